@@ -1,0 +1,83 @@
+"""The command line: arguments in, calls, printing out."""
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from pathlib import Path
+
+from musicgui import workflow
+from musicgui.cli import arguments, terminal
+from musicgui.core.errors import InputError
+from musicgui.core.progress import part
+from musicgui.core.scenario import Scenario, simulate
+from musicgui.io import examples, report
+from musicgui.io.scenario_file import read_scenario
+from musicgui.io.writer import write_far_field
+
+
+def _scenario(given: Namespace) -> Scenario:
+    return arguments.applied(workflow.scenario_for(given.file or examples.START), given)
+
+
+def _run(scenario: Scenario) -> workflow.Run:
+    with terminal.progress_bar() as progress:
+        return workflow.run(scenario, progress)
+
+
+def _locate(given: Namespace) -> int:
+    run = _run(_scenario(given))
+    result = run.outcome.result
+    print(json.dumps(report.as_json(result), allow_nan=False) if given.json else report.as_text(result, run.unit))
+    return 0
+
+
+def _check_output(given: Namespace) -> None:
+    if given.output.resolve() == given.file.resolve():
+        raise InputError(f"The output would overwrite the input, {given.file}. Give -o another name.")
+
+
+def _simulate(given: Namespace) -> int:
+    _check_output(given)
+    scenario = read_scenario(given.file)
+    if scenario.source:
+        raise InputError(f"{given.file.name} refers to measured data, so there is nothing to simulate.")
+    with terminal.progress_bar() as progress:
+        data = simulate(scenario.scene, part(progress, 0, 0.3))
+        write_far_field(given.output, data, progress=part(progress, 0.3, 1))
+    for note in data.notes:
+        print(f"Warning: {note}", file=sys.stderr)
+    print(f"Wrote {' × '.join(map(str, data.values.shape))} entries to {given.output}.", file=sys.stderr)
+    return 0
+
+
+def _window(given: Namespace) -> int:
+    from musicgui.gui import system
+
+    scenario = _scenario(given)
+    if system.has_display():
+        from musicgui.gui.launch import launch
+
+        return launch(scenario, given.file, given.screenshot)
+    run = _run(scenario)
+    print(report.as_text(run.outcome.result, run.unit))
+    from musicgui.gui.headless import save_picture
+
+    picture = given.screenshot or Path(f"musicgui-{given.file.stem if given.file else 'example'}.png")
+    save_picture(run, picture)
+    print(f"\nThere is no display for the window, so a picture was saved instead: {picture}")
+    return 0
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    """Exit status 0 for success, 2 for bad input, and 1 for a fault of the installation."""
+    terminal.never_fail_to_print()
+    try:
+        given = arguments.parse(sys.argv[1:] if words is None else words)
+        return {None: _window, "locate": _locate, "simulate": _simulate}[given.command](given)
+    except InputError as error:
+        print(f"musicgui: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("musicgui: interrupted.", file=sys.stderr)
+        return 130

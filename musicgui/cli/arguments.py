@@ -1,0 +1,120 @@
+"""The command line's flags, and the scenario that they describe."""
+
+import argparse
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any, NoReturn
+
+from musicgui._version import __version__
+from musicgui.core.errors import InputError
+from musicgui.core.scenario import Scenario, Search, Source
+from musicgui.core.settings import ANGLE_UNITS, SENSES, Analysis, ReadOptions
+from musicgui.io import numerals
+from musicgui.io.reader import read_options
+
+COMMANDS = {
+    "locate": "find the scatterers in a scenario or a data file, and print them",
+    "simulate": "write a scenario's far field as CSV",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See '{self.prog} --help'.")
+
+
+def _typed(read: Callable[[str], Any]) -> Callable[[str], Any]:
+    def convert(text: str) -> Any:
+        try:
+            return read(text)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error).rstrip(".")) from None
+
+    return convert
+
+
+def _column(text: str) -> tuple[str, str]:
+    name, equals, role = text.rpartition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} is not NAME=ROLE, such as WaveTheta=src_theta")
+    return name, role
+
+
+def _add_analysis(parser: argparse.ArgumentParser) -> None:
+    real = _typed(numerals.typed_real)
+    add = parser.add_argument_group("search", "Without a region or a step, they follow from k and the directions.").add_argument
+    add("--region", nargs=6, type=real, metavar=("X0", "X1", "Y0", "Y1", "Z0", "Z1"), help="equal ends make an axis flat")
+    add("--step", type=real, metavar="S", help="the grid's step")
+    add("--rank", type=_typed(numerals.typed_whole), metavar="M", help="the signal subspace's dimension (default: estimated)")
+
+
+def _add_data(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("data", "For what a data file does not say itself.").add_argument
+    add("--k", nargs="+", metavar="K", help="the wavenumber, such as 6.283 or 2pi")
+    add("--frequency", nargs="+", metavar="HZ", help="picks from the file's frequencies, or supplies one: 2e9 or 2GHz")
+    add("--speed", metavar="C", help="the wave speed in m/s")
+    add("--time-convention", metavar="SIGN", help="'exp(-iwt)' (default) or 'exp(+iwt)'; the wrong one mirrors everything")
+    add("--angle-unit", choices=ANGLE_UNITS, help="for angle columns that name none")
+    add("--incidence-sense", choices=SENSES, help="whether incidence is the way of travel or where the source stands")
+    add("--column", dest="columns", action="append", type=_column, metavar="NAME=ROLE", help="a column's role, such as 'Ang=phase_deg' or '3=ignore'; repeatable")
+
+
+def _parser(command: str | None) -> _Parser:
+    if command is None:
+        listed = "\n".join(f"  {name:<10} {purpose}" for name, purpose in COMMANDS.items())
+        parser = _Parser(
+            "musicgui",
+            "%(prog)s [FILE] [options]\n       %(prog)s COMMAND …",
+            "Find point-like scatterers from far-field measurements. Without a command, this opens the window.",
+            f"commands (each has its own --help):\n{listed}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+    else:
+        parser = _Parser(f"musicgui {command}", description=COMMANDS[command][0].upper() + COMMANDS[command][1:] + ".")
+    add = parser.add_argument
+    match command:
+        case None:
+            add("file", nargs="?", type=Path, metavar="FILE", help="a scenario (.toml) or a data file; default: an example")
+            add("--screenshot", type=Path, metavar="OUT.png", help="save a picture of the window with its result, and exit")
+            add("--version", action="version", version=f"musicgui {__version__}")
+        case "locate":
+            add("file", type=Path, metavar="FILE", help="a scenario (.toml) or a data file")
+            add("--json", action="store_true", help="print one JSON object in place of the table")
+        case "simulate":
+            add("file", type=Path, metavar="SCENARIO.toml")
+            add("-o", "--output", type=Path, required=True, metavar="OUT.csv")
+    if command in (None, "locate"):
+        _add_analysis(parser)
+        _add_data(parser)
+    return parser
+
+
+def parse(words: Sequence[str]) -> argparse.Namespace:
+    command = words[0] if words and words[0] in COMMANDS else None
+    # argparse takes -1e-3 and -2pi for flags, unless a space stands before them.
+    words = [" " + word if re.match(r"-(?:[\d.]|pi$|[ij]wt$)", word) else word for word in words[command is not None :]]
+    return _parser(command).parse_args(words, argparse.Namespace(command=command))
+
+
+def _given(arguments: argparse.Namespace, settings: type) -> dict[str, Any]:
+    values = {each.name: getattr(arguments, each.name, None) for each in fields(settings)}
+    return {name: dict(value) if name == "columns" else value for name, value in values.items() if value is not None}
+
+
+def applied(scenario: Scenario, arguments: argparse.Namespace) -> Scenario:
+    """The scenario, with the flags in place of what it says itself."""
+    search = Search(
+        scenario.search.bounds if arguments.region is None else tuple(arguments.region),
+        scenario.search.step if arguments.step is None else arguments.step,
+    )
+    scenario = replace(scenario, search=search, analysis=replace(scenario.analysis, **_given(arguments, Analysis)))
+    if not (given := _given(arguments, ReadOptions)):
+        return scenario
+    if scenario.source is None:
+        flag = next(iter(given)).replace("_", "-").replace("columns", "column")
+        raise InputError(f"--{flag} is for data files, but this scenario is a simulation. Edit the scenario instead.")
+    flags = read_options(given, Path.cwd())
+    options = replace(scenario.source.options, **{name: getattr(flags, name) for name in given})
+    return replace(scenario, source=Source(scenario.source.path, options))

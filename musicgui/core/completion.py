@@ -1,0 +1,74 @@
+"""Low-rank completion of a matrix with unmeasured entries. Zeros in their place would shift the peaks."""
+
+import numpy as np
+
+from musicgui.core.errors import Array
+from musicgui.core.parallel import blocks
+from musicgui.core.progress import Progress, silent
+from musicgui.core.rank import ROUND_OFF, freedom, significant_rank
+
+_SWEEPS = 60
+_SETTLED = 2e-3  # a sweep that removes less than this share of the misfit is the last
+
+
+def strongest_component(matrix: Array) -> tuple[float, Array]:
+    """The largest singular value and its right vector (a row of V*), by block power iteration."""
+    rows = matrix[np.argsort(np.linalg.norm(matrix, axis=1))[-8:]]
+    for _ in range(6):
+        basis = np.linalg.qr(matrix @ rows.conj().T)[0]
+        rows = basis.conj().T @ matrix
+    _, values, right = np.linalg.svd(rows, full_matrices=False)
+    return float(values[0]), right[0]
+
+
+def _solve_rows(values: Array, weights: Array, factor: Array, variance: float) -> tuple[Array, Array]:
+    """An orthonormal basis of `factor`'s rows, and the coefficients in it that fit each row's measured entries.
+
+    The ridge is the noise variance over each component's own. It keeps a weak component from growing without bound
+    where it was not measured.
+    """
+    _, strengths, basis = np.linalg.svd(factor, full_matrices=False)
+    rank = len(basis)
+    ridge = np.diag(variance * len(values) / np.maximum(strengths, ROUND_OFF * strengths[0]) ** 2 + 1e-15)
+    gram = np.zeros((len(values), rank * rank), complex)
+    for columns in blocks(basis.shape[1], 2**22 // rank**2):
+        pairs = np.einsum("aj,bj->jab", basis[:, columns].conj(), basis[:, columns], order="C")
+        gram += (weights[:, columns] @ pairs.reshape(-1, rank * rank).view(float)).view(complex)
+    solved = np.linalg.solve(gram.reshape(-1, rank, rank) + ridge, (values @ basis.conj().T)[..., None])
+    return basis, solved[..., 0]
+
+
+def complete(values: Array, measured: Array, rank: int | None = None, progress: Progress = silent) -> tuple[Array, int]:
+    """The low-rank model of the measured entries, and its rank. `values` is zero where not measured.
+
+    The rank grows one at a time, each fitted by alternating least squares. Without `rank` it stops once several more
+    in a row have explained nothing but noise, and returns the last one that did more.
+    """
+    weights, count = measured.astype(float), int(measured.sum())
+    best = model = np.zeros_like(values)
+    factor = np.empty((0, values.shape[1]), complex)
+    misfits = [float(np.vdot(values, values).real)]
+    chosen = 0
+    for size in range(1, min(rank or values.size, *values.shape) + 1):
+        left = int(freedom(count, values.shape, size))
+        if left < 1 or misfits[-1] <= ROUND_OFF**2 * misfits[0]:
+            break
+        if rank is None and size > chosen + (3 + chosen // 2 if chosen else 8):
+            break
+        strength, direction = strongest_component(values - weights * model)
+        factor = np.vstack([factor, strength * values.size / count * direction])
+        misfit = misfits[-1]
+        for sweep in range(_SWEEPS):
+            progress(size / (size + 4), "Completing the matrix")
+            variance = max(misfit - strength**2 * (sweep == 0), 0) / count / 4
+            _, coefficients = _solve_rows(values, weights, factor, variance)
+            basis, coefficients = _solve_rows(values.T, weights.T, coefficients.T, variance)
+            factor = coefficients.T
+            model = basis.T @ factor
+            before, misfit = misfit, float(np.linalg.norm(values - weights * model) ** 2)
+            if sweep and before - misfit < _SETTLED * before:
+                break
+        misfits.append(misfit)
+        if rank is not None or significant_rank(np.array(misfits), count, values.shape) == size:
+            best, chosen = model, size
+    return best, chosen

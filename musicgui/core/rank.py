@@ -1,0 +1,48 @@
+"""How many singular values stand above the noise. Only ratios are used, so the data's scale does not matter."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import gammaincinv
+
+from musicgui.core.errors import Array
+
+ROUND_OFF = 1e-13
+"""Singular values under this share of the largest are round-off."""
+
+
+def noise_edge(rows: ArrayLike, columns: ArrayLike, margin: float = 0.0) -> Array:
+    """The largest squared singular value of a noise matrix whose entries have variance 1.
+
+    `margin` is in units of its Tracy–Widom spread (Johnstone 2001): 0 is passed by 3 % of matrices, 1 by 0.2 %.
+    """
+    row_root, column_root = np.sqrt(rows), np.sqrt(columns)
+    reach = row_root + column_root
+    return reach**2 + margin * reach * np.cbrt(1 / row_root + 1 / column_root)
+
+
+def freedom(measured: int, shape: tuple[int, ...], rank: ArrayLike) -> Array:
+    """How many complex numbers are left to judge the noise by, once a matrix of this rank is fitted."""
+    rank = np.asarray(rank)
+    return measured - rank * (sum(shape) - rank)
+
+
+def significant_rank(misfits: Array, measured: int, shape: tuple[int, ...]) -> int:
+    """The last rank that removes more misfit than noise could. `misfits[r]` is what the best rank r leaves.
+
+    Each rank is judged by the noise that remains after it, so many scatterers of equal strength do not hide each
+    other. Where few numbers remain, the noise is taken at the upper end of its χ² range.
+    """
+    ranks = np.arange(1, len(misfits))
+    ranks = ranks[freedom(measured, shape, ranks) > 0]
+    left = freedom(measured, shape, ranks)
+    floor = ROUND_OFF**2 * misfits[0]
+    variance = np.maximum(misfits[ranks], floor) / left
+    doubt = np.maximum(left / gammaincinv(left, 1e-4) / 1.2, 1)
+    removed = misfits[ranks - 1] - misfits[ranks]
+    edge = noise_edge(shape[0] - ranks + 1, shape[1] - ranks + 1, margin=1.5)
+    return int(ranks[(removed > variance * doubt * edge) & (removed > floor)].max(initial=0))
+
+
+def tail_energies(singular_values: Array) -> Array:
+    """The misfit that each rank leaves in a complete matrix."""
+    return np.append(np.cumsum(singular_values[::-1] ** 2)[::-1], 0.0)

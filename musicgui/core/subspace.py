@@ -1,0 +1,68 @@
+"""The singular value decomposition of F, which splits signal from noise."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from musicgui.core.completion import complete
+from musicgui.core.data import Channel
+from musicgui.core.errors import Array, InputError, whole
+from musicgui.core.progress import Progress, silent
+from musicgui.core.rank import ROUND_OFF, freedom, noise_edge, significant_rank, tail_energies
+
+SIDES = {"observation": (0,), "incidence": (1,), "both": (0, 1)}
+"""Each choice of side, with the axes of F that it images from."""
+
+
+@dataclass(frozen=True, eq=False)
+class Subspace:
+    """One frequency's F = U·diag(s)·V*, after completion."""
+
+    channel: Channel
+    left: Array
+    singular_values: Array
+    right: Array  # V*
+    rank: int  # as estimated
+    noise_floor: float  # the singular value that noise alone would reach
+
+    def matrix(self, rank: int | None = None) -> Array:
+        """F, completed, or its best approximation of this rank."""
+        return (self.left[:, :rank] * self.singular_values[:rank]) @ self.right[:rank]
+
+
+def decompose(channel: Channel, progress: Progress = silent) -> Subspace:
+    values, shape = channel.values, channel.values.shape
+    rank = None
+    if not channel.complete:
+        if freedom(channel.count, shape, 1) < min(shape) / 2:
+            raise InputError(
+                f"The data are too sparse for a subspace: {channel.count} of {shape[0]} × {shape[1]} entries were "
+                "measured, as with backscatter alone. MUSIC needs each incidence observed from several directions."
+            )
+        model, rank = complete(values, channel.measured, progress=progress)
+        values = np.where(channel.measured, values, model)
+    progress(1, "Decomposing")
+    left, singular_values, right = np.linalg.svd(values, full_matrices=False)
+    misfits = tail_energies(singular_values)
+    if rank is None:
+        rank = significant_rank(misfits, values.size, shape) if min(shape) > 1 else 1
+    variance = misfits[rank] / max(int(freedom(channel.count, shape, rank)), 1) * channel.count / values.size
+    floor = max(float(np.sqrt(variance * noise_edge(*shape))), ROUND_OFF * singular_values[0])
+    return Subspace(channel, left, singular_values, right, rank, floor)
+
+
+def largest_rank(subspaces: list[Subspace], side: str) -> int:
+    """The largest rank that F can have and that still leaves a noise subspace."""
+    shapes = [subspace.channel.values.shape for subspace in subspaces]
+    return min(min(shape[axis] - 1, shape[1 - axis]) for shape in shapes for axis in SIDES[side])
+
+
+def check_rank(rank: int, subspaces: list[Subspace], side: str) -> None:
+    most = largest_rank(subspaces, side)
+    if whole(rank, "The rank", 1) > most:
+        rows, columns = subspaces[0].channel.values.shape
+        cause = "leaves no noise subspace with" if rank >= (rows, columns)[SIDES[side][0]] else "is too large for"
+        raise InputError(
+            f"A rank of {rank} {cause} {rows} × {columns} directions. The largest allowed is {most}; "
+            "use that or less, or leave the rank to be estimated."
+        )

@@ -1,0 +1,117 @@
+"""Directions from a table's columns, with those that differ by rounding alone made one."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from musicgui.core import limits
+from musicgui.core.directions import from_angles
+from musicgui.core.errors import Array, InputError
+from musicgui.core.parallel import blocks
+from musicgui.io import units
+from musicgui.io.columns import COMPONENTS, Column
+
+_SAME = 5e-5  # directions closer than this, in radians, are one however many digits they have
+_COARSEST = 1e-3  # a number such as 60° or 0.5 is taken to be no less precise than this
+
+
+def needed(parts: Mapping[str, Column], prefix: str) -> dict[str, Column]:
+    """The columns that give one side's directions, out of those with its prefix: x, y, z, or angles."""
+    if all(name in parts for name in COMPONENTS):
+        return {name: parts[name] for name in COMPONENTS}
+    around = next((name for name in ("phi", "azimuth") if name in parts), None)
+    if around:
+        return {name: parts[name] for name in ("theta" if "theta" in parts else "elevation", around) if name in parts}
+    if set(parts) == {"x", "y"}:
+        return dict(parts)
+    missing = [name for name in COMPONENTS if name not in parts] if set(parts) & set(COMPONENTS) else ["phi"]
+    raise InputError(
+        f"The column {' and '.join(prefix + name for name in missing)} is missing. Directions need "
+        f"{prefix}x, {prefix}y and {prefix}z, or {prefix}theta and {prefix}phi, or {prefix}phi alone for the plane z = 0."
+    )
+
+
+def first_appearances(table: Array) -> tuple[Array, Array]:
+    """The index of each different row's first appearance, in order, and each row's place in that list."""
+    keys = np.zeros(len(table), np.uint64)
+    for column in table.T:
+        keys = (keys ^ (column + 0.0).view(np.uint64)) * np.uint64(0x9E3779B97F4A7C15)
+        keys ^= keys >> np.uint64(29)
+    different = np.unique(np.concatenate([np.unique(keys[part]) for part in blocks(len(keys), 2**16)]))
+    labels = np.searchsorted(different, keys)
+    first = np.empty(len(different), np.intp)
+    first[labels[::-1]] = np.arange(len(keys) - 1, -1, -1)
+    order = np.argsort(first)
+    return first[order], np.argsort(order).astype(np.int32)[labels]
+
+
+def rounding(table: Array) -> Array:
+    """For each row, how far rounding to the digits that it shows can have moved any of its numbers."""
+    radius = np.zeros(len(table))
+    for decimals in range(8, -1, -1):
+        radius[(np.abs(np.round(table, decimals) - table) < 1e-11).all(axis=1)] = 0.5 * 10.0**-decimals
+    return radius
+
+
+def _merge(vectors: Array, radius: Array) -> Array:
+    """For each vector, the index of the most precise one that it is a rounding of.
+
+    A vector within reach of two that differ from each other is left alone: it belongs to a fine scan.
+    """
+    owner = np.arange(len(vectors))
+    kept: list[int] = []
+    anchors = np.empty_like(vectors)
+    for index in np.argsort(radius, kind="stable"):
+        if kept:
+            apart = np.sqrt(np.maximum(2 - 2 * (anchors[: len(kept)] @ vectors[index]), 0))
+            near = np.flatnonzero(apart < _SAME + radius[index])
+            near = [n for n in near if apart[n] < _SAME or radius[kept[n]] < radius[index]]
+            if len(near) == 1 or (near and apart[near].min() < _SAME):
+                owner[index] = kept[min(near, key=apart.__getitem__)]
+                continue
+        anchors[len(kept)] = vectors[index]
+        kept.append(index)
+        if len(kept) > 2 * limits.DIRECTIONS:
+            break
+    return owner
+
+
+def vectors_of(table: Array, parts: Mapping[str, Column], lines: Array) -> tuple[Array, Array]:
+    """Unit vectors for the rows, and how far rounding can have moved each. Angles must have their unit by now."""
+    if "x" in parts:
+        vectors = np.pad(table, ((0, 0), (0, 3 - table.shape[1])))
+        lengths = np.linalg.norm(np.clip(vectors, -1e100, 1e100), axis=1)
+        if len(bad := np.flatnonzero(np.abs(lengths - 1) > 0.05)):
+            raise InputError(
+                f"Line {lines[bad[0]]}, from {parts['x'].title}: the direction "
+                f"({', '.join(f'{x:g}' for x in table[bad[0]])}) has length {lengths[bad[0]]:.4g}, not 1. "
+                "Directions are unit vectors; divide each by its length."
+            )
+        return vectors / lengths[:, None], np.sqrt(3) * np.minimum(rounding(table), _COARSEST / 2)
+    factors = np.array([units.FACTORS["angle"][column.unit] for column in parts.values()])
+    angles = dict(zip(parts, (table * factors).T, strict=True))
+    for name, most in (("theta", 2 * np.pi), ("elevation", np.pi), ("phi", 8 * np.pi), ("azimuth", 8 * np.pi)):
+        if name in angles and len(bad := np.flatnonzero(np.abs(angles[name]) > most + 0.01)):
+            raise InputError(
+                f"Line {lines[bad[0]]}, {parts[name].title}: {table[bad[0], list(parts).index(name)]:g} "
+                f"{parts[name].unit} is out of range for this angle. Check the column's unit."
+            )
+    theta = angles["theta"] if "theta" in angles else np.pi / 2 - angles.get("elevation", 0.0)
+    radius = np.sqrt(len(parts)) * np.minimum(rounding(table) * factors.max(), _COARSEST)
+    return from_angles(theta, angles.get("phi", angles.get("azimuth", 0.0))), radius
+
+
+def group(table: Array, parts: Mapping[str, Column], lines: Array, side: str) -> tuple[Array, Array]:
+    """The different directions in order of appearance, and each row's index among them."""
+    first, labels = first_appearances(table)
+    vectors, radius = vectors_of(table[first], parts, lines[first])
+    near, snapped = first_appearances(np.round(vectors / (_SAME / 2)))
+    if len(near) > 16 * limits.DIRECTIONS:
+        limits.check_directions(len(near), side)
+    finest = np.empty(len(near), np.intp)
+    order = np.argsort(radius, kind="stable")[::-1]
+    finest[snapped[order]] = order
+    owner = finest[_merge(vectors[finest], radius[finest])][snapped]
+    kept, index = first_appearances(owner[:, None].astype(float))
+    limits.check_directions(len(kept), side)
+    return vectors[owner[kept]], index[labels]

@@ -1,0 +1,163 @@
+"""What a column's name says about its role and unit."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from musicgui.core.errors import InputError, one_of, shorten
+from musicgui.io import numerals, units
+
+COMPONENTS = ("x", "y", "z")
+ANGLES = ("theta", "phi", "elevation", "azimuth")
+_PARTS = COMPONENTS + ANGLES
+INCIDENT_SIDES = ("inc", "src", "wave")
+"""The way the wave travels, where its source stands, and one of the two: the name does not tell."""
+VALUES = ("re", "im", "value", "magnitude", "phase")
+ROLES = ("ignore", "k", "frequency", *VALUES, *(f"{side}_{part}" for side in ("obs", *INCIDENT_SIDES) for part in _PARTS))
+
+
+def _meanings(**spellings: str) -> dict[str, str]:
+    return {word: meaning for meaning, words in spellings.items() for word in words.split()}
+
+
+_SIDE_WORDS = _meanings(
+    obs="obs observation observer observed rx receiver rec scattered scat sca out s",
+    inc="inc incidence incident",
+    src="src source",
+    wave="wave tx transmitter emitter illumination excitation in i",
+)
+_PART_WORDS = _meanings(
+    x="x", y="y", z="z", theta="theta θ polar zenith", phi="phi φ ϕ angle", elevation="elevation elev el",
+    azimuth="azimuth az azim",
+)  # fmt: skip
+_WORDS = _meanings(
+    k="k k0 wavenumber",
+    frequency="frequency freq f frequenz",
+    re="re real realpart realteil",
+    im="im imag imaginary imagpart imaginarypart imaginärteil",
+    value="value values complex farfield field data",
+    magnitude="magnitude mag abs amplitude amp modulus betrag",
+    phase="phase arg ang",
+)
+_FILLERS = {"dir", "direction", "part", "of", "in"}
+
+
+@dataclass(frozen=True)
+class Column:
+    index: int
+    name: str
+    role: str = "ignore"
+    unit: str = ""
+    unit_in_cells: bool = False
+
+    @property
+    def title(self) -> str:
+        return f"column {self.index + 1}" + (f" ({shorten(self.name)})" if self.name else "")
+
+
+def unit_choices(role: str) -> dict[str, float]:
+    """The units that a column in this role can have, with their factors."""
+    if role == "phase" or role.partition("_")[2] in ANGLES:
+        return units.FACTORS["angle"]
+    if role == "magnitude":
+        return units.FACTORS["level"] | units.FACTORS["field"]
+    return units.FACTORS.get("field" if role in VALUES else {"k": "wavenumber"}.get(role, role), {})
+
+
+def _words(name: str) -> tuple[list[str], str]:
+    """A name's words, and its unit: a known one, or else what stands in its last brackets."""
+    name, unit = numerals.tidy(name)[:200].replace("°", " deg").replace("º", " deg"), ""
+    for inside in re.findall(r"[\[(]([^\[\]()]*)[\])]", name) + re.findall(r"\s/\s*(\S+)$", name):
+        unit = units.canonical(inside) or (unit if units.canonical(unit) else inside.strip())
+    name = re.sub(r"[\[(][^\[\]()]*[\])]|\s/\s*\S+$", " ", name)
+    words = re.findall(r"[^\W_]+", name)
+    if words and (suffix := units.canonical(words[-1])) and (len(words) > 1 or suffix == "dB"):
+        words, unit = words[:-1] or ["magnitude"], suffix
+    elif words and words[0].lower() == "db":
+        words, unit = ["magnitude"], "dB"
+    return [word.lower() for word in words], unit
+
+
+def _role(words: list[str]) -> str:
+    joined = "".join(words)
+    if joined in _WORDS:
+        return _WORDS[joined]
+    for kept in (words, [word for word in words if word not in _FILLERS]):
+        for joined in ("".join(kept), "".join(kept).removesuffix("angle")):
+            if joined in _PART_WORDS:
+                return _PART_WORDS[joined]
+            for cut in range(1, min(len(joined), 14)):
+                for side, part in ((joined[:cut], joined[cut:]), (joined[cut:], joined[:cut])):
+                    if side in _SIDE_WORDS and part in _PART_WORDS and len(joined) > 3:
+                        return f"{_SIDE_WORDS[side]}_{_PART_WORDS[part]}"
+    roles = {_WORDS.get(word) for word in words if word not in _FILLERS and word not in ("f", "u", "far", "scattered")}
+    roles -= {"value"} if len(roles) > 1 else set()
+    return (roles.pop() or "ignore") if len(roles) == 1 else "ignore"
+
+
+def guess(index: int, name: str) -> Column:
+    """A direction's part without a side, such as a plain `theta`, keeps that as its role."""
+    words, unit = _words(name)
+    role = _role(words)
+    return Column(index, name, role, "" if role == "ignore" else unit)
+
+
+def recognised(names: Sequence[str]) -> int:
+    """How many different roles these names have. The header is the line with the most."""
+    return len({guess(0, name).role for name in names[:100]} - {"ignore"})
+
+
+def _chosen(column: Column, choice: str) -> Column:
+    """`choice` is a role, with a unit if wanted: `phase deg`. Any name that is recognised will do."""
+    guessed = guess(column.index, choice)
+    if guessed.role == "ignore":
+        one_of(choice, ROLES, "role")
+    unit = guessed.unit or units.canonical(_words(column.name)[1]) or ""
+    return replace(column, role=guessed.role, unit=unit if guessed.unit or unit in unit_choices(guessed.role) else "")
+
+
+def assign(
+    names: Sequence[str], sample: Sequence[Sequence[str]], choices: Sequence[tuple[str, str]] = ()
+) -> list[Column]:
+    """The columns of a long table: guessed from names and cells, except where the user chose."""
+    columns = [guess(index, name) for index, name in enumerate(names)]
+    picked = set()
+    for key, choice in choices:
+        matches = [c for c in columns if c.name.strip().lower() == key.strip().lower()]
+        matches = matches or [c for c in columns if str(c.index + 1) == key.strip()]
+        if not matches:
+            one_of(key, [name for name in names if name][:30] or [f"1 to {len(names)}"], "column")
+        for column in matches:
+            columns[column.index] = _chosen(column, choice)
+            picked.add(column.index)
+    taken = {columns[index].role for index in picked}
+    sides = {column.role.partition("_")[0] for column in columns}
+    for column in columns:
+        role = column.role
+        if role in _PARTS:  # field solvers leave out the observation side's name
+            role = "ignore" if "obs" in sides or role in COMPONENTS else f"obs_{role}"
+        if role in taken and column.index not in picked:
+            role = "ignore"
+        cells = [parsed for row in sample if (parsed := numerals.parse("".join(row[column.index : column.index + 1])))]
+        if role == "ignore" and column.index not in picked and any(value.imag for value, _ in cells):
+            role = "ignore" if sides & set(VALUES) else "value"
+        if role == "frequency" and column.name.strip().lower() == "f" and any(value.imag for value, _ in cells):
+            role = "value"
+        unit = next((known for _, text in cells if (known := units.canonical(text)) in unit_choices(role)), None)
+        columns[column.index] = replace(column, role=role)
+        if unit and not column.unit:
+            columns[column.index] = replace(column, role=role, unit=unit, unit_in_cells=True)
+    return columns
+
+
+def by_role(columns: Sequence[Column]) -> dict[str, Column]:
+    found: dict[str, Column] = {}
+    for column in columns:
+        if column.role in found:
+            raise InputError(
+                f"Both {found[column.role].title} and {column.title} look like {column.role}. "
+                f"Leave one out: --column {column.index + 1}=ignore."
+            )
+        if column.role != "ignore":
+            found[column.role] = column
+    return found

@@ -1,0 +1,100 @@
+"""A result as text for people, and as JSON for programs."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from musicgui.core.region import AXES, sides
+from musicgui.core.result import Result, Scatterer
+from musicgui.io.numerals import show_complex
+
+
+def _pair(value: complex | None) -> list[float] | None:
+    return None if value is None else [value.real, value.imag]
+
+
+def as_json(result: Result) -> dict[str, Any]:
+    scatterers = [
+        {
+            "position": found.position.tolist(),
+            "sigma": found.sigma.tolist(),
+            "alpha": _pair(found.alpha),
+            "confident": found.confident,
+            "snr": found.snr,
+            "height": found.height,
+            "alphas": [_pair(alpha) for alpha in found.alphas],
+            "strengths": [_pair(strength) for strength in found.strengths],
+            "error": found.error,
+        }
+        for found in result.scatterers
+    ]
+    return {
+        "scatterers": scatterers,
+        "rank": result.rank,
+        "warnings": result.warnings,
+        "explained": result.explained,
+        "calibration": result.calibration,
+        "region": {"bounds": list(result.region.bounds), "step": result.region.step},
+    }
+
+
+def _with_error(value: float, sigma: float, size: float) -> str:
+    """The value to the second digit of its error, but to no less than a millionth of the region's size."""
+    shown = max(sigma, 1e-6 * size)
+    decimals = 1 - math.floor(math.log10(shown))
+    if not sigma:
+        return f"{value + 0.0:.6g}"
+    if not -3 <= decimals <= 8:
+        return f"{round(value, decimals) + 0.0:.9g} ± {sigma:.1e}"
+    error = f"{sigma:.{max(decimals, 0)}f}" if sigma == shown else f"{sigma:.0e}"
+    return f"{round(value, decimals) + 0.0:.{max(decimals, 0)}f} ± {error}"
+
+
+def _alpha(found: Scatterer) -> str:
+    if found.alpha is None:
+        return "unknown"
+    decimals = 2 - math.floor(math.log10(abs(found.alpha) or 1))
+    return show_complex(complex(np.round(found.alpha, decimals)), 3) + (" …" if len(found.alphas) > 1 else "")
+
+
+def table(result: Result, unit: str) -> tuple[list[str], list[list[str]]]:
+    """The titles and rows of the table of scatterers, with only those columns that hold something."""
+    size = float(sides(result.region).max()) or result.region.step
+    suffix = f" [{unit}]" if unit else ""
+    found = result.scatterers
+    columns = {
+        name + suffix: [_with_error(each.position[axis], each.sigma[axis], size) for each in found]
+        for axis, name in enumerate(AXES)
+    }
+    if result.explained is None:
+        columns["Height"] = [f"{each.height:.3g}" for each in found]
+    else:
+        columns["α"] = [_alpha(each) for each in found]
+        columns["SNR [dB]"] = ["" if each.snr is None else f"{each.snr:.0f}" for each in found]
+    columns["Status"] = ["confident" if each.confident else "doubtful" for each in found]
+    if any(each.error is not None for each in found):
+        columns["Error" + suffix] = ["no match" if each.error is None else f"{each.error:.2g}" for each in found]
+    return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]
+
+
+def summary(result: Result) -> str:
+    confident = sum(each.confident for each in result.scatterers)
+    doubtful = len(result.scatterers) - confident
+    text = f"{confident or 'No'} confident scatterer{'s' * (confident != 1)}"
+    text += f" and {doubtful} doubtful" * (doubtful > 0) + f"; rank {result.rank}."
+    if result.explained is not None:
+        text += f" The fit explains {100 * result.explained:.{2 if result.explained > 0.99 else 1}f} % of the data."
+    return text
+
+
+def as_text(result: Result, unit: str) -> str:
+    titles, rows = table(result, unit)
+    cells = [["#", *titles]] + [[str(number), *row] for number, row in enumerate(rows, 1)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    lines = ["  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in cells]
+    region = result.region
+    ends = ", ".join(f"{name} {low:g} to {high:g}" for name, low, high in zip(AXES, region.bounds[::2], region.bounds[1::2], strict=True))
+    parts = [summary(result), f"Searched {ends}, step {region.step:g}.", *(["", *lines] if rows else []), ""]
+    parts += [result.calibration] * (bool(result.calibration) and result.calibration not in result.warnings)
+    return "\n".join(parts + [f"Warning: {warning}" for warning in result.warnings]).rstrip()

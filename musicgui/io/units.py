@@ -1,0 +1,61 @@
+"""Units, by the quantity that they measure."""
+
+import math
+import re
+
+from musicgui.core.errors import InputError, shorten
+from musicgui.core.settings import MINUS, PLUS
+from musicgui.io import numerals
+
+_PREFIXES = {"": 1.0, "k": 1e3, "m": 1e-3, "u": 1e-6, "n": 1e-9}
+
+FACTORS: dict[str, dict[str, float]] = {
+    "angle": {"deg": math.pi / 180, "rad": 1.0},
+    "frequency": {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9, "THz": 1e12},
+    "speed": {"m/s": 1.0, "km/s": 1e3, "mm/us": 1e3, "cm/s": 1e-2, "mm/s": 1e-3},
+    "wavenumber": {"1/m": 1.0, "1/cm": 1.0, "1/mm": 1.0, "1/um": 1.0},  # lengths then come in that unit
+    "level": {"dB": 1.0, "linear": 1.0},
+    "field": {prefix + unit: factor for unit in ("Pa", "V", "V/m") for prefix, factor in _PREFIXES.items()},
+}
+"""What takes each unit to the base unit."""
+
+_SPELLINGS = {unit.lower(): unit for units in FACTORS.values() for unit in units} | {
+    **dict.fromkeys(("°", "º", "degree", "degrees", "degs", "grad"), "deg"),
+    **dict.fromkeys(("radian", "radians", "rads"), "rad"),
+    **dict.fromkeys(("dbsm", "dbm", "dbv", "db20"), "dB"),
+    **dict.fromkeys(("lin", "plain"), "linear"),
+    **{spelling.format(unit): f"1/{unit}" for unit in ("m", "cm", "mm", "um") for spelling in ("rad/{}", "{}^-1", "{}-1")},
+    "hertz": "Hz",
+}
+
+
+def canonical(text: str) -> str | None:
+    """The usual spelling of a known unit."""
+    text = text.strip().replace("µ", "u").replace("μ", "u")
+    return None if text in ("MPa", "MV", "mHz") else _SPELLINGS.get(text.lower())
+
+
+def quantity(text: str, kind: str, name: str, unit: str = "") -> float:
+    """A number with an optional unit, such as 1.48 kHz, in the base unit."""
+    text = numerals.tidy(text)
+    match = re.fullmatch(r"(.*?\d\.?)\s*[\[(]?((?:\s1/|[A-Za-zµμ])[A-Za-zµμ/]*)[\])]?", text[:200])
+    if match and match[2].lower() != "pi":
+        text, unit = match[1], match[2]
+    known = canonical(unit) if unit else None
+    if unit and known not in FACTORS[kind]:
+        raise InputError(f"{name} has the unit {shorten(unit)}. Use one of: {', '.join(FACTORS[kind])}.")
+    try:
+        return numerals.typed_real(text) * (FACTORS[kind][known] if known else 1.0)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def time_convention(text: str) -> str:
+    """exp(-iwt) or exp(+iwt), from their usual spellings."""
+    plain = re.sub(r"[\s(){}\[\]^*\"'·]|^exp|^e(?=[\^(+-])", "", numerals.tidy(text).lower())
+    plain = plain.replace("ω", "w").replace("omega", "w").replace("j", "i")
+    if plain in ("-iwt", "-", "minus", "negative", "physics"):
+        return MINUS
+    if plain in ("+iwt", "iwt", "+", "plus", "positive", "engineering"):
+        return PLUS
+    raise InputError(f"Unknown time convention {shorten(text)}. Use {MINUS} or {PLUS}.")

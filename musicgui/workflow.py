@@ -1,0 +1,59 @@
+"""Run a scenario: simulate or read, then analyse. The window and the command line both come through here."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from musicgui.core.data import wavenumbers
+from musicgui.core.errors import Array
+from musicgui.core.pipeline import Memo, Outcome, analyse
+from musicgui.core.progress import Progress, part, silent
+from musicgui.core.scenario import Scenario, Source, simulate
+from musicgui.io.reader import Measurement, measure
+from musicgui.io.scenario_file import is_scenario, read_scenario
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    scenario: Scenario
+    outcome: Outcome
+    measurement: Measurement | None  # None for a simulation
+
+    @property
+    def truth(self) -> Array | None:
+        return None if self.measurement else self.scenario.scene.positions
+
+    @property
+    def unit(self) -> str:
+        """The name of the length unit; empty where nothing tells it."""
+        if self.measurement:
+            return self.scenario.unit or self.measurement.waves.unit
+        return self.scenario.unit or ("m" if self.scenario.scene.wave.given_as == "frequency" else "")
+
+
+def scenario_for(path: Path) -> Scenario:
+    """The scenario in a file, or the one that reads a data file."""
+    return read_scenario(path) if is_scenario(path) else Scenario(source=Source(path.absolute()))
+
+
+def _stamps(source: Source) -> list[tuple[int, int]]:
+    """Changes when one of the files does."""
+    paths = (source.path, *vars(source.options).values())
+    states = [path.stat() for path in paths if isinstance(path, Path) and path.is_file()]
+    return [(state.st_mtime_ns, state.st_size) for state in states]
+
+
+def read(source: Source, progress: Progress, memo: Memo) -> Measurement:
+    return memo.get("file", (source, _stamps(source)), lambda: measure(source.path, source.options, progress))
+
+
+def run(scenario: Scenario, progress: Progress = silent, memo: Memo | None = None) -> Run:
+    memo = memo or Memo()
+    measurement = truth = None
+    if scenario.source:
+        measurement = read(scenario.source, part(progress, 0, 0.2), memo)
+        data = measurement.data
+    else:
+        data = memo.get("simulation", scenario.scene, lambda: simulate(scenario.scene, part(progress, 0, 0.2)))
+        truth = scenario.scene.positions
+    region = scenario.search.region(wavenumbers(data), data.observation, data.incidence, truth)
+    return Run(scenario, analyse(data, region, scenario.analysis, part(progress, 0.2, 1), memo), measurement)
