@@ -1,12 +1,13 @@
 """Run a scenario: simulate or read, then analyse. The window and the command line both come through here."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from musicgui.core.data import wavenumbers
 from musicgui.core.errors import Array
 from musicgui.core.pipeline import Memo, Outcome, analyse
 from musicgui.core.progress import Progress, part, silent
+from musicgui.core.region import coarsened
 from musicgui.core.scenario import Scenario, Source, simulate
 from musicgui.io.reader import Measurement, measure
 from musicgui.io.scenario_file import is_scenario, read_scenario
@@ -24,10 +25,14 @@ class Run:
 
     @property
     def unit(self) -> str:
-        """The name of the length unit; empty where nothing tells it."""
-        if self.measurement:
-            return self.scenario.unit or self.measurement.waves.unit
-        return self.scenario.unit or ("m" if self.scenario.scene.wave.given_as == "frequency" else "")
+        return unit_of(self.scenario, self.measurement)
+
+
+def unit_of(scenario: Scenario, measurement: Measurement | None) -> str:
+    """The name of the length unit; empty where nothing tells it."""
+    if scenario.source:
+        return scenario.unit or (measurement.waves.unit if measurement else "")
+    return scenario.unit or ("m" if scenario.scene.wave.given_as == "frequency" else "")
 
 
 def scenario_for(path: Path) -> Scenario:
@@ -46,7 +51,8 @@ def read(source: Source, progress: Progress, memo: Memo) -> Measurement:
     return memo.get("file", (source, _stamps(source)), lambda: measure(source.path, source.options, progress))
 
 
-def run(scenario: Scenario, progress: Progress = silent, memo: Memo | None = None) -> Run:
+def run(scenario: Scenario, progress: Progress = silent, memo: Memo | None = None, quick: bool = False) -> Run:
+    """A quick run, for a drag, has a coarser grid and no fit."""
     memo = memo or Memo()
     measurement = truth = None
     if scenario.source:
@@ -56,4 +62,7 @@ def run(scenario: Scenario, progress: Progress = silent, memo: Memo | None = Non
         data = memo.get("simulation", scenario.scene, lambda: simulate(scenario.scene, part(progress, 0, 0.2)))
         truth = scenario.scene.positions
     region = scenario.search.region(wavenumbers(data), data.observation, data.incidence, truth)
-    return Run(scenario, analyse(data, region, scenario.analysis, part(progress, 0.2, 1), memo), measurement)
+    analysis = scenario.analysis
+    if quick:
+        region, analysis = coarsened(region, 64**3 if min(region.shape) > 1 else 256**2), replace(analysis, fit=False)
+    return Run(scenario, analyse(data, region, analysis, part(progress, 0.2, 1), memo), measurement)

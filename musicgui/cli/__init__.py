@@ -11,6 +11,7 @@ from musicgui.cli import arguments, terminal
 from musicgui.core.errors import InputError
 from musicgui.core.progress import part
 from musicgui.core.scenario import Scenario, simulate
+from musicgui.gui import system
 from musicgui.io import examples, report
 from musicgui.io.scenario_file import read_scenario
 from musicgui.io.writer import write_far_field
@@ -52,8 +53,6 @@ def _simulate(given: Namespace) -> int:
 
 
 def _window(given: Namespace) -> int:
-    from musicgui.gui import system
-
     scenario = _scenario(given)
     if system.has_display():
         from musicgui.gui.launch import launch
@@ -71,13 +70,19 @@ def _window(given: Namespace) -> int:
 
 def main(words: Sequence[str] | None = None) -> int:
     """Exit status 0 for success, 2 for bad input, and 1 for a fault of the installation."""
+    words = sys.argv[1:] if words is None else words
+    if list(words) == [system.PROBE_FLAG]:
+        return system.report_opengl()
     terminal.never_fail_to_print()
     try:
-        given = arguments.parse(sys.argv[1:] if words is None else words)
+        given = arguments.parse(words)
         return {None: _window, "locate": _locate, "simulate": _simulate}[given.command](given)
     except InputError as error:
         print(f"musicgui: {error}", file=sys.stderr)
         return 2
+    except system.Unavailable as error:
+        print(f"musicgui: {error}", file=sys.stderr)
+        return 1
     except KeyboardInterrupt:
         print("musicgui: interrupted.", file=sys.stderr)
         return 130

@@ -44,10 +44,23 @@ def _column(text: str) -> tuple[str, str]:
 
 def _add_analysis(parser: argparse.ArgumentParser) -> None:
     real = _typed(numerals.typed_real)
-    add = parser.add_argument_group("search", "Without a region or a step, they follow from k and the directions.").add_argument
-    add("--region", nargs=6, type=real, metavar=("X0", "X1", "Y0", "Y1", "Z0", "Z1"), help="equal ends make an axis flat")
+    add = parser.add_argument_group(
+        "search", "Without a region or a step, they follow from k and the directions."
+    ).add_argument
+    add(
+        "--region",
+        nargs=6,
+        type=real,
+        metavar=("X0", "X1", "Y0", "Y1", "Z0", "Z1"),
+        help="equal ends make an axis flat",
+    )
     add("--step", type=real, metavar="S", help="the grid's step")
-    add("--rank", type=_typed(numerals.typed_whole), metavar="M", help="the signal subspace's dimension (default: estimated)")
+    add(
+        "--rank",
+        type=_typed(numerals.typed_whole),
+        metavar="M",
+        help="the signal subspace's dimension (default: estimated)",
+    )
 
 
 def _add_data(parser: argparse.ArgumentParser) -> None:
@@ -55,10 +68,21 @@ def _add_data(parser: argparse.ArgumentParser) -> None:
     add("--k", nargs="+", metavar="K", help="the wavenumber, such as 6.283 or 2pi")
     add("--frequency", nargs="+", metavar="HZ", help="picks from the file's frequencies, or supplies one: 2e9 or 2GHz")
     add("--speed", metavar="C", help="the wave speed in m/s")
-    add("--time-convention", metavar="SIGN", help="'exp(-iwt)' (default) or 'exp(+iwt)'; the wrong one mirrors everything")
+    add(
+        "--time-convention",
+        metavar="SIGN",
+        help="'exp(-iwt)' (default) or 'exp(+iwt)'; the wrong one mirrors everything",
+    )
     add("--angle-unit", choices=ANGLE_UNITS, help="for angle columns that name none")
     add("--incidence-sense", choices=SENSES, help="whether incidence is the way of travel or where the source stands")
-    add("--column", dest="columns", action="append", type=_column, metavar="NAME=ROLE", help="a column's role, such as 'Ang=phase_deg' or '3=ignore'; repeatable")
+    add(
+        "--column",
+        dest="columns",
+        action="append",
+        type=_column,
+        metavar="NAME=ROLE",
+        help="a column's role, such as 'Ang=phase_deg' or '3=ignore'; repeatable",
+    )
 
 
 def _parser(command: str | None) -> _Parser:
@@ -76,8 +100,19 @@ def _parser(command: str | None) -> _Parser:
     add = parser.add_argument
     match command:
         case None:
-            add("file", nargs="?", type=Path, metavar="FILE", help="a scenario (.toml) or a data file; default: an example")
-            add("--screenshot", type=Path, metavar="OUT.png", help="save a picture of the window with its result, and exit")
+            add(
+                "file",
+                nargs="?",
+                type=Path,
+                metavar="FILE",
+                help="a scenario (.toml) or a data file; default: an example",
+            )
+            add(
+                "--screenshot",
+                type=Path,
+                metavar="OUT.png",
+                help="save a picture of the window with its result, and exit",
+            )
             add("--version", action="version", version=f"musicgui {__version__}")
         case "locate":
             add("file", type=Path, metavar="FILE", help="a scenario (.toml) or a data file")

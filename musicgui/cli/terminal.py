@@ -32,7 +32,9 @@ def progress_bar() -> Iterator[Progress]:
                 return
             from tqdm import tqdm
 
-            bar = tqdm(desc=step, total=1, leave=False, miniters=0, bar_format="{desc}: {percentage:3.0f}%|{bar}| {elapsed}")
+            bar = tqdm(
+                desc=step, total=1, leave=False, miniters=0, bar_format="{desc}: {percentage:3.0f}%|{bar}| {elapsed}"
+            )
         bar.set_description_str(step, refresh=False)
         bar.update(max(min(done, 1) - bar.n, 0))
 

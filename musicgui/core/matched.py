@@ -65,7 +65,9 @@ def _tables(channel: Channel, axis: int, points: Array) -> tuple[Array, Array]:
 
 def _gridded(channel: Channel, values: Array, axes: Sequence[Array], width: int, progress: Progress) -> Array:
     x, y = (
-        _Gridding(channel.k * np.subtract.outer(channel.observation[:, a], channel.incidence[:, a]).ravel(), axes[a], width)
+        _Gridding(
+            channel.k * np.subtract.outer(channel.observation[:, a], channel.incidence[:, a]).ravel(), axes[a], width
+        )
         for a in (0, 1)
     )
     x_nodes, y_nodes, columns = x.transform.shape[1], y.transform.shape[1], values.shape[1]
@@ -117,7 +119,9 @@ def _direct(channel: Channel, values: Array, axes: Sequence[Array], progress: Pr
     return result
 
 
-def matched_on(channel: Channel, values: Array, axes: Sequence[Array], width: int, progress: Progress = silent) -> Array:
+def matched_on(
+    channel: Channel, values: Array, axes: Sequence[Array], width: int, progress: Progress = silent
+) -> Array:
     """The filter's magnitude on the grid with these evenly spaced axes, as float32."""
     shape = [len(points) for points in axes]
     result = np.empty(shape, np.float32)

@@ -54,7 +54,9 @@ def _ranks(subspaces: list[Subspace], analysis: Analysis) -> list[int]:
     return [min(each.rank, largest_rank([each], analysis.side)) for each in subspaces]
 
 
-def analyse(data: FarField, region: Region, analysis: Analysis, progress: Progress = silent, memo: Memo | None = None) -> Outcome:
+def analyse(
+    data: FarField, region: Region, analysis: Analysis, progress: Progress = silent, memo: Memo | None = None
+) -> Outcome:
     memo = memo or Memo()
     with serial_blas:
         subspaces = memo.get("subspace", data, lambda: _decomposed(data, part(progress, 0, 0.2)))
@@ -62,8 +64,15 @@ def analyse(data: FarField, region: Region, analysis: Analysis, progress: Progre
         image = imaging.image(subspaces, ranks, analysis.method, analysis.side)
         volume = memo.get("image", (data, region, ranks), lambda: image.on(region, part(progress, 0.2, 1)))
         peaks = image.peaks(volume, region, max(ranks))
-    found = [Scatterer(position=p, sigma=np.zeros(3), confident=True, height=h) for p, h in zip(peaks, image.at(peaks), strict=True)]
-    return Outcome(data, subspaces, Result(scatterers=found, rank=max(ranks), warnings=list(data.notes), region=region, volume=volume))
+    found = [
+        Scatterer(position=p, sigma=np.zeros(3), confident=True, height=h)
+        for p, h in zip(peaks, image.at(peaks), strict=True)
+    ]
+    return Outcome(
+        data,
+        subspaces,
+        Result(scatterers=found, rank=max(ranks), warnings=list(data.notes), region=region, volume=volume),
+    )
 
 
 def _region(data: FarField, region: Region | None) -> Region:
@@ -79,5 +88,7 @@ def indicator(data: FarField, region: Region, rank: int | None = None, *, progre
         return image.on(region, part(progress, 0.2, 1))
 
 
-def locate(data: FarField, region: Region | None = None, rank: int | None = None, *, progress: Progress = silent) -> Result:
+def locate(
+    data: FarField, region: Region | None = None, rank: int | None = None, *, progress: Progress = silent
+) -> Result:
     return analyse(data, _region(data, region), Analysis(rank), progress).result

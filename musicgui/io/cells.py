@@ -31,7 +31,9 @@ class _Reader:
         self.real = np.array([column.role != "value" for column in columns])
         self.dtype = float if self.real.all() else complex
         # Only columns of remarks may be left off a row's end. A lost number would shift the others.
-        numeric = [i for row in table.sample[:20] for i, cell in enumerate(row[: len(table.names)]) if numerals.parse(cell)]
+        numeric = [
+            i for row in table.sample[:20] for i, cell in enumerate(row[: len(table.names)]) if numerals.parse(cell)
+        ]
         self.least = max(numeric + self.indices) + 1
         self.spelled_gaps = 0
         self.titles: list[tuple[int, str]] = []
@@ -58,7 +60,9 @@ class _Reader:
             return None
         everything = self.indices == list(range(width))
         if not everything:
-            counts = {len(line.split()) if style.delimiter == SPACES else line.count(style.delimiter) + 1 for line in lines}
+            counts = {
+                len(line.split()) if style.delimiter == SPACES else line.count(style.delimiter) + 1 for line in lines
+            }
             if counts != {width} or any('"' in line or is_comment(line) for line in lines):
                 return None
         if style.decimal == "," or self.dtype is complex:
@@ -175,5 +179,7 @@ def read_numbers(table: Table, columns: Sequence[Column], progress: Progress, mo
         notes.append(f"{reader.spelled_gaps} cells hold NaN, and count as not measured.")
     if reader.titles:
         number, text = reader.titles[0]
-        notes.append(f"{len(reader.titles)} lines of text among the rows were skipped, first line {number}: {shorten(text)}.")
+        notes.append(
+            f"{len(reader.titles)} lines of text among the rows were skipped, first line {number}: {shorten(text)}."
+        )
     return Numbers(np.concatenate([part[0] for part in parts]), np.concatenate([part[1] for part in parts]), notes)

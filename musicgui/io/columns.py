@@ -13,7 +13,13 @@ _PARTS = COMPONENTS + ANGLES
 INCIDENT_SIDES = ("inc", "src", "wave")
 """The way the wave travels, where its source stands, and one of the two: the name does not tell."""
 VALUES = ("re", "im", "value", "magnitude", "phase")
-ROLES = ("ignore", "k", "frequency", *VALUES, *(f"{side}_{part}" for side in ("obs", *INCIDENT_SIDES) for part in _PARTS))
+ROLES = (
+    "ignore",
+    "k",
+    "frequency",
+    *VALUES,
+    *(f"{side}_{part}" for side in ("obs", *INCIDENT_SIDES) for part in _PARTS),
+)
 
 
 def _meanings(**spellings: str) -> dict[str, str]:

@@ -60,7 +60,9 @@ def _plan(table: Table, options: ReadOptions) -> _Plan:
         unknown = ", ".join(shorten(c.name, 20) for c in assigned[:12] if c.role == "ignore" and c.name)
         hint = f" Not recognised: {unknown}; give a role with --column NAME=ROLE." if unknown else ""
         raise Unanswered({"columns": f"{error}{hint}"}) from None
-    return _Plan(observation, incidence, values, {name: roles[name] for name in ("k", "frequency") if name in roles}, side)
+    return _Plan(
+        observation, incidence, values, {name: roles[name] for name in ("k", "frequency") if name in roles}, side
+    )
 
 
 def is_bare_angle(column: Column) -> bool:
@@ -87,7 +89,9 @@ def settle_angles(
                 notes.append(f"{names}: no unit is given; read as degrees, which alone fit the values.")
         elif group:
             open_.append(names)
-    question = f"Degrees or radians in {', '.join(open_)}? Give --angle-unit deg or rad, or add _deg or _rad to the name."
+    question = (
+        f"Degrees or radians in {', '.join(open_)}? Give --angle-unit deg or rad, or add _deg or _rad to the name."
+    )
     return settled, {"angle_unit": question} if open_ else {}, notes
 
 
@@ -99,7 +103,11 @@ def _questions(plan: _Plan, table: Table, options: ReadOptions) -> dict[str, str
             f"{' and '.join(shorten(c.name) for c in plan.incidence.values())}: the way the wave travels, or where "
             "its source stands? Give --incidence-sense travel or source."
         )
-    if (column := plan.waves.get("frequency")) and column.unit not in unit_choices("frequency") and "k" not in plan.waves:
+    if (
+        (column := plan.waves.get("frequency"))
+        and column.unit not in unit_choices("frequency")
+        and "k" not in plan.waves
+    ):
         questions["columns"] = (
             f"The frequency in {column.title} has no known unit. Name it like frequency_hz, "
             f"or give --column {column.index + 1}=frequency_hz (or _khz, _mhz, _ghz)."
@@ -156,7 +164,9 @@ def group_waves(values: Array, lines: Array, column: Column) -> tuple[Array, Arr
     return first[order][starts], index[labels]
 
 
-def assemble(values: Array, index: tuple[Array, Array, Array], shape: tuple[int, int, int], picked: Array) -> tuple[Array, list[str]]:
+def assemble(
+    values: Array, index: tuple[Array, Array, Array], shape: tuple[int, int, int], picked: Array
+) -> tuple[Array, list[str]]:
     """The matrices of the picked waves, from each row's value and place. Repeats are averaged."""
     limits.check_matrix(len(picked), *shape[1:])
     slot = np.full(shape[0], -1)

@@ -25,7 +25,7 @@ class Metadata:
 
     def note(self, line: str, number: int, decimal: str) -> bool:
         """Take in a line, and tell whether it states a setting."""
-        text = numerals.tidy(line[:300]).strip("\"#%!/ ;,\t")
+        text = numerals.tidy(line[:300]).strip('"#%!/ ;,\t')
         match = _LINE.fullmatch(text)
         if not match:
             return False

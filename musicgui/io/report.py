@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from musicgui.core.data import FarField, wavenumbers
 from musicgui.core.region import AXES, sides
 from musicgui.core.result import Result, Scatterer
 from musicgui.io.numerals import show_complex
@@ -58,6 +59,15 @@ def _alpha(found: Scatterer) -> str:
     return show_complex(complex(np.round(found.alpha, decimals)), 3) + (" …" if len(found.alphas) > 1 else "")
 
 
+def per_wave(found: Scatterer, data: FarField) -> list[str]:
+    """A line for each wavenumber, with the strength there."""
+    return [
+        f"k = {k:.5g}: "
+        + (f"g × gain = {show_complex(strength, 3)}" if alpha is None else f"α = {show_complex(alpha, 3)}")
+        for k, alpha, strength in zip(wavenumbers(data), found.alphas, found.strengths, strict=True)
+    ]
+
+
 def table(result: Result, unit: str) -> tuple[list[str], list[list[str]]]:
     """The titles and rows of the table of scatterers, with only those columns that hold something."""
     size = float(sides(result.region).max()) or result.region.step
@@ -94,7 +104,10 @@ def as_text(result: Result, unit: str) -> str:
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     lines = ["  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in cells]
     region = result.region
-    ends = ", ".join(f"{name} {low:g} to {high:g}" for name, low, high in zip(AXES, region.bounds[::2], region.bounds[1::2], strict=True))
+    ends = ", ".join(
+        f"{name} {low:g} to {high:g}"
+        for name, low, high in zip(AXES, region.bounds[::2], region.bounds[1::2], strict=True)
+    )
     parts = [summary(result), f"Searched {ends}, step {region.step:g}.", *(["", *lines] if rows else []), ""]
     parts += [result.calibration] * (bool(result.calibration) and result.calibration not in result.warnings)
     return "\n".join(parts + [f"Warning: {warning}" for warning in result.warnings]).rstrip()

@@ -165,7 +165,9 @@ def _layout_table(layout: Layout) -> dict[str, Any]:
 
 def _point_table(point: Point) -> dict[str, Any]:
     strength = numerals.show_complex(point.strength) if point.strength.imag else point.strength.real
-    return {"position": list(point.position), point.given_as: strength} | ({"label": point.label} if point.label else {})
+    return {"position": list(point.position), point.given_as: strength} | (
+        {"label": point.label} if point.label else {}
+    )
 
 
 def to_table(scenario: Scenario, folder: Path | None) -> dict[str, Any]:
@@ -184,7 +186,11 @@ def to_table(scenario: Scenario, folder: Path | None) -> dict[str, Any]:
         table["incidence"] = _layout_table(scene.incidence) if scene.incidence else {}
         table["noise"] = {"delta": scene.noise.delta, "seed": scene.noise.seed}
         table["scatterers"] = [_point_table(point) for point in scene.scatterers]
-    table |= {"region": changed(scenario.search), "analysis": changed(scenario.analysis), "view": changed(scenario.view)}
+    table |= {
+        "region": changed(scenario.search),
+        "analysis": changed(scenario.analysis),
+        "view": changed(scenario.view),
+    }
     return {key: value for key, value in table.items() if value not in ("", {}, [])}
 
 

@@ -25,7 +25,7 @@ def parse(text: str) -> dict[str, Any]:
         table = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(
-            f"This is not valid TOML: {str(error)[:150]}. Text and complex numbers need quotes, as in alpha = \"1+1i\"."
+            f'This is not valid TOML: {str(error)[:150]}. Text and complex numbers need quotes, as in alpha = "1+1i".'
         ) from None
     if not table:
         raise InputError("The file is empty: it sets nothing.")
@@ -37,7 +37,9 @@ def check_format(table: dict[str, Any], newest: int) -> None:
     if isinstance(number, bool) or not isinstance(number, int) or number < 1:
         raise InputError(f"format must be a whole number such as {newest}; got {shorten(number)}.")
     if number > newest:
-        raise InputError(f"The file has format {number}, but this musicgui reads up to format {newest}. Update musicgui.")
+        raise InputError(
+            f"The file has format {number}, but this musicgui reads up to format {newest}. Update musicgui."
+        )
 
 
 @contextmanager

@@ -24,7 +24,11 @@ _SPELLINGS = {unit.lower(): unit for units in FACTORS.values() for unit in units
     **dict.fromkeys(("radian", "radians", "rads"), "rad"),
     **dict.fromkeys(("dbsm", "dbm", "dbv", "db20"), "dB"),
     **dict.fromkeys(("lin", "plain"), "linear"),
-    **{spelling.format(unit): f"1/{unit}" for unit in ("m", "cm", "mm", "um") for spelling in ("rad/{}", "{}^-1", "{}-1")},
+    **{
+        spelling.format(unit): f"1/{unit}"
+        for unit in ("m", "cm", "mm", "um")
+        for spelling in ("rad/{}", "{}^-1", "{}-1")
+    },
     "hertz": "Hz",
 }
 

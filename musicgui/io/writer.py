@@ -14,12 +14,19 @@ HEADER = "k,obs_x,obs_y,obs_z,inc_x,inc_y,inc_z,re,im"
 
 def write_far_field(path: PathLike, data: FarField, *, progress: Progress = silent) -> None:
     """Write one row for each entry, with all digits. An unmeasured entry has empty value cells."""
-    observation, incidence = ([",".join(map(repr, row)) for row in side.tolist()] for side in (data.observation, data.incidence))
+    observation, incidence = (
+        [",".join(map(repr, row)) for row in side.tolist()] for side in (data.observation, data.incidence)
+    )
     total = len(wavenumbers(data)) * len(observation)
     with files.saving(Path(path)) as temporary, temporary.open("w", encoding="utf-8", newline="") as stream:
         stream.write(HEADER + "\n")
         for index, (k, matrix) in enumerate(zip(wavenumbers(data).tolist(), matrices(data), strict=True)):
             for row, (outgoing, values) in enumerate(zip(observation, matrix, strict=True)):
                 progress((index * len(observation) + row) / total, "Writing")
-                cells = ("," if gap else f"{z.real!r},{z.imag!r}" for z, gap in zip(values.tolist(), np.isnan(values), strict=True))
-                stream.writelines(f"{k!r},{outgoing},{incoming},{cell}\n" for incoming, cell in zip(incidence, cells, strict=True))
+                cells = (
+                    "," if gap else f"{z.real!r},{z.imag!r}"
+                    for z, gap in zip(values.tolist(), np.isnan(values), strict=True)
+                )
+                stream.writelines(
+                    f"{k!r},{outgoing},{incoming},{cell}\n" for incoming, cell in zip(incidence, cells, strict=True)
+                )

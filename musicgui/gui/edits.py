@@ -1,0 +1,103 @@
+"""Edits, as functions from one scenario to the next."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import reduce
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from musicgui.core.directions import Vector
+from musicgui.core.region import Region
+from musicgui.core.scenario import Point, Scenario, Search
+
+T = TypeVar("T")
+
+
+def value_at(settings: object, path: str) -> Any:
+    return reduce(getattr, path.split("."), settings)
+
+
+def with_value(settings: T, path: str, value: object) -> T:
+    """A copy of nested dataclasses, with a new value at a dotted path such as `scene.noise.delta`."""
+    name, _, rest = path.partition(".")
+    return replace(settings, **{name: with_value(getattr(settings, name), rest, value) if rest else value})  # type: ignore[type-var]
+
+
+def vector(position: ArrayLike, resolution: float = 0.0) -> Vector:
+    """Rounded to the power of ten under `resolution`, so that a dragged point reads well in the table."""
+    values = np.asarray(position, float)
+    if resolution:
+        values = np.round(values, -int(np.floor(np.log10(resolution))))
+    x, y, z = (float(f"{value:.12g}") + 0.0 for value in values)
+    return x, y, z
+
+
+def region_of(scenario: Scenario) -> Region:
+    """The region of a simulated scene."""
+    scene = scenario.scene
+    return scenario.search.region(scene.wave.k, *scene.directions(), scene.positions)
+
+
+def with_points(scenario: Scenario, points: Iterable[Point]) -> Scenario:
+    return with_value(scenario, "scene.scatterers", tuple(points))
+
+
+def with_point(scenario: Scenario, index: int, **changes: Any) -> Scenario:
+    points = scenario.scene.scatterers
+    return with_points(scenario, (replace(p, **changes) if i == index else p for i, p in enumerate(points)))
+
+
+def new_point(scenario: Scenario, position: Vector) -> Point:
+    """As strong as the last one, so that both can be seen. The first is a soft sphere of radius λ/20."""
+    if scenario.scene.scatterers:
+        return replace(scenario.scene.scatterers[-1], position=position, label="")
+    return Point(position, float(f"{-0.245 * scenario.scene.wave.k.max():.2g}"))
+
+
+def added(scenario: Scenario, points: Iterable[Point]) -> Scenario:
+    return with_points(scenario, (*scenario.scene.scatterers, *points))
+
+
+def removed(scenario: Scenario, indices: Sequence[int]) -> Scenario:
+    return with_points(scenario, (p for i, p in enumerate(scenario.scene.scatterers) if i not in indices))
+
+
+def free_place(scenario: Scenario, near: ArrayLike) -> Vector:
+    """`near` itself if no scatterer is there, or else a place beside it, toward the region's middle."""
+    region = region_of(scenario)
+    ends = np.reshape(region.bounds, (3, 2))
+    axis = int(np.argmax(np.ptp(ends, axis=1)))
+    position = np.array(near, float)
+    stride = (np.ptp(ends[axis]) or region.step) / 16 * (1 if position[axis] <= ends[axis].mean() else -1)
+    while (np.linalg.norm(scenario.scene.positions - position, axis=1) < abs(stride) / 2).any():
+        position[axis] += stride
+    return vector(position, abs(stride) / 10)
+
+
+def duplicated(scenario: Scenario, indices: Sequence[int]) -> Scenario:
+    for point in [scenario.scene.scatterers[index] for index in indices]:
+        scenario = added(scenario, [replace(point, position=free_place(scenario, point.position))])
+    return scenario
+
+
+def on_grid(region: Region, position: ArrayLike) -> Vector:
+    """The nearest grid point, with the grid continued outside the region."""
+    low = np.array(region.bounds[::2])
+    pitch = np.array([points[1] - points[0] if len(points) > 1 else region.step for points in region.axes])
+    return vector(low + pitch * np.rint((np.asarray(position) - low) / pitch), pitch.min() * 1e-6)
+
+
+def snapped(scenario: Scenario, indices: Sequence[int]) -> Scenario:
+    region = region_of(scenario)
+    for index in indices:
+        scenario = with_point(scenario, index, position=on_grid(region, scenario.scene.scatterers[index].position))
+    return scenario
+
+
+def with_bound(scenario: Scenario, shown: Region, index: int, value: float) -> Scenario:
+    """One end of the region. The others stay as they are shown, even if they were automatic."""
+    bounds = list(scenario.search.bounds or shown.bounds)
+    bounds[index] = value
+    return replace(scenario, search=Search(tuple(bounds), scenario.search.step))

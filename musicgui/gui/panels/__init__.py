@@ -1,0 +1,1 @@
+"""The panels that edit a scenario and list its result."""

@@ -1,0 +1,279 @@
+"""The scenario editor."""
+
+import re
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QFrame, QGroupBox, QHBoxLayout, QScrollArea, QToolButton, QVBoxLayout, QWidget
+
+from musicgui.core.directions import LAYOUTS, Layout, Vector
+from musicgui.core.errors import InputError
+from musicgui.core.region import AXES, Region
+from musicgui.core.scenario import Scenario
+from musicgui.core.settings import COUPLINGS, METHODS
+from musicgui.core.subspace import check_rank
+from musicgui.gui import edits
+from musicgui.gui.document import Document
+from musicgui.gui.panels.fields import Field, Form, Note, describe, reason_note
+from musicgui.gui.panels.globe import Globe
+from musicgui.gui.panels.scatterer_table import ScattererTable
+from musicgui.gui.runner import Runner
+from musicgui.io.numerals import show_real, typed_real, typed_whole
+from musicgui.workflow import unit_of
+
+_WAVES = {"k": "Wavenumber k", "wavelength": "Wavelength", "frequency": "Frequency"}
+_LAYOUTS = {"circle": "Circle in z = 0", "sphere": "Whole sphere", "arc": "Arc in z = 0", "cap": "Cap", "list": "List"}
+_SIDES = {"observation": "Observation side", "incidence": "Incidence side", "both": "Both sides"}
+_short = partial(show_real, digits=10)
+
+
+def _read_list(text: str) -> tuple[float, ...]:
+    return tuple(typed_real(part) for part in re.split(r";|,\s", text) if part.strip())
+
+
+def _read_vector(text: str) -> Vector:
+    parts = text.replace(", ", " ").split() if " " in text.strip() else text.split(",")
+    if len(parts) != 3:
+        raise InputError("A direction needs three numbers with spaces between them, such as 0 0 1.")
+    return typed_real(parts[0]), typed_real(parts[1]), typed_real(parts[2])
+
+
+def _write_vector(vector: Vector) -> str:
+    return " ".join(map(_short, vector))
+
+
+class _Side:
+    """The rows of one side's layout. Only those that the layout reads are shown."""
+
+    def __init__(self, form: Form[Scenario], side: str) -> None:
+        self._form, self._side = form, side
+        titles = _LAYOUTS if side == "observation" else {"": "Same as observation"} | _LAYOUTS
+        tip = "Where the receivers are." if side == "observation" else "The ways in which the plane waves travel."
+        form.choice(side.capitalize(), tip, titles, self._kind, self._with_kind)
+        rows = {
+            "count": (
+                "Count",
+                "More directions lower the noise, and keep ghosts out of a larger region.",
+                typed_whole,
+                str,
+            ),
+            "start_deg": ("From [°]", "The arc's first azimuth, from +x toward +y.", typed_real, _short),
+            "stop_deg": ("To [°]", "The arc's last azimuth.", typed_real, _short),
+            "axis": ("Axis", "The cap's middle, as x y z.", _read_vector, _write_vector),
+            "half_angle_deg": ("Half angle [°]", "From the cap's axis to its rim.", typed_real, _short),
+            "directions": (
+                "Vectors",
+                "Directions as x y z, with semicolons between them.",
+                lambda text: tuple(
+                    _read_vector(row) for row in re.split(r"[;\n]", text.replace("\t", " ")) if row.strip()
+                ),
+                lambda vectors: "; ".join(map(_write_vector, vectors)),
+            ),
+        }
+        self._fields: dict[str, Field] = {}
+        for key, (label, tip, read, write) in rows.items():
+            self._fields[key] = form.field(
+                "   " + label,
+                tip,
+                partial(lambda s, key, write: write(getattr(self._layout(s), key)), key=key, write=write),
+                partial(
+                    lambda s, text, key, read: edits.with_value(s, f"scene.{side}.{key}", read(text)),
+                    key=key,
+                    read=read,
+                ),
+                f"{side.capitalize()} {label.partition(' [')[0].lower()}",
+            )
+        self._fields["directions"].setMaxLength(2**20)
+
+    def _layout(self, scenario: Scenario) -> Layout:
+        return getattr(scenario.scene, self._side) or scenario.scene.observation
+
+    def _kind(self, scenario: Scenario) -> str:
+        return self._layout(scenario).layout if getattr(scenario.scene, self._side) else ""
+
+    def _with_kind(self, scenario: Scenario, kind: str) -> Scenario:
+        vectors = self._layout(scenario).vectors()
+        if kind == "list":
+            layout = Layout(kind, directions=tuple(edits.vector(row, 1e-6) for row in vectors))
+        else:
+            layout = Layout(kind or "circle", len(vectors))
+        if kind == self._kind(scenario):
+            return scenario
+        return edits.with_value(scenario, f"scene.{self._side}", layout if kind else None)
+
+    def refresh(self, scenario: Scenario) -> None:
+        for key, field in self._fields.items():
+            self._form.set_visible(field, key in LAYOUTS.get(self._kind(scenario), ()))
+
+
+class Editor(QScrollArea):
+    def __init__(self, document: Document, runner: Runner) -> None:
+        super().__init__(widgetResizable=True)
+        self._document, self._runner = document, runner
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setAccessibleName("Scenario editor")
+        self._column = QVBoxLayout(page := QWidget())
+        self._column.setContentsMargins(6, 4, 6, 4)
+        self._forms: dict[QGroupBox, Form[Scenario]] = {}
+        self._rows: dict[str, QHBoxLayout] = {}
+        self._add_measurement()
+        self._add_scatterers()
+        self._add_wave()
+        self._add_directions()
+        self._add_region()
+        self._add_analysis()
+        self._column.addStretch()
+        self.setWidget(page)
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 46 + 24)
+        document.replaced.connect(lambda: self._refresh(force=True))
+        document.changed.connect(self._refresh)
+        runner.frame_ready.connect(self._refresh)
+
+    def add_buttons(self, section: str, actions: list[QAction]) -> None:
+        for action in actions:
+            self._rows[section].addWidget(tool := QToolButton())
+            tool.setDefaultAction(action)
+            tool.setAccessibleName(action.iconText())
+        self._rows[section].addStretch()
+
+    def _section(self, title: str) -> Form[Scenario]:
+        self._column.addWidget(box := QGroupBox(title))
+        self._forms[box] = Form(box, lambda: self._document.scenario, self._document.edit)
+        return self._forms[box]
+
+    def _add_measurement(self) -> None:
+        form = self._section("Measurement")
+        self._file, self._measured_globe = Note(), Globe()
+        self._rows["measurement"] = QHBoxLayout()
+        form.layout.addRow(self._file)
+        form.layout.addRow(self._measured_globe)
+        form.layout.addRow(self._rows["measurement"])
+
+    def _add_scatterers(self) -> None:
+        form = self._section("Scatterers")
+        self.table, reason = ScattererTable(self._document), reason_note()
+        self.table.points.refused.connect(reason.say)
+        self._rows["scatterers"] = QHBoxLayout()
+        self._rows["scatterers"].setSpacing(3)
+        form.layout.addRow(self.table)
+        form.layout.addRow(reason)
+        form.layout.addRow(self._rows["scatterers"])
+        tip = "Each scatterer also receives the waves that the others send out (Foldy–Lax)."
+        form.check("Multiple scattering", tip, "scene.multiple_scattering")
+
+    def _add_wave(self) -> None:
+        form = self._wave_form = self._section("Wave and noise")
+        form.choice(
+            "Given as",
+            "The wave can be given as k = 2π/λ, as a wavelength, or as a frequency with a speed.",
+            _WAVES,
+            lambda s: s.scene.wave.given_as,
+            lambda s, kind: edits.with_value(s, "scene.wave", s.scene.wave.expressed_as(kind)),
+        )
+        tip = "Such as 2pi. Several values, with semicolons between them, give one joint image."
+        self._wave = form.value_field("Wave", tip, "scene.wave.values", _read_list, lambda v: "; ".join(map(_short, v)))
+        tip = "The wave speed: 343 in air, 1480 in water, 299792458 for microwaves."
+        self._speed = form.value_field("Speed [m/s]", tip, "scene.wave.speed", typed_real, _short)
+        tip = "The name of the length unit, such as mm, for the axes and tables. It converts nothing."
+        self._unit = form.value_field("Length unit", tip, "unit", lambda text: text.strip()[:12], str)
+        tip = "Each entry gets uniform complex noise of up to δ times the largest entry of F."
+        form.value_field("Noise δ", tip, "scene.noise.delta", typed_real, _short)
+        form.value_field(
+            "Seed", "Another whole number gives another draw of the noise.", "scene.noise.seed", typed_whole, str
+        )
+
+    def _add_directions(self) -> None:
+        form = self._section("Directions")
+        self._sides = [_Side(form, side) for side in ("observation", "incidence")]
+        self.globe = Globe()
+        form.layout.addRow(self.globe)
+
+    def _region(self) -> Region:
+        scenario, frame = self._document.scenario, self._runner.frame
+        return frame.region if scenario.source and frame else edits.region_of(scenario)
+
+    def _bound(self, index: int, scenario: Scenario) -> str:
+        return _short((scenario.search.bounds or self._region().bounds)[index])
+
+    def _with_bound(self, index: int, scenario: Scenario, text: str) -> Scenario:
+        return edits.with_bound(scenario, self._region(), index, typed_real(text))
+
+    def _add_region(self) -> None:
+        form = self._region_form = self._section("Region")
+        self._ends: list[QWidget] = []
+        for axis, name in enumerate(AXES):
+            reason, tip = reason_note(), f"The region's ends along {name}. Equal ends make it flat."
+            row = QHBoxLayout(pair := QWidget())
+            row.setContentsMargins(0, 0, 0, 0)
+            for index, end in enumerate(("from", "to"), 2 * axis):
+                field = form.loose_field(
+                    "region", partial(self._bound, index), partial(self._with_bound, index), reason
+                )
+                describe(field, f"{name} {end}", tip)
+                row.addWidget(field)
+            form.add(name, pair, tip)
+            form.layout.addRow(reason)
+            self._ends.append(pair)
+        tip = "The distance between grid points. A tenth of a wavelength is plenty: positions are refined off the grid."
+        self._step = form.value_field("Step", tip, "search.step", typed_real, _short, "automatic")
+
+    def _rank(self, text: str) -> int:
+        rank, frame = typed_whole(text), self._runner.frame
+        if frame and self._runner.current:
+            check_rank(rank, frame.run.outcome.subspaces, self._document.scenario.analysis.side)
+        return rank
+
+    def _add_analysis(self) -> None:
+        form = self._section("Analysis")
+        tip = "How many singular vectors of F count as signal. It shapes the image, not the fit. Empty: estimated."
+        self._rank_field = form.value_field("Rank", tip, "analysis.rank", self._rank, str, "automatic")
+        tip = "What the views show. The untruncated forms are the paper's, taken literally: any noise ruins them."
+        form.value_choice("Image", tip, METHODS, "analysis.method")
+        tip = "MUSIC uses the receivers' directions. If those lie in one plane and the sources do not, use both sides."
+        form.value_choice("From", tip, _SIDES, "analysis.side")
+        tip = "Fit the multiple-scattering model, for the count, error bars and α. Off: the image's plain peaks."
+        form.check("Fit the model", tip, "analysis.fit")
+        tip = "α needs the data's scale. Multiple scattering can reveal it; otherwise the data must be calibrated."
+        form.value_choice("Scale", tip, COUPLINGS, "analysis.coupling")
+        tip = "Entries far from the low-rank model of the others are left out, unless this is on."
+        form.check("Keep outliers", tip, "analysis.keep_outliers")
+
+    def _refresh(self, force: bool = False) -> None:
+        scenario, frame = self._document.scenario, self._runner.frame
+        for box, form in self._forms.items():
+            if box.title() not in ("Region", "Analysis"):
+                box.setVisible((box.title() == "Measurement") == bool(scenario.source))
+            form.refresh(force)
+        for side in self._sides:
+            side.refresh(scenario)
+        self.globe.show_directions(*scenario.scene.directions())
+        self._show_units(unit_of(scenario, frame.run.measurement if frame else None))
+        if frame and not frame.quick:
+            self._step.setPlaceholderText(
+                f"automatic ({frame.region.step:g})" if not scenario.search.step else "automatic"
+            )
+            self._rank_field.setPlaceholderText(
+                f"automatic ({frame.result.rank})" if not scenario.analysis.rank else "automatic"
+            )
+        if scenario.source and frame:
+            data = frame.run.outcome.data
+            waves = f", {len(data.values)} frequencies" if data.values.ndim == 3 else f", k = {data.k:.5g}"
+            self._file.say(
+                f"{scenario.source.path.name}\n{len(data.observation)} × {len(data.incidence)} directions{waves}"
+            )
+            self._measured_globe.show_directions(data.observation, data.incidence)
+
+    def _show_units(self, unit: str) -> None:
+        given_as, suffix = self._document.scenario.scene.wave.given_as, f" [{unit}]" * bool(unit)
+        titles = {"k": "k" + f" [1/{unit}]" * bool(unit), "wavelength": "λ" + suffix, "frequency": "f [Hz]"}
+        self._wave_form.set_label(self._wave, titles[given_as])
+        self._wave_form.set_label(self._speed, f"Speed [{unit}/s]")
+        self._wave_form.set_visible(self._speed, given_as == "frequency")
+        self._unit.setPlaceholderText(unit or "none")
+        for name, widget in zip([*AXES, "Step"], [*self._ends, self._step], strict=True):
+            self._region_form.set_label(widget, name + suffix)
+        if unit != self.table.points.unit:
+            self.table.points.unit = unit
+            self.table.points.redraw()

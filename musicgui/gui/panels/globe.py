@@ -1,0 +1,70 @@
+"""Directions, drawn on a sphere that can be turned with the mouse."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QWidget
+
+from musicgui.core.directions import Layout
+from musicgui.core.errors import Array
+from musicgui.gui import theme
+from musicgui.gui.panels.fields import describe
+from musicgui.gui.views.camera import Orbit
+from musicgui.gui.views.painting import polygon
+
+_RING = Layout("circle", 72).vectors()
+
+
+class Globe(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.sides: tuple[Array, Array] = np.empty((0, 3)), np.empty((0, 3))
+        self._orbit = Orbit()
+        self._last = QPointF()
+        self.setMinimumSize(260, 150)
+        describe(self, "Directions on a sphere", "Where waves are observed, and which way they travel. Drag to turn.")
+
+    def show_directions(self, observation: Array, incidence: Array) -> None:
+        self.sides = observation, incidence
+        self.update()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._last = event.position()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        moved, self._last = event.position() - self._last, event.position()
+        self._orbit = self._orbit.turned(moved.x(), moved.y())
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colours, frame = theme.current(), self._orbit.frame(2)
+        radius = min(self.height(), self.width() - 110) / 2 - 14
+        centre = np.array([(self.width() - 110) / 2, self.height() / 2])
+
+        def on_screen(vectors: Array) -> Array:
+            return centre + radius * (vectors @ frame[:2].T) * [1, -1]
+
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(QPen(QColor(colours.faint), 0.6))
+            painter.setBrush(QColor(colours.canvas))
+            painter.drawEllipse(QPointF(*centre), radius, radius)
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawPolygon(polygon(on_screen(_RING)))
+            for name, tip, place in zip("xyz", on_screen(np.eye(3)), on_screen(1.22 * np.eye(3)), strict=True):
+                painter.drawLine(QPointF(*centre), QPointF(*tip))
+                painter.drawText(QRectF(*(place - 10), 20, 20), Qt.AlignmentFlag.AlignCenter, name)
+            for row, (vectors, title) in enumerate(zip(self.sides, ("observation", "incidence"), strict=True)):
+                size = (2.2, 4.2)[row] * (1 if len(vectors) < 150 else 0.5)
+                key = QPointF(self.width() - 102, self.height() / 2 - 10 + 20 * row)
+                spots = [
+                    (QPointF(*at), near) for at, near in zip(on_screen(vectors), vectors @ frame[2] > 0, strict=True)
+                ]
+                for spot, near in [*spots, (key, True)]:
+                    colour = QColor((theme.FOUND, theme.TRUE)[row])
+                    colour.setAlpha(255 if near else 90)
+                    painter.setPen(QPen(colour, 1.2) if row else Qt.PenStyle.NoPen)
+                    painter.setBrush(Qt.BrushStyle.NoBrush if row else colour)
+                    painter.drawEllipse(spot, size, size)
+                painter.setPen(QColor(colours.text))
+                painter.drawText(key + QPointF(10, 4), title)

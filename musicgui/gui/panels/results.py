@@ -1,0 +1,93 @@
+"""The table of found scatterers, with the warnings beside it."""
+
+import html
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QHeaderView, QSplitter, QTableWidget, QTableWidgetItem, QTextBrowser
+
+from musicgui.gui import theme
+from musicgui.gui.document import Document
+from musicgui.gui.panels.fields import describe
+from musicgui.gui.picture import Frame
+from musicgui.io import report
+
+
+class Results(QSplitter):
+    def __init__(self, document: Document) -> None:
+        super().__init__(childrenCollapsible=False)
+        self._document = document
+        self._frame: Frame | None = None
+        self.table, self.notes = QTableWidget(), QTextBrowser()
+        describe(
+            self.table, "Found scatterers", "Positions with one standard error. Click a row to take all views there."
+        )
+        self.notes.setAccessibleName("Summary and warnings")
+        self.notes.setMinimumWidth(220)
+        self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.table.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
+        self.table.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
+        self.table.setTabKeyNavigation(False)
+        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.table.horizontalHeader().setHighlightSections(False)
+        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        self.addWidget(self.table)
+        self.addWidget(self.notes)
+        self.setStretchFactor(1, 1)
+        self.table.itemSelectionChanged.connect(self._go_to_row)
+        document.cursor_moved.connect(self._follow_cursor)
+
+    def show_frame(self, frame: Frame) -> None:
+        self.setEnabled(not frame.quick)  # a drag's rough peaks are not worth reading
+        if frame.quick:
+            return
+        self._frame = frame
+        result, colours = frame.result, theme.current()
+        titles, rows = report.table(result, frame.run.unit)
+        self.table.blockSignals(True)
+        self.table.setRowCount(0)
+        self.table.setColumnCount(len(titles))
+        self.table.setHorizontalHeaderLabels(titles)
+        self.table.setRowCount(len(rows))
+        for row, (cells, found) in enumerate(zip(rows, result.scatterers, strict=True)):
+            for column, text in enumerate(cells):
+                item = QTableWidgetItem(text.replace("-", "−"))
+                item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+                if not found.confident:
+                    item.setForeground(QColor(colours.faint))
+                if titles[column] == "α" and len(found.alphas) > 1:
+                    item.setToolTip("\n".join(report.per_wave(found, frame.run.outcome.data)))
+                self.table.setItem(row, column, item)
+        self.table.blockSignals(False)
+        self._follow_cursor()
+        width = (
+            sum(
+                max(self.table.sizeHintForColumn(c), self.table.horizontalHeader().sectionSizeHint(c))
+                for c in range(len(titles))
+            )
+            + 44
+        )
+        self.setSizes([width, max(self.width() - width, 220)])
+        paragraphs = [f"<b>{html.escape(report.summary(result))}</b>"]
+        paragraphs += [
+            f'<span style="color:{colours.warning}">⚠ {html.escape(text)}</span>' for text in result.warnings
+        ]
+        if result.calibration not in result.warnings:
+            paragraphs.append(html.escape(result.calibration))
+        self.notes.setHtml("".join(f'<p style="margin:0 0 5px 0">{text}</p>' for text in paragraphs))
+
+    def _go_to_row(self) -> None:
+        if self._frame and (rows := self.table.selectionModel().selectedRows()):
+            self._document.go_to(self._frame.result.scatterers[rows[0].row()].position, self._frame.wavelength / 4)
+
+    def _follow_cursor(self) -> None:
+        if not self._frame or not (found := self._frame.result.scatterers):
+            return
+        apart = np.linalg.norm(np.array([each.position for each in found]) - self._document.cursor, axis=1)
+        self.table.blockSignals(True)
+        if apart.min() < self._frame.region.step:
+            self.table.selectRow(int(apart.argmin()))
+        else:
+            self.table.clearSelection()
+        self.table.blockSignals(False)

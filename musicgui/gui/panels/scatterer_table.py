@@ -1,0 +1,180 @@
+"""The table of true scatterers."""
+
+from typing import Any
+
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
+
+from musicgui.core.errors import InputError
+from musicgui.core.scenario import Point
+from musicgui.gui import edits, theme
+from musicgui.gui.document import Document
+from musicgui.gui.panels.fields import describe
+from musicgui.io import point_rows
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+
+_TIPS = [
+    *(f"The position along {axis}." for axis in "xyz"),
+    "Type α (such as 1+i), or g = 0.5, or r = 0.05 for the radius of a sound-soft sphere. A small |α| scatters strongly.",
+    "A name of your own.",
+]
+
+
+class ScattererModel(QAbstractTableModel):
+    refused = Signal(str)  # the reason, or "" once it no longer holds
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+        self._points: tuple[Point, ...] = ()
+        self._refused: tuple[int, int, str] | None = None  # row, column and text
+        self.unit = ""
+        document.changed.connect(self._follow)
+
+    def _follow(self) -> None:
+        points = self._document.scenario.scene.scatterers
+        if points == self._points:
+            return
+        self._refused = None
+        self.refused.emit("")
+        if len(points) != len(self._points):
+            self.beginResetModel()
+            self._points = points
+            self.endResetModel()
+        else:
+            self._points = points
+            self.redraw()
+
+    def redraw(self) -> None:
+        if self._points:
+            self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1))
+        self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self.columnCount() - 1)
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return len(self._points)
+
+    def columnCount(self, parent: Index | None = None) -> int:
+        return len(_TIPS)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return super().flags(index) | Qt.ItemFlag.ItemIsEditable
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return str(section + 1) if role == Role.DisplayRole else None
+        titles = [*(axis + f" [{self.unit}]" * bool(self.unit) for axis in "xyz"), "Strength", "Label"]
+        return {int(Role.DisplayRole): titles[section], int(Role.ToolTipRole): _TIPS[section]}.get(role)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        refused = self._refused if self._refused and self._refused[:2] == (index.row(), index.column()) else None
+        if role in (Role.DisplayRole, Role.EditRole):
+            digits = 5 if role == Role.DisplayRole else None
+            return refused[2] if refused else point_rows.cells(self._points[index.row()], digits)[index.column()]
+        if refused and role in (Role.BackgroundRole, Role.ForegroundRole):
+            return QColor(theme.current().error if role == Role.BackgroundRole else theme.current().canvas)
+        return None
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        row, column = index.row(), index.column()
+        scenario = self._document.scenario
+        self._refused = None
+        try:
+            point = point_rows.with_cell(self._points[row], column, str(value))
+            others = [other.position for number, other in enumerate(self._points) if number != row]
+            if column < 3 and point.position in others:
+                raise InputError("another scatterer is in the same place. Choose another position.")
+        except InputError as error:
+            self._refused = row, column, str(value)
+            self.refused.emit(f"Row {row + 1}: {error}")
+        else:
+            self.refused.emit("")
+            self._document.edit(edits.with_point(scenario, row, **vars(point)), "Edit scatterer")
+        self.redraw()
+        return self._refused is None
+
+
+class ScattererTable(QTableView):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.points = ScattererModel(document)
+        self.setModel(self.points)
+        self._following = False
+        describe(
+            self,
+            "Scatterers",
+            "The true scatterers. Rows of x, y, z, strength and label can be pasted from a spreadsheet.",
+        )
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setTabKeyNavigation(False)
+        self.setWordWrap(False)
+        header, digit = self.horizontalHeader(), self.fontMetrics().horizontalAdvance("0")
+        header.setMinimumSectionSize(4 * digit)
+        header.setStretchLastSection(True)
+        header.setHighlightSections(False)
+        for column, width in enumerate((7, 7, 7, 12, 6)):
+            header.resizeSection(column, width * digit)
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        self.setFixedHeight(7 * self.verticalHeader().defaultSectionSize() + 8)
+        document.selection_changed.connect(self._show_selection)
+        self.points.modelReset.connect(self._show_selection)
+        self.selectionModel().selectionChanged.connect(self._share_selection)
+
+    def _rows(self) -> list[int]:
+        return sorted(index.row() for index in self.selectionModel().selectedRows())
+
+    def _show_selection(self) -> None:
+        rows = [row for row in self._document.selected if row < self.points.rowCount()]
+        if rows == self._rows():
+            return
+        selection, flag = QItemSelection(), QItemSelectionModel.SelectionFlag
+        for row in rows:
+            selection.select(self.points.index(row, 0), self.points.index(row, 0))
+        self._following = True
+        self.selectionModel().select(selection, flag.ClearAndSelect | flag.Rows)
+        self.selectionModel().setCurrentIndex(self.points.index(rows[0] if rows else -1, 0), flag.NoUpdate)
+        self._following = False
+
+    def _share_selection(self) -> None:
+        if not self._following:
+            self._document.select(rows := self._rows())
+            if len(rows) == 1:
+                self._document.move_cursor(self._document.scenario.scene.scatterers[rows[0]].position)
+
+    def copy(self) -> None:
+        points = self._document.scenario.scene.scatterers
+        QApplication.clipboard().setText(point_rows.as_text([points[row] for row in self._document.selected] or points))
+
+    def paste(self) -> None:
+        """Over the rows from the selected one on, like a spreadsheet; after the last if none is selected."""
+        scenario = self._document.scenario
+        points = list(scenario.scene.scatterers)
+        start = min(self._document.selected, default=len(points))
+        column = max(self.currentIndex().column(), 0) if self._document.selected else 0
+        template = edits.new_point(scenario, (0, 0, 0))
+        try:
+            pasted = point_rows.pasted(QApplication.clipboard().text(), points[start:], template, column)
+            points[start : start + len(pasted)] = pasted
+            self._document.edit(edits.with_points(scenario, points), "Paste scatterers")
+        except InputError as error:
+            self.points.refused.emit(f"Nothing was pasted. {error}")
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        elif event.matches(QKeySequence.StandardKey.Paste):
+            self.paste()
+        else:
+            super().keyPressEvent(event)

@@ -1,0 +1,105 @@
+"""The image as colour levels from 0 to 255, on the one scale that all views share. Made on the worker thread."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from musicgui.core.errors import Array
+from musicgui.core.parallel import blocks
+from musicgui.core.progress import Progress, silent
+from musicgui.core.region import Region, nearest_index
+from musicgui.core.result import Result
+from musicgui.workflow import Run
+
+_WEAKEST = 0.65  # the weakest found peak reaches at least this share of the scale
+_MOST_VOXELS = 112**3  # what software OpenGL draws at an interactive rate
+_MOST_VERTICES = 256**2
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    levels: Array  # uint8, [ix, iy, iz]
+    projections: list[Array]  # the maximum along each axis, which is kept with length 1
+    reduced: Array  # for the 3-D view: the maximum over blocks of `strides` points, in Fortran order
+    strides: Array
+    low: float
+    high: float
+    title: str
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """All that the views draw. A quick one has a coarser grid and no fit."""
+
+    run: Run
+    picture: Picture
+    quick: bool = False
+
+    @property
+    def result(self) -> Result:
+        return self.run.outcome.result
+
+    @property
+    def region(self) -> Region:
+        return self.result.region
+
+    @property
+    def wavelength(self) -> float:
+        return 2 * np.pi / max(each.channel.k for each in self.run.outcome.subspaces)
+
+    def section(self, axis: int, cursor: Array, projection: bool = False) -> Array:
+        """The levels across `axis`, which is kept with length 1."""
+        if projection:
+            return self.picture.projections[axis]
+        return self.picture.levels.take([nearest_index(self.region, cursor)[axis]], axis)
+
+
+def _scaled(values: Array, in_db: bool) -> Array:
+    return 20 * np.log10(np.maximum(values, np.float32(1e-30))) if in_db else values
+
+
+def _limits(result: Result, in_db: bool) -> tuple[float, float]:
+    """The ends of the scale. It saturates above the peaks' flanks, since exact data reach 1e14 in a single cell."""
+    volume = result.volume
+    sample = _scaled(volume.ravel()[:: max(volume.size // 100_000, 1) | 1], in_db)
+    low, background = np.quantile(sample, [0.02, 0.9999 if min(volume.shape) > 1 else 0.998])
+    tops, flanks = [], []
+    for found in [each for each in result.scatterers if each.confident] or result.scatterers:
+        around = volume[tuple(slice(max(i - 1, 0), i + 2) for i in nearest_index(result.region, found.position))]
+        highest = np.sort(around, axis=None)[-2:]
+        tops.append(_scaled(highest[-1], in_db))
+        flanks.append(_scaled(np.minimum(highest[-1], 2 * highest[0]), in_db))
+    high = max(min(max(flanks), low + (min(tops) - low) / _WEAKEST), background) if tops else sample.max()
+    return float(low), float(max(high, low + (1e-2 if in_db else 1e-3 * low + 1e-30)))
+
+
+def _reduce(levels: Array) -> tuple[Array, Array]:
+    """By maximum: a stride or a mean would lose peaks that are one cell wide."""
+    shape, strides = np.array(levels.shape), np.ones(3, int)
+    while (
+        np.prod(np.ceil(shape / strides)) > (_MOST_VOXELS if shape.min() > 1 else _MOST_VERTICES)
+        or (shape / strides).max() > 2048
+    ):
+        longest = np.ceil(shape / strides)
+        strides[longest > 0.7 * longest.max()] += 1
+    for axis, stride in enumerate(strides):
+        whole = np.moveaxis(levels, axis, 0)
+        reduced = whole[::stride].copy("K")
+        for offset in range(1, stride):
+            part = whole[offset::stride]
+            np.maximum(reduced[: len(part)], part, out=reduced[: len(part)])
+        levels = np.moveaxis(reduced, 0, axis)
+    return np.asfortranarray(levels), strides
+
+
+def frame_of(run: Run, quick: bool = False, progress: Progress = silent) -> Frame:
+    result, in_db = run.outcome.result, run.scenario.view.scale == "db"
+    low, high = _limits(result, in_db)
+    levels = np.empty(result.volume.shape, np.uint8)
+    for slabs in blocks(len(levels), 2**18 // levels[0].size):
+        progress(1, "Colouring")
+        shares = np.clip(_scaled(result.volume[slabs], in_db), low, high) - low
+        levels[slabs] = shares / (high - low) * 255 + 0.5
+    projections = [levels.max(axis, keepdims=True) for axis in range(3)]
+    title = ("Matched filter" if run.scenario.analysis.method == "matched" else "Indicator") + " [dB]" * in_db
+    return Frame(run, Picture(levels, projections, *_reduce(levels), low, high, title), quick)

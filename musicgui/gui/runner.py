@@ -1,0 +1,129 @@
+"""Keeps the result in step with the document."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from musicgui import workflow
+from musicgui.core.errors import InputError
+from musicgui.core.pipeline import Memo
+from musicgui.core.progress import Progress
+from musicgui.core.scenario import Scenario
+from musicgui.core.settings import View
+from musicgui.gui.document import Document
+from musicgui.gui.picture import Frame, frame_of
+from musicgui.gui.worker import Job, Worker
+
+_REST = 250  # milliseconds without a move, after which a drag gets the full grid and the fit
+
+
+def _inputs(scenario: Scenario) -> Scenario:
+    """Without the settings that the views apply by themselves."""
+    return replace(scenario, view=View(scale=scenario.view.scale))
+
+
+class Runner(QObject):
+    frame_ready = Signal()
+    failed = Signal(object)  # an InputError; the last good frame stays
+    state_changed = Signal()
+
+    def __init__(self, document: Document, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self.worker = Worker(self)
+        self.frame: Frame | None = None
+        self.live = True
+        self._memo = Memo()  # the worker thread's alone
+        self._requested: Scenario | None = None
+        self._rest = QTimer(self, singleShot=True, interval=_REST)
+        self._rest.timeout.connect(self.update)
+        self.worker.busy_changed.connect(self.state_changed)
+        document.changed.connect(self._follow)
+        document.drag_ended.connect(self._finish_drag)
+
+    @property
+    def settled(self) -> bool:
+        """Nothing is being computed, or about to be."""
+        return not self.worker.busy and not self._rest.isActive()
+
+    @property
+    def current(self) -> bool:
+        """The frame is the full result of the document as it stands."""
+        frame = self.frame
+        return frame is not None and not frame.quick and _inputs(frame.run.scenario) == _inputs(self._document.scenario)
+
+    def set_live(self, live: bool) -> None:
+        self.live = live
+        self._follow()
+
+    def update(self) -> None:
+        self._rest.stop()
+        self._compute(self._document.scenario, self._show, self.failed.emit)
+
+    def cancel(self) -> None:
+        self._rest.stop()
+        self._requested = None
+        self.worker.cancel()
+
+    def stop(self) -> None:
+        self._rest.stop()
+        self.worker.stop()
+
+    def open(
+        self, scenario: Scenario, path: Path | None, opened: Callable[[], None], failed: Callable[[InputError], None]
+    ) -> None:
+        """Make this the document. Measurements must give a result first, so that a failure loses nothing."""
+
+        def adopt(frame: Frame | None) -> None:
+            self._requested = _inputs(scenario)
+            self._document.reset(scenario, path)
+            if frame:
+                self._show(frame)
+            else:
+                self.update()
+            opened()
+
+        self.cancel()
+        if scenario.source:
+            self._compute(scenario, adopt, failed)
+            self._requested = None
+        else:
+            adopt(None)
+
+    def _follow(self) -> None:
+        scenario = self._document.scenario
+        if _inputs(scenario) == self._requested:
+            return
+        if not self.live:
+            self._requested = None
+            if self.frame and self.frame.run.scenario.view.scale != scenario.view.scale:
+                self._compute(replace(self.frame.run.scenario, view=scenario.view), self._show, self.failed.emit)
+            self.state_changed.emit()
+        elif self._document.dragging:
+            self._compute(scenario, self._show, self.failed.emit, quick=True)
+            self._rest.start()
+        else:
+            self.update()
+
+    def _finish_drag(self) -> None:
+        if self._rest.isActive():
+            self.update()
+
+    def _compute(
+        self,
+        scenario: Scenario,
+        done: Callable[[Frame], None],
+        failed: Callable[[InputError], None],
+        quick: bool = False,
+    ) -> None:
+        def work(progress: Progress) -> Frame:
+            return frame_of(workflow.run(scenario, progress, self._memo, quick), quick, progress)
+
+        self._requested = _inputs(scenario)
+        self.worker.submit(Job(work, done, failed, brief=quick))
+
+    def _show(self, frame: Frame) -> None:
+        self.frame = frame
+        self.frame_ready.emit()

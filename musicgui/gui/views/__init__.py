@@ -1,0 +1,1 @@
+"""The views, which draw a result and hold no physics."""

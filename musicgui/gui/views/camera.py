@@ -1,0 +1,81 @@
+"""A camera that orbits the origin, with one axis kept upright."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from musicgui.core.errors import Array
+
+VIEW_ANGLE = 20.0  # degrees, vertically
+PRESETS = {
+    "Oblique": (-62.0, 26.0),
+    "From above": (-90.0, 90.0),
+    "From the front": (-90.0, 0.0),
+    "From the side": (0.0, 0.0),
+}
+
+
+@dataclass(frozen=True)
+class Orbit:
+    azimuth: float = PRESETS["Oblique"][0]
+    elevation: float = PRESETS["Oblique"][1]
+    zoom: float = 1.0
+    focus: tuple[float, ...] = (0.0, 0.0, 0.0)
+
+    def turned(self, right: float, down: float) -> "Orbit":
+        """By a drag of so many pixels."""
+        return replace(
+            self, azimuth=self.azimuth - 0.45 * right, elevation=min(max(self.elevation + 0.45 * down, -90), 90)
+        )
+
+    def frame(self, upright: int) -> Array:
+        """Rows: the screen's right, the screen's up, and toward the viewer."""
+        azimuth, elevation = np.radians([self.azimuth, self.elevation])
+        right = np.array([-np.sin(azimuth), np.cos(azimuth), 0])
+        toward = np.array([np.cos(azimuth) * np.cos(elevation), np.sin(azimuth) * np.cos(elevation), np.sin(elevation)])
+        return np.roll([right, np.cross(toward, right), toward], upright - 2, axis=1)
+
+
+@dataclass(frozen=True, eq=False)
+class Camera:
+    """An orbit in a view of `size` pixels, far enough away to show a ball of `radius`."""
+
+    orbit: Orbit
+    upright: int
+    radius: float
+    size: tuple[float, float]
+
+    @property
+    def frame(self) -> Array:
+        return self.orbit.frame(self.upright)
+
+    @property
+    def focal_length(self) -> float:
+        return self.size[1] / 2 / np.tan(np.radians(VIEW_ANGLE / 2))
+
+    @property
+    def distance(self) -> float:
+        room = max(min(self.size[0] - 70, self.size[1] - 90), 40)  # the rest is for labels
+        return 2 * self.radius * self.focal_length / room / self.orbit.zoom
+
+    @property
+    def eye(self) -> Array:
+        return self.orbit.focus + self.distance * self.frame[2]
+
+    def project(self, points: Array) -> Array:
+        """Pixels from the top left. Points behind the eye land far outside the view."""
+        local = (points - self.eye) @ self.frame.T
+        depth = np.maximum(-local[..., 2:], 1e-3 * self.distance)
+        return np.clip(np.array(self.size) / 2 + self.focal_length * local[..., :2] * [1, -1] / depth, -1e5, 1e5)
+
+    def ray(self, pixel: Array) -> Array:
+        """The unit vector from the eye through this pixel."""
+        direction = np.append((pixel - np.array(self.size) / 2) * [1, -1], -self.focal_length) @ self.frame
+        return direction / np.linalg.norm(direction)
+
+    def on_plane(self, pixel: Array, point: Array, normal: Array) -> Array | None:
+        """Where the pixel's ray meets a plane; None if it only grazes it."""
+        ray = self.ray(pixel)
+        if abs(ray @ normal) < 0.02:
+            return None
+        return self.eye + ray * ((point - self.eye) @ normal) / (ray @ normal)

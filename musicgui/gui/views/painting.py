@@ -1,0 +1,104 @@
+"""What the views paint alike: colour maps, markers, ticks and the colour bar."""
+
+import math
+from functools import cache
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPainterPath, QPen, QPolygonF
+
+from musicgui.core.errors import Array
+from musicgui.gui import theme
+from musicgui.gui.picture import Picture
+
+RING, DIAMOND = 10.0, 5.5  # the markers' radii in pixels
+_RADIUS_95 = (0, 1.960, 2.448, 2.795)  # holds 95 % of a normal distribution, by its number of dimensions
+
+
+@cache
+def colour_table(name: str) -> Array:
+    """256 rows of red, green and blue."""
+    return pg.colormap.get(name).getLookupTable(nPts=256, alpha=False)
+
+
+def polygon(points: Array) -> QPolygonF:
+    return QPolygonF([QPointF(x, y) for x, y in points.tolist()])
+
+
+def ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
+    """Round values between the two, with their labels."""
+    if high <= low:
+        return []
+    unit = 10.0 ** math.floor(math.log10((high - low) / most))
+    step = next(unit * factor for factor in (1, 2, 5, 10, 20) if (high - low) / (unit * factor) <= most * 1.001)
+    values = step * np.arange(math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6) + 1)
+    return [(value, f"{value + 0.0:.12g}".replace("-", "−")) for value in values]
+
+
+def error_rings(covariance: Array) -> list[Array]:
+    """The principal sections of the 95 % ellipsoid, as offsets from its centre."""
+    variances, axes = np.linalg.eigh(covariance)
+    radii = np.sqrt(np.maximum(variances, 0))
+    halves = (axes * radii * _RADIUS_95[np.count_nonzero(np.diag(covariance))]).T
+    angles = np.linspace(0, 2 * np.pi, 33)[:, None]
+    return [np.cos(angles) * halves[i] + np.sin(angles) * halves[j] for j in range(len(halves)) for i in range(j)]
+
+
+def text_at(painter: QPainter, centre: Array | tuple[float, float], text: str) -> None:
+    painter.drawText(QRectF(centre[0] - 200, centre[1] - 20, 400, 40), Qt.AlignmentFlag.AlignCenter, text)
+
+
+def _outlined(painter: QPainter, path: QPainterPath, pen: QPen) -> None:
+    """With a dark rim, to be seen on any colour."""
+    painter.strokePath(path, QPen(QColor(0, 0, 0, 110), pen.widthF() + 1.6))
+    painter.strokePath(path, pen)
+
+
+def found_marker(
+    painter: QPainter, at: QPointF, label: str, confident: bool, chosen: bool = False, radius: float = RING
+) -> None:
+    colour = QColor(theme.FOUND if confident else theme.DOUBTFUL)
+    path = QPainterPath()
+    path.addEllipse(at, radius, radius)
+    _outlined(
+        painter, path, QPen(colour, 2.8 if chosen else 1.5, Qt.PenStyle.SolidLine if confident else Qt.PenStyle.DotLine)
+    )
+    if label:
+        font, path = painter.font(), QPainterPath()
+        font.setBold(True)
+        path.addText(at + QPointF(radius, -0.7 * radius), font, label)
+        painter.strokePath(path, QPen(QColor(0, 0, 0, 190), 2.6, j=Qt.PenJoinStyle.RoundJoin))
+        painter.fillPath(path, QColor("white"))
+
+
+def true_marker(painter: QPainter, at: QPointF, selected: bool = False) -> None:
+    path = QPainterPath()
+    path.addPolygon(polygon(DIAMOND * np.array([[1, 0], [0, 1], [-1, 0], [0, -1], [1, 0]])).translated(at))
+    _outlined(painter, path, QPen(QColor(theme.SELECTED if selected else theme.TRUE), 2.4 if selected else 1.3))
+
+
+def colour_bar(painter: QPainter, box: QRectF, picture: Picture, colour_map: str) -> None:
+    """A horizontal bar in `box`, with its title above and ticks below. Its pointed end says that it saturates."""
+    gradient = QLinearGradient(box.topLeft(), box.topRight())
+    table = colour_table(colour_map)
+    for level in range(0, 256, 15):
+        gradient.setColorAt(level / 255, QColor(*table[level].tolist()))
+    path = QPainterPath()
+    path.addPolygon(
+        [
+            box.topLeft(),
+            box.topRight(),
+            QPointF(box.right() + box.height(), box.center().y()),
+            box.bottomRight(),
+            box.bottomLeft(),
+        ]
+    )
+    painter.fillPath(path, gradient)
+    text_at(painter, (box.center().x(), box.top() - 10), picture.title)
+    for value, label in ticks(
+        picture.low, picture.high, max(int(box.width() / (26 if 0.1 < picture.high - picture.low < 999 else 45)), 2)
+    ):
+        x = box.left() + box.width() * (value - picture.low) / (picture.high - picture.low)
+        painter.drawLine(QPointF(x, box.bottom()), QPointF(x, box.bottom() + 3))
+        text_at(painter, (x, box.bottom() + 12), label)

@@ -1,0 +1,139 @@
+"""One slice: its image, and the markers and crosshair over it."""
+
+import html
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from musicgui.core.errors import Array
+from musicgui.core.region import AXES, corners, sides, spacing
+from musicgui.gui import theme
+from musicgui.gui.document import Document
+from musicgui.gui.picture import Frame
+from musicgui.gui.views import painting
+
+
+class _Marks(pg.GraphicsWidget):
+    """Covers the view box, and paints in pixels."""
+
+    def __init__(self, pane: "Pane") -> None:
+        super().__init__(pane.box)
+        self._pane = pane
+        self.setZValue(10)
+        self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
+        pane.box.sigResized.connect(lambda: self.resize(pane.box.size()))
+
+    def paint(self, painter: QPainter, *unused: object) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setClipRect(self.rect())
+        painter.translate(-self.scenePos())
+        self._pane.paint_marks(painter)
+
+
+class Pane:
+    def __init__(self, plot: Any, document: Document, across: int, up: int) -> None:
+        self.plot, self.box, self._document = plot, plot.getViewBox(), document
+        self.axes, self.normal = [across, up], 3 - across - up
+        self.frame: Frame | None = None
+        self.image = pg.ImageItem(axisOrder="col-major")
+        self.box.addItem(self.image)
+        self.box.disableAutoRange()
+        self.marks = _Marks(self)
+
+    def plane(self, values: Array) -> Array:
+        """From [ix, iy, iz] with this pane's normal of length 1, to [across, up]."""
+        return values.transpose(*self.axes, self.normal)[:, :, 0]
+
+    def rectangle(self, frame: Frame) -> QRectF:
+        """What the image covers: each grid point is the middle of its pixel."""
+        pitch = spacing(frame.region)
+        return QRectF(*(corners(frame.region)[0] - pitch / 2)[self.axes], *(sides(frame.region) + pitch)[self.axes])
+
+    def label_axes(self, frame: Frame) -> None:
+        for side, axis in zip(("bottom", "left"), self.axes, strict=True):
+            title = html.escape(AXES[axis] + f" [{frame.run.unit}]" * bool(frame.run.unit))
+            if self.plot.getAxis(side).labelText != title:
+                self.plot.setLabel(side, title)
+
+    def show(self, frame: Frame) -> None:
+        self.frame, view = frame, self._document.scenario.view
+        levels = self.plane(frame.section(self.normal, self._document.cursor, view.projection))
+        # A screen pixel that covers several cells must show the brightest.
+        pixels = max(self.box.width(), self.box.height(), 200)
+        for axis in (0, 1):
+            if (stride := int(np.ceil(levels.shape[axis] / pixels))) > 1:
+                levels = (
+                    np.maximum.reduceat(levels, np.arange(0, levels.shape[axis], stride), axis)
+                    .repeat(stride, axis)
+                    .take(range(levels.shape[axis]), axis)
+                )
+        self.image.setImage(levels, levels=(0, 255), lut=painting.colour_table(view.colour_map))
+        self.image.setRect(self.rectangle(frame))
+        self.label_axes(frame)
+        self.marks.update()
+
+    def fit(self) -> None:
+        if self.frame:
+            self.box.setAspectLocked(min(self.frame.region.shape[axis] for axis in self.axes) > 1)
+            self.box.setRange(self.rectangle(self.frame), padding=0.04)
+
+    def to_pixels(self, positions: Array) -> Array:
+        """In the scene's pixels, as rows."""
+        (left, right), (bottom, top) = self.box.viewRange()
+        area = self.box.mapRectToScene(self.box.rect())
+        shares = (np.reshape(positions, (-1, 3))[:, self.axes] - [left, top]) / [right - left, bottom - top]
+        return np.clip([area.left(), area.top()] + shares * [area.width(), area.height()], -1e5, 1e5)
+
+    def to_position(self, pixel: Array, base: Array) -> Array:
+        """`base`, with this pane's two coordinates taken from the pixel."""
+        point, position = self.box.mapSceneToView(QPointF(*pixel)), np.array(base, float)
+        position[self.axes] = point.x(), point.y()
+        return position
+
+    def off_plane(self, positions: Array) -> Array:
+        assert self.frame is not None
+        if self._document.scenario.view.projection:
+            return np.zeros(len(positions), bool)
+        apart = np.abs(np.reshape(positions, (-1, 3))[:, self.normal] - self._document.cursor[self.normal])
+        return apart > max(self.frame.wavelength / 8, self.frame.region.step)
+
+    def found(self) -> Array:
+        assert self.frame is not None
+        return np.array([each.position for each in self.frame.result.scatterers]).reshape(-1, 3)
+
+    def outline(self) -> Array:
+        """Two opposite corners of the region as it is set now, in pixels."""
+        assert self.frame is not None
+        return self.to_pixels(np.reshape(self._document.scenario.search.bounds or self.frame.region.bounds, (3, 2)).T)
+
+    def paint_marks(self, painter: QPainter) -> None:
+        if self.frame is None:
+            return
+        document, frame = self._document, self.frame
+        (left, bottom), (right, top) = self.outline()
+        painter.setPen(QPen(QColor(theme.current().faint), 1))
+        painter.drawRect(QRectF(QPointF(left, top), QPointF(right, bottom)))
+        x, y = self.to_pixels(document.cursor)[0]
+        painter.setPen(QPen(QColor(255, 255, 255, 110), 0.8))
+        gap = painting.RING + 3
+        for start, stop in ((left, x - gap), (x + gap, right)):
+            painter.drawLine(QPointF(min(start, stop), y), QPointF(stop, y))
+        for start, stop in ((top, y - gap), (y + gap, bottom)):
+            painter.drawLine(QPointF(x, min(start, stop)), QPointF(x, stop))
+        rows = zip(frame.result.scatterers, self.to_pixels(self.found()), self.off_plane(self.found()), strict=True)
+        for number, (found, spot, faded) in enumerate(rows, 1):
+            painter.setOpacity(0.35 if faded else 1)
+            chosen = bool(np.linalg.norm(found.position - document.cursor) < frame.region.step)
+            painting.found_marker(painter, QPointF(*spot), "" if frame.quick else str(number), found.confident, chosen)
+            if found.covariance is not None and not faded:
+                ring = np.zeros((33, 3))
+                ring[:, self.axes] = painting.error_rings(found.covariance[np.ix_(self.axes, self.axes)])[0]
+                painter.setPen(QPen(QColor(theme.FOUND), 0.8))
+                painter.drawPolyline(painting.polygon(self.to_pixels(found.position + ring)))
+        truth = document.scenario.scene.positions
+        for index, (spot, faded) in enumerate(zip(self.to_pixels(truth), self.off_plane(truth), strict=True)):
+            painter.setOpacity(0.35 if faded else 1)
+            painting.true_marker(painter, QPointF(*spot), index in document.selected)

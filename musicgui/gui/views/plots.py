@@ -1,0 +1,42 @@
+"""The base of the pyqtgraph views."""
+
+from typing import Any
+
+import pyqtgraph as pg
+
+from musicgui.gui import theme
+
+
+class Plots(pg.GraphicsLayoutWidget):
+    """Plots in a grid, in the colours of the theme."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setAcceptDrops(False)
+        self.setAntialiasing(True)
+        self.setMinimumSize(260, 220)
+        self.ci.setContentsMargins(6, 6, 10, 4)
+        self._axes: list[Any] = []
+
+    def new_plot(self) -> Any:
+        plot = pg.PlotItem(enableMenu=False)
+        plot.hideButtons()
+        for side in ("left", "bottom"):
+            self.themed(plot.getAxis(side)).enableAutoSIPrefix(False)
+            plot.getAxis(side).setStyle(maxTickLevel=1)
+        return plot
+
+    def themed(self, axis: Any) -> Any:
+        self._axes.append(axis)
+        return axis
+
+    def apply_theme(self) -> None:
+        colours = theme.current()
+        self.setBackground(colours.canvas)
+        for axis in self._axes:
+            axis.setPen(colours.faint)
+            axis.setTextPen(colours.text)
+
+    def dragEnterEvent(self, event: Any) -> None:
+        event.ignore()  # the window opens dropped files

@@ -1,0 +1,250 @@
+"""The 3-D view: PyVista's picture, under a clear sheet that takes the mouse and carries the annotation."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
+
+from musicgui.core.errors import Array
+from musicgui.core.region import corners
+from musicgui.gui import theme
+from musicgui.gui.document import Document
+from musicgui.gui.panels.fields import describe
+from musicgui.gui.picture import Frame
+from musicgui.gui.views import dragging
+from musicgui.gui.views.annotation import Annotation
+from musicgui.gui.views.camera import PRESETS, Orbit
+from musicgui.gui.views.stage import Stage
+
+HINT = "Drag to turn, right-drag to pan, scroll to zoom. Click to go to the brightest point."
+Motion = Callable[[Array], None]
+
+
+class Space(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.orbit = Orbit()
+        self.stage: Stage | None = None
+        self.plotter: Any = None
+        self._scene: Any = None
+        self._view = document.scenario.view
+        self._stale: set[str] = set()
+        self._redraw = QTimer(self, singleShot=True, interval=0)  # many changes in one turn give one rendering
+        self._redraw.timeout.connect(self.draw)
+        self._sharpen = QTimer(self, singleShot=True, interval=200)
+        self._sharpen.timeout.connect(lambda: self._changed("camera"))
+        self.notice = QLabel("Loading the 3-D view…", alignment=Qt.AlignmentFlag.AlignCenter, wordWrap=True, margin=24)
+        self.sheet = _Sheet(self)
+        self.sheet.hide()
+        self._cells = QGridLayout(self)
+        self._cells.setContentsMargins(0, 0, 0, 0)
+        self._cells.addWidget(self.notice, 0, 0)
+        self.setMinimumSize(260, 240)
+        document.changed.connect(self._follow)
+        document.selection_changed.connect(self.sheet.update)
+        document.cursor_moved.connect(self._follow_cursor)
+        document.replaced.connect(self.reset_camera)
+
+    def start(self) -> None:
+        """Load VTK, which takes a second; the window is on screen by now."""
+        from pyvistaqt import QtInteractor
+
+        from musicgui.gui.views.scene import Scene
+
+        self.plotter = QtInteractor(self, auto_update=False, multi_samples=0)
+        self.plotter.setAcceptDrops(False)  # it would load dropped files as meshes
+        self.plotter.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._scene = Scene(self.plotter)
+        self.plotter.set_background(theme.current().canvas)
+        self.notice.hide()
+        for layer in (self.plotter, self.sheet):
+            self._cells.addWidget(layer, 0, 0)
+            layer.show()
+            layer.raise_()
+        self._changed("image")
+
+    def turn_off(self, reason: str) -> None:
+        self.notice.setText(f"3-D is off. {reason}\n\nThe slices, the results and the exports still work.")
+
+    def shut_down(self) -> None:
+        self._redraw.stop()
+        self._sharpen.stop()
+        if self.plotter is not None:
+            self.plotter.close()
+        self.plotter = self._scene = None
+
+    def show_frame(self, frame: Frame) -> None:
+        self.stage = Stage(frame)
+        self._changed("image")
+
+    def look(self, orbit: Orbit, moving: bool = False) -> None:
+        self.orbit = orbit
+        if moving:
+            self._sharpen.start()
+        self._changed("camera")
+
+    def preset(self, name: str) -> None:
+        self.look(Orbit(*PRESETS[name]))
+
+    def reset_camera(self) -> None:
+        self.look(Orbit())
+
+    def annotation(self, size: tuple[float, float] | None = None) -> Annotation | None:
+        if self.stage is None:
+            return None
+        scenario, camera = (
+            self.document.scenario,
+            self.stage.camera(self.orbit, *(size or (self.width(), self.height()))),
+        )
+        return Annotation(
+            self.stage, camera, scenario.view, scenario.scene.scatterers, self.document.cursor, self.document.selected
+        )
+
+    def _follow(self) -> None:
+        self.sheet.update()
+        if self._view != self.document.scenario.view:
+            self._view = self.document.scenario.view
+            self._changed("image")
+
+    def _follow_cursor(self) -> None:
+        self.sheet.update()
+        if self._view.planes:
+            self._sharpen.start()
+            self._changed("planes")
+
+    def _changed(self, what: str) -> None:
+        self._stale.add(what)
+        if self._scene:
+            self._redraw.start()
+
+    def draw(self) -> None:
+        """Bring the rendering up to date."""
+        if not (self._scene and self.stage and self._stale):
+            return
+        if "image" in self._stale:
+            self._scene.show(self.stage, self._view)
+        if self._stale & {"image", "planes"}:
+            self._scene.show_planes(self.stage, self._view, self.document.cursor)
+        self._stale.clear()
+        camera = self.stage.camera(self.orbit, self.width(), self.height())
+        rough = self._sharpen.isActive() or self.stage.frame.quick
+        self._scene.aim(camera, theme.current().canvas, rough=rough, pixel_ratio=self.devicePixelRatioF())
+        self.plotter.render()
+        self.sheet.update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._changed("camera")
+
+
+class _Sheet(QWidget):
+    def __init__(self, space: Space) -> None:
+        super().__init__(space)
+        self._space, self._document = space, space.document
+        self._pressed = np.zeros(2)
+        self._motion: Motion | None = None
+        self._moved = False
+        describe(self, "3-D view", HINT)
+        self.setToolTip("")
+        self.setStatusTip(HINT)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if annotation := self._space.annotation():
+            with QPainter(self) as painter:
+                annotation.paint(painter)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self._motion or not (seen := self._space.annotation()):
+            return
+        self._pressed, self._moved = dragging.pixel_of(event), False
+        if event.button() != Qt.MouseButton.LeftButton or event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self._motion = self._pan(seen)
+        else:
+            self._motion = self._drag_point(seen) or self._drag_plane(seen) or self._turn(seen)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        pixel = dragging.pixel_of(event)
+        self._moved |= bool(np.abs(pixel - self._pressed).max() > dragging.SLACK)
+        if self._motion and self._moved:
+            self._motion(pixel)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        seen = self._space.annotation()
+        if self._motion and not self._moved and event.button() == Qt.MouseButton.LeftButton and seen:
+            self._click(seen)
+        self._motion = None
+        self._document.end_drag("Move scatterer")
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        zoom = self._space.orbit.zoom * 1.15 ** (event.angleDelta().y() / 120)
+        self._space.look(replace(self._space.orbit, zoom=min(max(zoom, 0.3), 50)), moving=True)
+
+    def _click(self, seen: Annotation) -> None:
+        frame = seen.stage.frame
+        if (found := dragging.hit(seen.found_pixels(), self._pressed)) is not None:
+            self._document.go_to(frame.result.scatterers[found].position, frame.wavelength / 4)
+        elif (true := dragging.hit(seen.true_pixels(), self._pressed)) is not None:
+            dragging.select_point(self._document, true)
+        elif (position := seen.stage.pick(seen.camera, self._pressed)) is not None:
+            self._document.go_to(position, frame.region.step)
+
+    def _turn(self, seen: Annotation) -> Motion:
+        return lambda pixel: self._space.look(seen.camera.orbit.turned(*(pixel - self._pressed)), moving=True)
+
+    def _pan(self, seen: Annotation) -> Motion:
+        camera = seen.camera
+
+        def move(pixel: Array) -> None:
+            shift = ((self._pressed - pixel) * [1, -1] * camera.distance / camera.focal_length) @ camera.frame[:2]
+            self._space.look(replace(camera.orbit, focus=tuple(camera.orbit.focus + shift)), moving=True)
+
+        return move
+
+    def _drag_point(self, seen: Annotation) -> Motion | None:
+        """Across the line of sight, or within a flat region's plane."""
+        index = dragging.hit(seen.true_pixels(), self._pressed)
+        if index is None:
+            return None
+        stage, camera = seen.stage, seen.camera
+        start = np.array(seen.truth[index].position, float)
+        anchor = stage.place(start)[0]
+        normal = np.eye(3)[stage.upright] if stage.flat else camera.frame[2]
+        grabbed = camera.on_plane(self._pressed, anchor, normal)
+        self._document.select([index])
+
+        def move(pixel: Array) -> None:
+            if grabbed is not None and (point := camera.on_plane(pixel, anchor, normal)) is not None:
+                position = start + (point - grabbed) * stage.length * (np.array(stage.frame.region.shape) > 1)
+                resolution = stage.length * camera.distance / camera.focal_length
+                dragging.move_point(
+                    self._document, index, dragging.dropped_at(self._document, position, resolution, start)
+                )
+
+        return move
+
+    def _drag_plane(self, seen: Annotation) -> Motion | None:
+        """The nearest slice plane under the mouse follows it along its normal."""
+        stage, camera = seen.stage, seen.camera
+        if stage.flat or not seen.view.planes:
+            return None
+        hits = {axis: camera.on_plane(self._pressed, seen.plane_corners(axis)[0], np.eye(3)[axis]) for axis in range(3)}
+        inside = {axis: at for axis, at in hits.items() if at is not None and (np.abs(at) <= stage.half + 1e-9).all()}
+        if not inside:
+            return None
+        axis = min(inside, key=lambda each: float(np.linalg.norm(inside[each] - camera.eye)))
+        unit, start = np.eye(3)[axis], self._document.cursor
+        on_screen = (camera.project(inside[axis] + 0.01 * unit) - camera.project(inside[axis])) / 0.01
+        if np.linalg.norm(on_screen) < 40:  # seen face on, it cannot be pulled
+            return None
+
+        def move(pixel: Array) -> None:
+            shift = (pixel - self._pressed) @ on_screen / (on_screen @ on_screen) * stage.length
+            self._document.move_cursor(np.clip(start + shift * unit, *corners(stage.frame.region)))
+
+        return move
