@@ -125,9 +125,7 @@ def use_recent_python() -> None:
     for minor in range(OLDEST_PYTHON[1], OLDEST_PYTHON[1] + 6):
         if newer := shutil.which(f"python3.{minor}"):
             sys.exit(subprocess.call([newer, *sys.argv]))
-    sys.exit(
-        f"musicgui needs Python 3.{OLDEST_PYTHON[1]} or later, and this is {sys.version.split()[0]}. Install a newer one."
-    )
+    sys.exit(f"musicgui needs Python 3.{OLDEST_PYTHON[1]} or later, not {sys.version.split()[0]}. Install a newer one.")
 
 
 def main(arguments: list[str]) -> int:

@@ -38,22 +38,23 @@ def _solve_rows(values: Array, weights: Array, factor: Array, variance: float) -
     return basis, solved[..., 0]
 
 
-def complete(values: Array, measured: Array, rank: int | None = None, progress: Progress = silent) -> tuple[Array, int]:
+def complete(values: Array, measured: Array, progress: Progress = silent) -> tuple[Array, int]:
     """The low-rank model of the measured entries, and its rank. `values` is zero where not measured.
 
-    The rank grows one at a time, each fitted by alternating least squares. Without `rank` it stops once several more
+    The rank grows one at a time, each fitted by alternating least squares. It stops once several more
     in a row have explained nothing but noise, and returns the last one that did more.
     """
     weights, count = measured.astype(float), int(measured.sum())
-    best = model = np.zeros_like(values)
+    model = np.zeros_like(values)
+    fitted = [(model[:, :0], model[:0])]  # the two factors at each rank
     factor = np.empty((0, values.shape[1]), complex)
     misfits = [float(np.vdot(values, values).real)]
     chosen = 0
-    for size in range(1, min(rank or values.size, *values.shape) + 1):
+    for size in range(1, min(values.shape) + 1):
         left = int(freedom(count, values.shape, size))
         if left < 1 or misfits[-1] <= ROUND_OFF**2 * misfits[0]:
             break
-        if rank is None and size > chosen + (3 + chosen // 2 if chosen else 8):
+        if size > chosen + (4 + chosen // 2 if chosen else 8):
             break
         strength, direction = strongest_component(values - weights * model)
         factor = np.vstack([factor, strength * values.size / count * direction])
@@ -69,6 +70,6 @@ def complete(values: Array, measured: Array, rank: int | None = None, progress: 
             if sweep and before - misfit < _SETTLED * before:
                 break
         misfits.append(misfit)
-        if rank is not None or significant_rank(np.array(misfits), count, values.shape) == size:
-            best, chosen = model, size
-    return best, chosen
+        fitted.append((basis.T, factor))
+        chosen = significant_rank(np.array(misfits), count, values.shape)
+    return fitted[chosen][0] @ fitted[chosen][1], chosen

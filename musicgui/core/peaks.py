@@ -79,7 +79,7 @@ def climb(cost: Callable[[Array], Array], starts: Array, region: Region, reach: 
 
 
 def distinct(positions: Array, apart: float, ignoring: Array) -> list[int]:
-    """The indices of the positions that are not within `apart` of an earlier one, except along the rows of `ignoring`."""
+    """Which positions are not within `apart` of an earlier one. Distance along rows of `ignoring` does not count."""
     positions = positions - positions @ ignoring.T @ ignoring
     kept: list[int] = []
     for index, position in enumerate(positions):

@@ -40,7 +40,22 @@ def significant_rank(misfits: Array, measured: int, shape: tuple[int, ...]) -> i
     doubt = np.maximum(left / gammaincinv(left, 1e-4) / 1.2, 1)
     removed = misfits[ranks - 1] - misfits[ranks]
     edge = noise_edge(shape[0] - ranks + 1, shape[1] - ranks + 1, margin=1.5)
-    return int(ranks[(removed > variance * doubt * edge) & (removed > floor)].max(initial=0))
+    edge = edge * (1.5 - measured / np.prod(shape) / 2)  # a fit to gaps finds a little more in noise
+    rank = int(ranks[(removed > variance * doubt * edge) & (removed > floor)].max(initial=0))
+    return _above_uneven_noise(-np.diff(misfits), rank)
+
+
+def _above_uneven_noise(removed: Array, rank: int) -> int:
+    """Measured noise is stronger in some directions than in others, and then tapers off rather than ending.
+
+    If the rank falls in such a slope, with four or more values just above it, it moves up to where the slope begins.
+    """
+    if rank >= len(removed) or np.count_nonzero(removed[:rank] < 2 * removed[rank]) < 4:
+        return rank
+    above = int(np.count_nonzero(removed[:rank] >= 2 * removed[rank]))
+    while above > 1 and removed[above - 1] < min(1.5 * removed[above], 5 * removed[rank]):
+        above -= 1
+    return max(above, 1)
 
 
 def tail_energies(singular_values: Array) -> Array:

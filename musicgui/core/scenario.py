@@ -154,7 +154,8 @@ def simulate(scene: Scene, progress: Progress = silent) -> FarField:
     observation, incidence = scene.directions()
     generator = np.random.default_rng(scene.noise.seed)
     k = scene.wave.k
-    values, notes = [], []
+    values = []
+    notes: list[str] = []
     for index, each in enumerate(k):
         progress(index / len(k), "Simulating")
         medium = scene.medium(each)

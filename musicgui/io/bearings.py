@@ -27,7 +27,7 @@ def needed(parts: Mapping[str, Column], prefix: str) -> dict[str, Column]:
     missing = [name for name in COMPONENTS if name not in parts] if set(parts) & set(COMPONENTS) else ["phi"]
     raise InputError(
         f"The column {' and '.join(prefix + name for name in missing)} is missing. Directions need "
-        f"{prefix}x, {prefix}y and {prefix}z, or {prefix}theta and {prefix}phi, or {prefix}phi alone for the plane z = 0."
+        f"{prefix}x, {prefix}y and {prefix}z, or {prefix}theta and {prefix}phi, or {prefix}phi alone for z = 0."
     )
 
 
@@ -64,8 +64,8 @@ def _merge(vectors: Array, radius: Array) -> Array:
     for index in np.argsort(radius, kind="stable"):
         if kept:
             apart = np.sqrt(np.maximum(2 - 2 * (anchors[: len(kept)] @ vectors[index]), 0))
-            near = np.flatnonzero(apart < _SAME + radius[index])
-            near = [n for n in near if apart[n] < _SAME or radius[kept[n]] < radius[index]]
+            within = np.flatnonzero(apart < _SAME + radius[index])
+            near = [n for n in within if apart[n] < _SAME or radius[kept[n]] < radius[index]]
             if len(near) == 1 or (near and apart[near].min() < _SAME):
                 owner[index] = kept[min(near, key=apart.__getitem__)]
                 continue

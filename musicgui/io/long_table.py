@@ -76,7 +76,8 @@ def settle_angles(
 
     Angles past a whole turn of radians can only be degrees. A phase is judged apart from the directions.
     """
-    settled, open_, notes = {}, [], []
+    settled: dict[int, str] = {}
+    open_, notes = [], []
     bare = [column for column in used if is_bare_angle(column)]
     for group in ([c for c in bare if c.role == "phase"], [c for c in bare if c.role != "phase"]):
         names = ", ".join(shorten(column.name or column.index + 1) for column in group)

@@ -76,7 +76,8 @@ def _pick(held: Array, wanted: tuple[float, ...], name: str, unit: str = "") -> 
         if abs(held[index] / value - 1) > _SAME_WAVE:
             listed = ", ".join(f"{each:.7g}" for each in held[:12]) + ", …" * (len(held) > 12)
             raise InputError(
-                f"The file has no {name} {value:.7g}{unit}; it has {listed}{unit}. Pick from those, or leave out --{name}."
+                f"The file has no {name} {value:.7g}{unit}; it has {listed}{unit}. "
+                f"Pick from those, or leave out --{name}."
             )
     return np.unique(nearest)
 

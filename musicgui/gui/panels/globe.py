@@ -1,7 +1,7 @@
 """Directions, drawn on a sphere that can be turned with the mouse."""
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
@@ -10,7 +10,7 @@ from musicgui.core.errors import Array
 from musicgui.gui import theme
 from musicgui.gui.panels.fields import describe
 from musicgui.gui.views.camera import Orbit
-from musicgui.gui.views.painting import polygon
+from musicgui.gui.views.painting import polygon, text_at
 
 _RING = Layout("circle", 72).vectors()
 
@@ -53,7 +53,7 @@ class Globe(QWidget):
             painter.drawPolygon(polygon(on_screen(_RING)))
             for name, tip, place in zip("xyz", on_screen(np.eye(3)), on_screen(1.22 * np.eye(3)), strict=True):
                 painter.drawLine(QPointF(*centre), QPointF(*tip))
-                painter.drawText(QRectF(*(place - 10), 20, 20), Qt.AlignmentFlag.AlignCenter, name)
+                text_at(painter, place, name)
             for row, (vectors, title) in enumerate(zip(self.sides, ("observation", "incidence"), strict=True)):
                 size = (2.2, 4.2)[row] * (1 if len(vectors) < 150 else 0.5)
                 key = QPointF(self.width() - 102, self.height() / 2 - 10 + 20 * row)

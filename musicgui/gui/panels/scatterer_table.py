@@ -26,7 +26,7 @@ Role = Qt.ItemDataRole
 
 _TIPS = [
     *(f"The position along {axis}." for axis in "xyz"),
-    "Type α (such as 1+i), or g = 0.5, or r = 0.05 for the radius of a sound-soft sphere. A small |α| scatters strongly.",
+    "Type α (such as 1+i), or g = 0.5, or r = 0.05 for a sound-soft sphere's radius. A small |α| scatters strongly.",
     "A name of your own.",
 ]
 
