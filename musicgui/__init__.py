@@ -4,10 +4,10 @@ The names in `__all__` are the public interface. Everything in the submodules is
 """
 
 from musicgui._version import __version__
+from musicgui.core.api import indicator, locate
 from musicgui.core.data import FarField
 from musicgui.core.errors import InputError
 from musicgui.core.forward import far_field, near_field
-from musicgui.core.pipeline import indicator, locate
 from musicgui.core.region import Region
 from musicgui.core.result import Result, Scatterer
 from musicgui.io.reader import read_far_field

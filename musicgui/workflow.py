@@ -63,6 +63,8 @@ def run(scenario: Scenario, progress: Progress = silent, memo: Memo | None = Non
         truth = scenario.scene.positions
     region = scenario.search.region(wavenumbers(data), data.observation, data.incidence, truth)
     analysis = scenario.analysis
+    if not scenario.scene.multiple_scattering and analysis.coupling == "auto":
+        analysis = replace(analysis, coupling="none")  # the data alone could not tell that they are calibrated
     if quick:
         region, analysis = coarsened(region, 64**3 if min(region.shape) > 1 else 256**2), replace(analysis, fit=False)
-    return Run(scenario, analyse(data, region, analysis, part(progress, 0.2, 1), memo), measurement)
+    return Run(scenario, analyse(data, region, analysis, truth, part(progress, 0.2, 1), memo), measurement)

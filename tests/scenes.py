@@ -55,7 +55,7 @@ def with_values(data, values):
 
 def with_gaps(data, share, seed=0):
     return with_values(
-        data, np.where(np.random.default_rng(seed).random(data.values.shape) < share, np.nan, data.values)
+        data, np.where(np.random.default_rng([seed, 1]).random(data.values.shape) < share, np.nan, data.values)
     )
 
 

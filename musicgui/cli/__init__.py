@@ -52,6 +52,15 @@ def _simulate(given: Namespace) -> int:
     return 0
 
 
+def _paper(given: Namespace) -> int:
+    from musicgui.studies.paper import regenerate
+
+    with terminal.progress_bar() as progress:
+        table = regenerate(given.output, given.seeds, progress)
+    print(f"{table}\nThe figures and this table are in {given.output}.")
+    return 0
+
+
 def _window(given: Namespace) -> int:
     scenario = _scenario(given)
     if system.has_display():
@@ -76,7 +85,7 @@ def main(words: Sequence[str] | None = None) -> int:
     terminal.never_fail_to_print()
     try:
         given = arguments.parse(words)
-        return {None: _window, "locate": _locate, "simulate": _simulate}[given.command](given)
+        return {None: _window, "locate": _locate, "simulate": _simulate, "paper": _paper}[given.command](given)
     except InputError as error:
         print(f"musicgui: {error}", file=sys.stderr)
         return 2

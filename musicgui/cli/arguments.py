@@ -8,15 +8,17 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from musicgui._version import __version__
-from musicgui.core.errors import InputError
+from musicgui.core.errors import InputError, whole
 from musicgui.core.scenario import Scenario, Search, Source
-from musicgui.core.settings import ANGLE_UNITS, SENSES, Analysis, ReadOptions
+from musicgui.core.settings import ANGLE_UNITS, COUPLINGS, METHODS, SENSES, Analysis, ReadOptions
+from musicgui.core.subspace import SIDES
 from musicgui.io import numerals
 from musicgui.io.reader import read_options
 
 COMMANDS = {
     "locate": "find the scatterers in a scenario or a data file, and print them",
     "simulate": "write a scenario's far field as CSV",
+    "paper": "regenerate the paper's figures, and a table of what each method finds",
 }
 
 
@@ -33,6 +35,9 @@ def _typed(read: Callable[[str], Any]) -> Callable[[str], Any]:
             raise argparse.ArgumentTypeError(str(error).rstrip(".")) from None
 
     return convert
+
+
+_count = _typed(lambda text: whole(numerals.typed_whole(text), "It", 1))
 
 
 def _column(text: str) -> tuple[str, str]:
@@ -61,6 +66,27 @@ def _add_analysis(parser: argparse.ArgumentParser) -> None:
         metavar="M",
         help="the signal subspace's dimension (default: estimated)",
     )
+    add(
+        "--no-fit",
+        dest="fit",
+        action="store_false",
+        default=None,
+        help="list the image's plain peaks, without fitting the model",
+    )
+    add("--fit", action="store_true", default=None, help="fit the model, even if the scenario says not to")
+    add(
+        "--method",
+        choices=METHODS,
+        metavar="NAME",
+        help=f"the image: {', '.join(METHODS)}; the last two show how noise ruins them",
+    )
+    add("--side", choices=SIDES, help="whose directions MUSIC images with (default: observation)")
+    add(
+        "--coupling",
+        choices=COUPLINGS,
+        help="what α rests on: the data (auto), a calibration, an unknown gain (free), or single scattering (none)",
+    )
+    add("--keep-outliers", action="store_true", default=None, help="use gross outliers as they are")
 
 
 def _add_data(parser: argparse.ArgumentParser) -> None:
@@ -120,6 +146,15 @@ def _parser(command: str | None) -> _Parser:
         case "simulate":
             add("file", type=Path, metavar="SCENARIO.toml")
             add("-o", "--output", type=Path, required=True, metavar="OUT.csv")
+        case "paper":
+            add("-o", "--output", type=Path, required=True, metavar="FOLDER")
+            add(
+                "--seeds",
+                type=_count,
+                default=12,
+                metavar="N",
+                help="noise draws for each row of the table (default: 12)",
+            )
     if command in (None, "locate"):
         _add_analysis(parser)
         _add_data(parser)

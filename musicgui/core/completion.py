@@ -38,6 +38,18 @@ def _solve_rows(values: Array, weights: Array, factor: Array, variance: float) -
     return basis, solved[..., 0]
 
 
+def _determined(rank: int, misfits: Array, measured: Array) -> int:
+    """A row's gaps are ill determined unless it has twice as many entries as the rank, or the fit is nearly exact.
+
+    Otherwise the rank falls back to the widest gap among those that the rows can bear.
+    """
+    most = max(int(min(np.median(measured.sum(axis=axis)) for axis in (0, 1)) / 2), 1)
+    if rank <= most or misfits[rank] < misfits[rank - 1] / 30:
+        return rank
+    removed = np.maximum(-np.diff(misfits[: most + 2]), 1e-300)
+    return int(np.argmax(removed[:-1] / removed[1:])) + 1
+
+
 def complete(values: Array, measured: Array, progress: Progress = silent) -> tuple[Array, int]:
     """The low-rank model of the measured entries, and its rank. `values` is zero where not measured.
 
@@ -49,6 +61,7 @@ def complete(values: Array, measured: Array, progress: Progress = silent) -> tup
     fitted = [(model[:, :0], model[:0])]  # the two factors at each rank
     factor = np.empty((0, values.shape[1]), complex)
     misfits = [float(np.vdot(values, values).real)]
+    removed: list[float] = []
     chosen = 0
     for size in range(1, min(values.shape) + 1):
         left = int(freedom(count, values.shape, size))
@@ -69,7 +82,10 @@ def complete(values: Array, measured: Array, progress: Progress = silent) -> tup
             before, misfit = misfit, float(np.linalg.norm(values - weights * model) ** 2)
             if sweep and before - misfit < _SETTLED * before:
                 break
+        # With gaps, a fit can remove more noise than the singular value of the residual says is there.
+        removed.append(min(misfits[-1] - misfit, strength**2 * values.size / count))
         misfits.append(misfit)
         fitted.append((basis.T, factor))
-        chosen = significant_rank(np.array(misfits), count, values.shape)
+        chosen = significant_rank(np.array(misfits), np.array(removed), count, values.shape)
+    chosen = _determined(chosen, np.array(misfits), measured)
     return fitted[chosen][0] @ fitted[chosen][1], chosen

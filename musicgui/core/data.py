@@ -1,6 +1,7 @@
 """Far-field measurements."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -63,13 +64,21 @@ class Channel:
     measured: Array
     scale: float
 
-    @property
+    @cached_property
     def count(self) -> int:
         return int(np.count_nonzero(self.measured))
 
     @property
     def complete(self) -> bool:
-        return bool(self.measured.all())
+        return self.count == self.values.size
+
+    @cached_property
+    def reciprocal(self) -> Array | None:
+        """For each observation direction, the column whose wave comes from there; None unless all have one."""
+        if len(self.observation) != len(self.incidence):
+            return None
+        cosines = self.observation @ self.incidence.T
+        return cosines.argmin(axis=1) if cosines.min(axis=1).max() < -1 + 1e-6 else None
 
     def steering(self, positions: Array) -> tuple[Array, Array]:
         """H_obs* [observation, point] and H_inc [point, incidence]."""
@@ -88,22 +97,20 @@ def matrices(data: FarField) -> Array:
     return data.values.reshape(-1, len(data.observation), len(data.incidence))
 
 
-def channels(data: FarField) -> list[Channel]:
-    found = []
-    for k, values in zip(wavenumbers(data), matrices(data), strict=True):
-        measured = ~np.isnan(values)
-        values = np.where(measured, values, 0)
-        scale = float(np.abs(values).max())
-        if scale == 0:
-            raise InputError(
-                f"The data at k = {k:.6g} hold only zeros or unmeasured entries. "
-                "Check that they are the scattered field, and that the right columns were saved."
-            )
-        rows, columns = measured.any(axis=1), measured.any(axis=0)
-        kept = np.ix_(rows, columns)
-        found.append(
-            Channel(
-                float(k), data.observation[rows], data.incidence[columns], values[kept] / scale, measured[kept], scale
-            )
+def channel_of(k: float, observation: Array, incidence: Array, values: Array) -> Channel:
+    measured = ~np.isnan(values)
+    values = np.where(measured, values, 0)
+    scale = float(np.abs(values).max())
+    if scale < 1e-300:
+        raise InputError(
+            f"The data at k = {k:.6g} hold only zeros or unmeasured entries. "
+            "Check that they are the scattered field, and that the right columns were saved."
         )
-    return found
+    rows, columns = measured.any(axis=1), measured.any(axis=0)
+    kept = np.ix_(rows, columns)
+    return Channel(k, observation[rows], incidence[columns], values[kept] / scale, measured[kept], scale)
+
+
+def channels(data: FarField) -> list[Channel]:
+    pairs = zip(wavenumbers(data).tolist(), matrices(data), strict=True)
+    return [channel_of(k, data.observation, data.incidence, values) for k, values in pairs]

@@ -26,23 +26,26 @@ def freedom(measured: int, shape: tuple[int, ...], rank: ArrayLike) -> Array:
     return measured - rank * (sum(shape) - rank)
 
 
-def significant_rank(misfits: Array, measured: int, shape: tuple[int, ...]) -> int:
-    """The last rank that removes more misfit than noise could. `misfits[r]` is what the best rank r leaves.
+def doubt(freedom: ArrayLike) -> Array:
+    """How far the true noise variance may lie above an estimate from this few numbers."""
+    return np.maximum(freedom / gammaincinv(freedom, 1e-4) / 1.2, 1)
 
-    Each rank is judged by the noise that remains after it, so many scatterers of equal strength do not hide each
-    other. Where few numbers remain, the noise is taken at the upper end of its χ² range.
+
+def significant_rank(misfits: Array, removed: Array, measured: int, shape: tuple[int, ...]) -> int:
+    """The last rank that removes more misfit than noise could.
+
+    Rank r leaves `misfits[r]`, and `removed[r - 1]` is its squared singular value. Each is judged by the noise that
+    remains after it, so many scatterers of equal strength do not hide each other.
     """
     ranks = np.arange(1, len(misfits))
     ranks = ranks[freedom(measured, shape, ranks) > 0]
     left = freedom(measured, shape, ranks)
     floor = ROUND_OFF**2 * misfits[0]
     variance = np.maximum(misfits[ranks], floor) / left
-    doubt = np.maximum(left / gammaincinv(left, 1e-4) / 1.2, 1)
-    removed = misfits[ranks - 1] - misfits[ranks]
     edge = noise_edge(shape[0] - ranks + 1, shape[1] - ranks + 1, margin=1.5)
-    edge = edge * (1.5 - measured / np.prod(shape) / 2)  # a fit to gaps finds a little more in noise
-    rank = int(ranks[(removed > variance * doubt * edge) & (removed > floor)].max(initial=0))
-    return _above_uneven_noise(-np.diff(misfits), rank)
+    edge = edge * (1.5 - measured / np.prod(shape) / 2)  # rows with fewer gaps hold more of the noise
+    significant = removed[ranks - 1] > np.maximum(variance * doubt(left) * edge, floor)
+    return _above_uneven_noise(removed, int(ranks[significant].max(initial=0)))
 
 
 def _above_uneven_noise(removed: Array, rank: int) -> int:

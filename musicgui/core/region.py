@@ -106,6 +106,17 @@ def grid_point(region: Region, index: ArrayLike) -> Array:
     return corners(region)[0] + np.asarray(index) * spacing(region)
 
 
+def beyond(region: Region, position: Array) -> float:
+    """How far the position is outside the region along its free axes; negative inside."""
+    low, high = corners(region)
+    return float(np.maximum(low - position, position - high)[sides(region) > 0].max(initial=-np.inf))
+
+
+def reach_of(region: Region, k: Array) -> float:
+    """The standard error that a coordinate gets if the data leave it open."""
+    return max(float(sides(region).max()) / 2, 2 * np.pi / k.min())
+
+
 def coarsened(region: Region, most: int) -> Region:
     return Region(region.bounds, step_that_fits(sides(region), region.step, most))
 

@@ -45,3 +45,5 @@ class Result:
     """The share of the data's energy that the fit explains."""
     calibration: str = ""
     """A sentence that says what the values of α rest on."""
+    missed: list[int] | None = None
+    """In a simulation, the indices of the true scatterers with nothing listed within a quarter wavelength."""

@@ -8,7 +8,7 @@ from musicgui.core.completion import complete
 from musicgui.core.data import Channel
 from musicgui.core.errors import Array, InputError, whole
 from musicgui.core.progress import Progress, silent
-from musicgui.core.rank import ROUND_OFF, freedom, noise_edge, significant_rank, tail_energies
+from musicgui.core.rank import ROUND_OFF, doubt, freedom, noise_edge, significant_rank, tail_energies
 
 SIDES = {"observation": (0,), "incidence": (1,), "both": (0, 1)}
 """Each choice of side, with the axes of F that it images from."""
@@ -24,6 +24,13 @@ class Subspace:
     right: Array  # V*
     rank: int  # as estimated
     noise_floor: float  # the singular value that noise alone would reach
+    most_variance: float  # of the noise in one entry, judging by what lies beyond the rank
+
+    @property
+    def sharp_rank(self) -> int:
+        """The last rank after which the singular values fall by half."""
+        values = self.singular_values[: self.rank + 1]
+        return int(np.flatnonzero(np.append(True, values[:-1] > 2 * values[1:]))[-1])
 
     def matrix(self, rank: int | None = None) -> Array:
         """F, completed, or its best approximation of this rank."""
@@ -45,10 +52,12 @@ def decompose(channel: Channel, progress: Progress = silent) -> Subspace:
     left, singular_values, right = np.linalg.svd(values, full_matrices=False)
     misfits = tail_energies(singular_values)
     if rank is None:
-        rank = significant_rank(misfits, values.size, shape) if min(shape) > 1 else 1
-    variance = misfits[rank] / max(int(freedom(channel.count, shape, rank)), 1) * channel.count / values.size
-    floor = max(float(np.sqrt(variance * noise_edge(*shape))), ROUND_OFF * singular_values[0])
-    return Subspace(channel, left, singular_values, right, rank, floor)
+        rank = significant_rank(misfits, singular_values**2, values.size, shape) if min(shape) > 1 else 1
+    spare = max(int(freedom(channel.count, shape, rank)), 1)
+    variance = misfits[rank] / spare
+    floor = np.sqrt(variance * noise_edge(*shape) * channel.count / values.size)
+    most = float(variance * doubt(spare)) if rank < min(shape) else np.inf
+    return Subspace(channel, left, singular_values, right, rank, max(floor, ROUND_OFF * singular_values[0]), most)
 
 
 def largest_rank(subspaces: list[Subspace], side: str) -> int:

@@ -4,3 +4,8 @@ from pathlib import Path
 
 RESOURCES = Path(__file__).parent.parent / "resources"
 START = RESOURCES / "examples" / "start.toml"
+
+
+def paper() -> list[Path]:
+    """The paper's 18 settings, in its order: three for each of its figures."""
+    return sorted((RESOURCES / "examples" / "paper").glob("*.toml"))

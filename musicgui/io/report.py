@@ -36,6 +36,7 @@ def as_json(result: Result) -> dict[str, Any]:
         "warnings": result.warnings,
         "explained": result.explained,
         "calibration": result.calibration,
+        "missed": result.missed,
         "region": {"bounds": list(result.region.bounds), "step": result.region.step},
     }
 
@@ -83,7 +84,7 @@ def table(result: Result, unit: str) -> tuple[list[str], list[list[str]]]:
         columns["α"] = [_alpha(each) for each in found]
         columns["SNR [dB]"] = ["" if each.snr is None else f"{each.snr:.0f}" for each in found]
     columns["Status"] = ["confident" if each.confident else "doubtful" for each in found]
-    if any(each.error is not None for each in found):
+    if result.missed is not None:
         columns["Error" + suffix] = ["no match" if each.error is None else f"{each.error:.2g}" for each in found]
     return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]
 
@@ -95,6 +96,9 @@ def summary(result: Result) -> str:
     text += f" and {doubtful} doubtful" * (doubtful > 0) + f"; rank {result.rank}."
     if result.explained is not None:
         text += f" The fit explains {100 * result.explained:.{2 if result.explained > 0.99 else 1}f} % of the data."
+    if result.missed:
+        listed = ", ".join(str(index + 1) for index in result.missed[:12]) + ", …" * (len(result.missed) > 12)
+        text += f" Not found: true scatterer{'s' * (len(result.missed) > 1)} {listed}."
     return text
 
 

@@ -1,0 +1,17 @@
+import argparse
+import importlib
+
+TABLES = ["accuracy"]
+
+parser = argparse.ArgumentParser("python -m benchmarks", description="Print the manual's tables, in Markdown.")
+parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"any of {', '.join(TABLES)}; default: all")
+
+if __name__ == "__main__":
+    for name in parser.parse_args().tables or TABLES:
+        if name not in TABLES:
+            parser.error(f"there is no table {name}")
+        print(f"\n## {name}\n")
+        for number, row in enumerate(importlib.import_module(f"benchmarks.{name}").rows()):
+            print("| " + " | ".join(map(str, row)).replace("%", " %").replace("  %", " %") + " |", flush=True)
+            if not number:
+                print("| --- " * len(row) + "|")

@@ -1,0 +1,164 @@
+"""From the fitted model to what the user is told: positions, error bars, α, and what α rests on."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import gammainccinv
+
+from musicgui.core.errors import Array
+from musicgui.core.fit import rescue
+from musicgui.core.fit.model import Problem, covariance, position_covariances, refined
+from musicgui.core.fit.residual import Judged
+from musicgui.core.fit.search import Found, Searcher, search
+from musicgui.core.matching import match
+from musicgui.core.progress import Progress, part
+from musicgui.core.region import Region, beyond, free_axes, reach_of
+from musicgui.core.result import Scatterer
+from musicgui.core.subspace import Subspace
+
+_KNOWN = 0.15  # the gain counts as measured if its standard error is under this share of it
+
+ASSUMED = (
+    "α rests on the data being calibrated, because the multiple scattering is too weak to measure the gain. "
+    "If they are not, set the scale to unknown gain (--coupling free); the positions hold either way."
+)
+_SCALE_NOTES = {
+    "stated": "α rests on the data being calibrated, as the settings say.",
+    "confirmed": "α takes the data as calibrated, which the multiple scattering in them confirms.",
+    "measured": "α rests on the gain that the multiple scattering reveals, {gain}, not on a calibration.",
+    "unknown": (
+        "α is unknown: the data's scale cannot be told from the multiple scattering. If the data are calibrated, "
+        "say so with --coupling calibrated, or with --coupling none for single scattering."
+    ),
+    "assumed": ASSUMED,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    scatterers: list[Scatterer]
+    outside: list[Array]  # the positions of confident ones beyond the region
+    residuals: list[Array]  # in each channel's scale
+    explained: float
+    calibration: str
+    point_like: bool  # what is left is noise, or negligible
+    widening: float  # of the error bars, over those for noise alone
+
+    @property
+    def count(self) -> int:
+        return sum(each.confident for each in self.scatterers) + len(self.outside)
+
+
+def _kappa_errors(judged: Judged, reach: float) -> Array:
+    fit = judged.fit
+    if not fit.by_kappa:
+        return np.full(len(fit.kappa), np.inf)
+    return np.sqrt(fit.split(covariance(fit, judged.cautious_variances, reach).diagonal())[1][:, -1].sum(axis=1))
+
+
+def _as_calibrated(judged: Judged, scales: Array, errors: Array) -> Judged | None:
+    """The fit with κ fixed at its calibrated value, if the data agree with that."""
+    free, allowed = judged.fit, gammainccinv(len(scales), 1e-3)
+    if (np.abs(free.kappa - scales) > 3 * np.sqrt(allowed) * errors).any():
+        return None
+    fixed = refined(replace(free, problem=replace(free.problem, free_kappa=False), kappa=scales))
+    return Judged(fixed) if np.sum((fixed.misfits - free.misfits) / judged.error_variances) < allowed else None
+
+
+def _covariances(judged: Judged, reach: float) -> Array:
+    """Of each position. Where the targets have a shape, how far allowing for it moves a centre is added."""
+    fit = judged.fit
+    each = position_covariances(fit, covariance(fit, judged.error_variances, reach))
+    if not judged.is_noise:
+        each[:, fit.problem.axes, fit.problem.axes] += np.minimum(judged.shapeless.moves, reach)[..., None] ** 2
+    return each
+
+
+def _widening(judged: Judged, reach: float) -> float:
+    fit = judged.fit
+    if judged.is_noise or not len(fit) * len(fit.problem.axes):
+        return 1.0
+    plain = position_covariances(fit, covariance(fit, fit.variances, reach))
+    ratios = (
+        _covariances(judged, reach).diagonal(0, 1, 2)[:, fit.problem.axes]
+        / plain.diagonal(0, 1, 2)[:, fit.problem.axes]
+    )
+    return float(np.sqrt(np.median(np.abs(ratios))))
+
+
+def _scatterers(judged: Judged, reach: float, kappa: Array, confident: bool) -> list[Scatterer]:
+    """`kappa` is what α is derived with: NaN where it is unknown."""
+    if not len(fit := judged.fit):
+        return []
+    problem, covariances = fit.problem, _covariances(judged, reach)
+    scales = np.array([channel.scale for channel in problem.channels])
+    energies = np.array([np.sum(np.abs(response.amplitudes) ** 2, axis=1) for response in fit.responses])
+    snr = 10 * np.log10(np.maximum(problem.counts / fit.variances @ energies, 1e-30))
+    known = ~np.isnan(kappa)
+    alphas = 1j * problem.k[:, None] / (4 * np.pi) - fit.beta / np.where(known, kappa, 1)[:, None]
+    return [
+        Scatterer(
+            position=fit.positions[index] + 0.0,
+            sigma=np.sqrt(np.abs(covariances[index].diagonal())),
+            confident=confident,
+            height=0.0,
+            alphas=tuple(
+                complex(alpha) if given else None for alpha, given in zip(alphas[:, index], known, strict=True)
+            ),
+            strengths=tuple((-scales / fit.beta[:, index]).tolist()),
+            snr=float(snr[index]),
+            covariance=covariances[index],
+        )
+        for index in range(len(fit))
+    ]
+
+
+def _find(problem: Problem, kappa: Array, subspaces: list[Subspace], region: Region, progress: Progress) -> Found:
+    expected = max(each.sharp_rank for each in subspaces)
+    found = search(problem, kappa, region, expected, part(progress, 0, 0.8))
+    if not found.judged.is_noise and (wider := rescue.wider_region(found.judged, region)):
+        again = search(problem, kappa, wider, expected, part(progress, 0.8, 1))
+        if again.clear and again.judged.fit.gain_over(found.judged.fit) > 0:
+            found, region = again, wider
+    if found.judged.shapeless.excess > 1:
+        seeded = rescue.from_music(found.judged.fit.problem, kappa, subspaces, region, expected)
+        if seeded and seeded.is_noise:
+            return Found(Searcher(problem, region).pruned(seeded), None, clear=True)
+    return found
+
+
+def estimate(subspaces: list[Subspace], region: Region, coupling: str, progress: Progress) -> Estimate:
+    channels = [each.channel for each in subspaces]
+    scales = np.array([channel.scale for channel in channels], complex)
+    most_variances = np.array([each.most_variance for each in subspaces])
+    problem = Problem(channels, free_axes(region), coupling in ("auto", "free"), most_variances)
+    reach = reach_of(region, problem.k)
+    found = _find(problem, scales * (coupling == "calibrated"), subspaces, region, progress)
+    judged, basis, kappa = found.judged, "stated", scales
+    if problem.free_kappa:
+        errors = _kappa_errors(judged, reach)
+        measured = errors < _KNOWN * np.abs(judged.fit.kappa)
+        if coupling == "auto" and (calibrated := _as_calibrated(judged, scales, errors)):
+            judged, basis = calibrated, "confirmed" if measured.all() else "assumed"
+        else:
+            basis, kappa = "measured" if measured.any() else "unknown", np.where(measured, judged.fit.kappa, np.nan)
+    fit = judged.fit
+    scatterers = _scatterers(judged, reach, kappa, found.clear)
+    if found.extended:
+        twins = match(found.extended.positions, fit.positions, 1e3 * reach)[0]
+        candidates = _scatterers(Judged(found.extended), reach, kappa, False)
+        scatterers += [each for index, each in enumerate(candidates) if index not in twins]
+    scatterers.sort(key=lambda each: (not each.confident, -np.linalg.norm(each.strengths / scales)))
+    far = [each for each in scatterers if beyond(region, each.position) > np.pi / problem.k.max()]
+    unexplained = float(np.mean(fit.misfits / problem.energies))
+    gain = next((scale / each for scale, each in zip(scales, kappa, strict=True) if not np.isnan(each)), 1)
+    note = _SCALE_NOTES[basis].format(gain=f"{abs(gain):.3g} at {round(np.degrees(np.angle(gain)))}°")
+    return Estimate(
+        scatterers=[each for each in scatterers if each not in far],
+        outside=[each.position for each in far if each.confident],
+        residuals=fit.residuals,
+        explained=max(1 - unexplained, 0),
+        calibration=note if found.clear and len(fit) else "",
+        point_like=judged.is_noise or unexplained < 1e-6,
+        widening=_widening(judged, reach),
+    )

@@ -1,0 +1,1 @@
+"""Many runs of a scenario: parameter studies, and the paper's experiments. Private."""
