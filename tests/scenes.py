@@ -19,6 +19,22 @@ SKEW_ALPHA = np.array([-1.2, -1.5, -1.8 - 0.2j])
 BOX = musicgui.Region((-1.5, 1.3, -1.1, 1.4, -1.2, 1.0), 0.1)
 CYLINDERS = np.array([[-2.5, 46.1, 0], [-12.3, -43.6, 0]]) / 1000
 TANK = musicgui.Region((-0.1, 0.1, -0.1, 0.1, 0, 0), 0.002)
+DIALECT_SCENE = np.array([[0.5, -0.2, 0.3], [-0.4, 0.6, -0.5], [0.1, 0.3, 0.8]])
+DIALECTS = """
+    plain.csv excel_german.csv excel_unicode.txt pandas.csv db_phase.csv workbook.xlsx arrays.mat arrays.npz
+    solver_export.csv matrix_matlab.csv matrix_numpy.txt matrix_julia.tsv matrix_mathematica.csv matrix.npy
+    matrix_real.csv
+""".split()  # noqa: SIM905
+
+
+def dialect_options(name):
+    """What the user must add to this sample."""
+    if name == "solver_export.csv":
+        return {"speed": 1480, "incidence_sense": "source", "time_convention": "exp(+iwt)"}
+    options = {"k": K, **{side: sample(f"dialects/{side}.csv") for side in ("observation", "incidence")}}
+    if name == "matrix_real.csv":
+        options["imaginary"] = sample("dialects/matrix_imag.csv")
+    return options if name.startswith("matrix") else {}
 
 
 def sample(name):

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 from musicgui._version import __version__
 from musicgui.core.errors import InputError, whole
 from musicgui.core.scenario import Scenario, Search, Source
-from musicgui.core.settings import ANGLE_UNITS, COUPLINGS, METHODS, SENSES, Analysis, ReadOptions
+from musicgui.core.settings import ANGLE_UNITS, COUPLINGS, METHODS, ROWS, SENSES, Analysis, ReadOptions
 from musicgui.core.subspace import SIDES
 from musicgui.io import numerals
 from musicgui.io.reader import read_options
@@ -109,6 +109,13 @@ def _add_data(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=ROLE",
         help="a column's role, such as 'Ang=phase_deg' or '3=ignore'; repeatable",
     )
+    for side in ROWS:
+        add(f"--{side}", metavar="LAYOUT|FILE", help=f"a bare matrix's {side} directions: circle, sphere or a file")
+    add("--rows", choices=ROWS, help="what a bare matrix's rows are (default: observation)")
+    add("--imaginary", metavar="FILE", help="the imaginary part of a bare matrix")
+    add("--background", metavar="FILE", help="a measurement without the targets, which is subtracted")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--variable", metavar="NAME", help="the array that holds F, in a .mat or .npz file")
 
 
 def _parser(command: str | None) -> _Parser:

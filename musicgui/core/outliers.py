@@ -45,7 +45,7 @@ def screened(channel: Channel, progress: Progress) -> tuple[Subspace, int]:
     usual = _usual(channel, sizes)
     if min(sizes.shape) < 4 or not usual.min() > 0:
         return decompose(channel, progress), 0
-    suspect = sizes > _LARGE * usual
+    suspect = sizes > _LARGE * usual.min()
     for attempt in range(_ROUNDS):
         trusted = replace(channel, values=channel.values * ~suspect, measured=channel.measured & ~suspect)
         try:

@@ -53,26 +53,23 @@ def rounding(table: Array) -> Array:
     return radius
 
 
-def _merge(vectors: Array, radius: Array) -> Array:
-    """For each vector, the index of the most precise one that it is a rounding of.
+def merge(points: Array, radius: Array, same: float) -> Array:
+    """For each point, the index of the most precise one that it is a rounding of, or closer to than `same`.
 
-    A vector within reach of two that differ from each other is left alone: it belongs to a fine scan.
+    A point with further neighbours just outside its `radius` is left alone: it belongs to a fine scan.
     """
-    owner = np.arange(len(vectors))
-    kept: list[int] = []
-    anchors = np.empty_like(vectors)
-    for index in np.argsort(radius, kind="stable"):
-        if kept:
-            apart = np.sqrt(np.maximum(2 - 2 * (anchors[: len(kept)] @ vectors[index]), 0))
-            within = np.flatnonzero(apart < _SAME + radius[index])
-            near = [n for n in within if apart[n] < _SAME or radius[kept[n]] < radius[index]]
-            if len(near) == 1 or (near and apart[near].min() < _SAME):
-                owner[index] = kept[min(near, key=apart.__getitem__)]
-                continue
-        anchors[len(kept)] = vectors[index]
-        kept.append(index)
-        if len(kept) > 2 * limits.DIRECTIONS:
-            break
+    along = points @ [0.48, 0.6, 0.64][: points.shape[1]]
+    order = np.argsort(along)
+    low, high = (np.searchsorted(along[order], along + sign * (4 * radius + same)) for sign in (-1, 1))
+    precision = np.argsort(np.argsort(radius, kind="stable"))
+    owner = np.arange(len(points))
+    for index in sorted(np.flatnonzero(high - low > 1), key=precision.__getitem__):
+        others = order[low[index] : high[index]]
+        others = others[radius[others] <= radius[index]]
+        apart = np.linalg.norm(points[others] - points[index], axis=1)
+        reach = radius[index] + same
+        near = others[apart < (same if ((apart >= reach) & (apart < 4 * radius[index])).any() else reach)]
+        owner[index] = owner[near[precision[near].argmin()]]
     return owner
 
 
@@ -111,7 +108,7 @@ def group(table: Array, parts: Mapping[str, Column], lines: Array, side: str) ->
     finest = np.empty(len(near), np.intp)
     order = np.argsort(radius, kind="stable")[::-1]
     finest[snapped[order]] = order
-    owner = finest[_merge(vectors[finest], radius[finest])][snapped]
+    owner = finest[merge(vectors[finest], radius[finest], _SAME)][snapped]
     kept, index = first_appearances(owner[:, None].astype(float))
     limits.check_directions(len(kept), side)
     return vectors[owner[kept]], index[labels]

@@ -108,6 +108,12 @@ def guess(index: int, name: str) -> Column:
     return Column(index, name, role, "" if role == "ignore" else unit)
 
 
+def side_of(name: str) -> str | None:
+    """The side that an array of whole directions is named for, as in `obs` or `incident_directions`."""
+    joined = re.sub(r"(?:dirs?|directions?|vectors?)$", "", "".join(_words(name)[0]))
+    return {"xhat": "obs", "d": "inc"}.get(joined) or (_SIDE_WORDS.get(joined) if len(joined) > 1 else None)
+
+
 def recognised(names: Sequence[str]) -> int:
     """How many different roles these names have. The header is the line with the most."""
     return len({guess(0, name).role for name in names[:100]} - {"ignore"})

@@ -68,8 +68,9 @@ def detect(lines: Sequence[str]) -> Dialect:
         cells = (cell for row in rows for cell in Dialect(delimiter).raw_cells(row))
         return [cell for cell in cells if numerals.parse(numerals.tidy(cell))]
 
-    def covered(delimiter: str) -> int:
-        return sum(len(cell.replace(" ", "")) + 1 for cell in numbers(delimiter))
+    def covered(delimiter: str) -> float:
+        handicap = 0.75 if delimiter == SPACES else 1  # spaces also split the numbers out of titles
+        return handicap * sum(len(cell.replace(" ", "")) + 1 for cell in numbers(delimiter))
 
     present = [mark for mark in _DELIMITERS if mark == SPACES or any(mark in row for row in rows)]
     delimiter = declared[1] if declared and declared[1] not in '"\n' else max(present, key=covered)

@@ -12,7 +12,7 @@ from musicgui.core.settings import ReadOptions
 from musicgui.io import bearings, columns, numerals, units
 from musicgui.io.cells import read_numbers
 from musicgui.io.columns import Column, unit_choices
-from musicgui.io.reading import Contents, Unanswered, resolve_waves, wave_questions
+from musicgui.io.reading import Contents, Unanswered, resolve_waves, sense_question, sheet_note, wave_questions
 from musicgui.io.table import Table
 
 
@@ -100,10 +100,7 @@ def _questions(plan: _Plan, table: Table, options: ReadOptions) -> dict[str, str
     """All that can be asked before the rows are read."""
     questions = wave_questions("k" in plan.waves, "frequency" in plan.waves, table.metadata, options)
     if plan.side == "wave" and not options.incidence_sense:
-        questions["incidence_sense"] = (
-            f"{' and '.join(shorten(c.name) for c in plan.incidence.values())}: the way the wave travels, or where "
-            "its source stands? Give --incidence-sense travel or source."
-        )
+        questions |= sense_question(" and ".join(shorten(column.name) for column in plan.incidence.values()))
     if (
         (column := plan.waves.get("frequency"))
         and column.unit not in unit_choices("frequency")
@@ -152,17 +149,11 @@ def group_waves(values: Array, lines: Array, column: Column) -> tuple[Array, Arr
     if held.min() <= 0:
         row = first[np.argmax(held <= 0)]
         raise InputError(f"Line {lines[row]}, {column.title}: {values[row]:g} is not positive. Correct it.")
-    order = np.argsort(held)
-    held = held[order]
-    # Neighbours are one wave if the one is a rounding of the other, to five digits or more.
-    radius = np.minimum(bearings.rounding(held[:, None]), 5e-5 * held)
-    reach = np.where(radius[1:] == radius[:-1], 0, np.maximum(radius[1:], radius[:-1])) + 1e-7 * held[1:]
-    rounded = np.diff(held) <= reach
-    rounded &= ~(np.append(rounded[1:], False) & np.append(False, rounded[:-1])) | (np.diff(held) < 1e-6 * held[1:])
-    starts = np.append(True, ~rounded)
-    index = np.empty(len(held), np.int32)
-    index[order] = np.cumsum(starts) - 1
-    return first[order][starts], index[labels]
+    limits.check_matrix(len(held), 1, 1)
+    radius = np.minimum(bearings.rounding(held[:, None]) / held, 5e-5)  # five digits or more
+    owner = bearings.merge(np.log(held)[:, None], radius, 1e-7)
+    _, kept, index = np.unique(held[owner], return_index=True, return_inverse=True)
+    return first[owner[kept]], index.astype(np.int32)[labels]
 
 
 def assemble(
@@ -190,6 +181,10 @@ def assemble(
 
 def read_long_table(table: Table, options: ReadOptions, progress: Progress) -> Contents:
     plan = _plan(table, options)
+    if unused := [name for name in ("observation", "incidence", "imaginary") if getattr(options, name)]:
+        raise InputError(
+            f"--{unused[0]} is for a bare matrix, but this table has its own columns for it. Leave it out."
+        )
     used = plan.used
     if questions := _questions(plan, table, options):
         largest = {column.index: _largest_in_sample(table, column) for column in used}
@@ -228,4 +223,12 @@ def read_long_table(table: Table, options: ReadOptions, progress: Progress) -> C
     if "k" in plan.waves and plan.waves["k"].unit in unit_choices("k"):
         waves = replace(waves, unit=plan.waves["k"].unit.removeprefix("1/"))
     matrices, repeats = assemble(values, (wave, rows, places), (len(waves.k), len(observation), len(incidence)), picked)
-    return Contents(matrices, observation, incidence, waves, picked, table.metadata, numbers.notes + notes + repeats)
+    return Contents(
+        matrices,
+        observation,
+        incidence,
+        waves,
+        picked,
+        table.metadata,
+        numbers.notes + notes + repeats + sheet_note(table),
+    )

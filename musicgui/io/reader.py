@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +10,12 @@ import numpy as np
 
 from musicgui.core.data import FarField
 from musicgui.core.errors import InputError, one_of, shorten
-from musicgui.core.progress import Progress, silent
-from musicgui.core.settings import MINUS, PLUS, ReadOptions
-from musicgui.io import files, units
+from musicgui.core.progress import Progress, part, silent
+from musicgui.core.settings import PLUS, ReadOptions
+from musicgui.io import background, files, formats, fresnel, matrix, units
 from musicgui.io.long_table import read_long_table
 from musicgui.io.reading import Contents, Waves
-from musicgui.io.table import open_table, text_blocks
+from musicgui.io.table import Table
 
 PathLike = str | os.PathLike[str]
 Quantities = float | str | Sequence[float | str]
@@ -30,15 +30,35 @@ class Measurement:
 
 
 def _contents(path: Path, options: ReadOptions, progress: Progress) -> Contents:
-    return read_long_table(open_table(lambda: text_blocks(path)), options, progress)
+    opened = formats.open_file(path, options.sheet)
+    if isinstance(opened, Table) and fresnel.is_fresnel(opened):
+        contents = fresnel.read_fresnel(opened, options, progress)
+    elif isinstance(opened, Table) and not matrix.is_matrix(opened, options):
+        contents = read_long_table(opened, options, progress)
+    else:
+        contents = matrix.read_matrix(opened, options, progress)
+    if options.time_convention:
+        contents.metadata.time_convention = options.time_convention
+    else:
+        contents.metadata.check("time_convention")
+    return contents
+
+
+def _subtract_background(contents: Contents, options: ReadOptions, progress: Progress) -> None:
+    assert options.background is not None
+    if options.imaginary:
+        raise InputError("A background cannot go with --imaginary. Save each measurement as one complex matrix.")
+    speed = options.speed or contents.metadata.numbers.get("speed")
+    with files.named(options.background):
+        background.subtract(contents, _contents(options.background, replace(options, speed=speed), progress))
 
 
 def measure(path: Path, options: ReadOptions, progress: Progress = silent) -> Measurement:
-    with files.named(path):
-        contents = _contents(path, options, progress)
-        if not options.time_convention:
-            contents.metadata.check("time_convention")
-        convention = options.time_convention or contents.metadata.time_convention or MINUS
+    with files.named(path), np.errstate(over="ignore", invalid="ignore"):  # FarField refuses what has overflowed
+        contents = _contents(path, options, part(progress, 0, 0.5 if options.background else 1))
+        if options.background:
+            _subtract_background(contents, options, part(progress, 0.5, 1))
+        convention = contents.convention
         values, k = contents.values, contents.waves.k[contents.picked]
         if np.isnan(values).all():
             raise InputError("Every value is empty or NaN. Check that the right columns were saved.")
@@ -88,9 +108,16 @@ def read_far_field(
     angle_unit: str | None = None,
     incidence_sense: str | None = None,
     columns: Mapping[str, str] | None = None,
+    observation: PathLike | None = None,
+    incidence: PathLike | None = None,
+    rows: str | None = None,
+    imaginary: PathLike | None = None,
+    background: PathLike | None = None,
+    sheet: str | None = None,
+    variable: str | None = None,
     progress: Progress = silent,
 ) -> FarField:
     """Read measurements. The keywords mirror the data flags of the command line; `columns` mirrors `--column`."""
     given = dict(locals())
-    options = read_options({each.name: given.get(each.name) for each in fields(ReadOptions)})
+    options = read_options({each.name: given[each.name] for each in fields(ReadOptions)})
     return measure(Path(path), options, progress).data

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from musicgui.core.errors import Array, InputError, positive
-from musicgui.core.settings import ReadOptions
+from musicgui.core.settings import MINUS, ReadOptions
 from musicgui.io.metadata import Metadata
+from musicgui.io.table import Table
 
 _SAME_WAVE = 1e-3  # how far off a typed k or frequency may be, as a share
 
@@ -20,7 +21,7 @@ QUESTIONS = {
     "incidence": "No incidence directions for the matrix: give --incidence circle, sphere or a file.",
     "imaginary": (
         "The values are real, and their imaginary part, im, is missing: give its file with --imaginary, "
-        "or save complex numbers."
+        "or save complex numbers. A table with one row for each measurement needs a header."
     ),
 }
 
@@ -57,6 +58,21 @@ class Contents:
     metadata: Metadata
     notes: list[str] = field(default_factory=list)
     assumed: dict[str, str] = field(default_factory=dict)  # a note for each option that convention settled
+
+    @property
+    def convention(self) -> str:
+        return self.metadata.time_convention or MINUS
+
+
+def sense_question(what: str) -> dict[str, str]:
+    question = f"{what}: the way the wave travels, or where its source stands? Give --incidence-sense travel or source."
+    return {"incidence_sense": question}
+
+
+def sheet_note(table: Table) -> list[str]:
+    if len(table.rivals) < 2:
+        return []
+    return [f"The sheet {table.rivals[0]!r} was read, but {table.rivals[1]!r} holds data too. Choose with --sheet."]
 
 
 def wave_questions(has_k: bool, has_frequency: bool, metadata: Metadata, options: ReadOptions) -> dict[str, str]:

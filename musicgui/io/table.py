@@ -38,6 +38,7 @@ class Table:
     metadata: Metadata
     header_rows: list[list[str]] = field(default_factory=list)  # as they would look if repeated
     sheets: tuple[str, ...] = ()
+    rivals: tuple[str, ...] = ()  # the sheets that could have been meant; this is the first
 
 
 def text_blocks(path: Path) -> Iterator[Block]:
@@ -82,8 +83,11 @@ def _numeric(cells: list[str]) -> int:
 
 
 def _is_row(cells: list[str]) -> bool:
-    cells = [cell for cell in cells[:100] if cell]
-    return 2 * (_numeric(cells) + sum(map(numerals.is_gap, cells))) > len(cells)
+    """Mostly numbers, or many, or a complex one."""
+    parsed = [numerals.parse(cell) for cell in cells[:100] if not numerals.is_gap(cell)]
+    numbers = [each[0] for each in parsed if each]
+    mostly = any(cells) and 2 * len(numbers) >= len(parsed) + bool(parsed)
+    return mostly or len(numbers) > 3 or any(each.real and each.imag for each in numbers)
 
 
 def _header_cells(line: str, style: Dialect, width: int) -> list[str]:
@@ -116,7 +120,7 @@ def open_table(blocks: Blocks, style: Dialect | None = None) -> Table:
     head = _head(blocks)
     style = style or dialect.detect([line for _, line in head])
     cells = [[] if is_comment(line) else style.split(line) for _, line in head]
-    rows = [index for index, each in enumerate(cells) if _is_row(each) or _numeric(each) > 3]
+    rows = [index for index, each in enumerate(cells) if _is_row(each)]
     if not rows:
         raise InputError("The file is empty of measurements: it has no row of numbers. Check that it is the right one.")
     width = Counter(len(cells[index]) for index in rows).most_common(1)[0][0]
@@ -127,8 +131,12 @@ def open_table(blocks: Blocks, style: Dialect | None = None) -> Table:
     scores = {index: columns.recognised(names) for index, names in candidates.items()}
     at = max(scores, key=lambda index: (scores[index], index), default=None)
     if at is None or (scores[at] < 3 and not (scores[at] and len(trimmed(candidates[at])) in (width, width - 1))):
-        fitting = [i for i, names in candidates.items() if cells[i] and len(trimmed(names)) >= max(width - 1, 2)]
-        at = fitting[-1] if fitting else None
+        fitting = [i for i in candidates if max(width - 1, 2) <= len(trimmed(cells[i])) <= width]
+        at = fitting[-1] if fitting and not _numeric(cells[fitting[-1]]) else None
+        if at is not None:
+            candidates[at] = cells[at]
+        elif fitting and style.delimiter != dialect.SPACES and len(cells[fitting[-1]]) == width:
+            rows = sorted([fitting[-1], *rows])  # a row with words in it, which must be reported
     names, header_rows, first = [""] * width, [], rows[0]
     if at is not None:
         names, header_rows, first = trimmed(candidates[at]), [trimmed(style.split(uncommented(head[at][1])))], at + 1

@@ -84,7 +84,8 @@ def regenerate(folder: Path, seeds: int, progress: Progress) -> str:
             figure.savefig(temporary, dpi=110)
     titles = ["Setting", "Scatterers", *_TOLD, "Fit", "Fit, false"]
     rows = [_row(each, seeds, share(part(progress, 0.5, 1), i, len(settings))) for i, each in enumerate(settings)]
-    table = f"Mean number found within a quarter wavelength, over {seeds} noise seeds. Only the fit is not told the count.\n\n"
+    table = f"Mean number found within a quarter wavelength, over {seeds} noise seeds. "
+    table += "Only the fit is not told the count.\n\n"
     table += "".join(f"| {row} |\n" for row in (" | ".join(titles), " | ".join(["---"] * len(titles)), *rows))
     files.save_text(folder / "table.md", table)
     return table

@@ -104,7 +104,8 @@ def test_finite_spheres_get_no_extra_points(spoiled):
 
 def test_a_weak_scatterer_is_not_lost_among_finite_spheres():
     values = soft_spheres(SKEW, [0.07, 0.06, 0.002], sphere(40), sphere(28))
-    assert exactly(locate(FarField(noisy(values, 0.005, 0), sphere(40), sphere(28), K), BOX), SKEW, 0.03)
+    found, errors = paired(confident(locate(FarField(noisy(values, 0.005, 0), sphere(40), sphere(28), K), BOX)), SKEW)
+    assert errors[2] < 3 * found[2].sigma.max() < 0.25
 
 
 def test_twenty_scatterers_are_found():

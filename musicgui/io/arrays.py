@@ -1,0 +1,56 @@
+"""The named arrays in .npy, .npz and .mat files. Nothing is ever unpickled."""
+
+import math
+import warnings
+import zipfile
+from pathlib import Path
+from typing import IO
+
+import numpy as np
+
+from musicgui.core import limits
+from musicgui.core.errors import Array, InputError
+from musicgui.io import files
+from musicgui.io.matlab import load_matlab
+
+NPY_MARK = b"\x93NUMPY"
+
+
+def _npy(stream: IO[bytes], size: int) -> Array | None:
+    """None for Python objects. `size` is the most that the stream can hold."""
+    version = np.lib.format.read_magic(stream)
+    read_header = np.lib.format.read_array_header_1_0 if version == (1, 0) else np.lib.format.read_array_header_2_0
+    shape, _, dtype = read_header(stream)
+    if dtype.hasobject:
+        return None
+    limits.check_file(math.prod(shape) * max(dtype.itemsize, 1), "An array in the file")
+    if len(shape) > 1 and min(shape[-2:]) > 16:
+        limits.check_matrix(1, *shape[-2:])
+    if math.prod(shape) * dtype.itemsize > size:
+        raise InputError("The file is cut short: it is smaller than the array that it announces. Save it again.")
+    stream.seek(0)
+    return np.lib.format.read_array(stream, allow_pickle=False)
+
+
+def load_arrays(path: Path) -> dict[str, Array]:
+    with files.reading(path) as stream, warnings.catch_warnings(action="ignore"):
+        start = stream.read(16)
+        stream.seek(0)
+        found: dict[str, Array | None]
+        if start.startswith(NPY_MARK):
+            with files.damage_reported(".npy file"):
+                found = {"F": _npy(stream, path.stat().st_size)}
+        elif start.startswith(b"PK"):
+            files.archive_names(stream)
+            found = {}
+            with files.damage_reported(".npz file"), zipfile.ZipFile(stream) as archive:
+                for member in archive.infolist():
+                    if member.filename.endswith(".npy"):
+                        with archive.open(member) as inside:
+                            found[member.filename.removesuffix(".npy")] = _npy(inside, member.file_size)
+        else:
+            return load_matlab(stream, start)
+    plain = {name: array for name, array in found.items() if array is not None}
+    if len(plain) < len(found) and not any(array.ndim > 1 and array.dtype.kind == "c" for array in plain.values()):
+        raise InputError("The file holds pickled Python objects, which are never loaded. Save plain numeric arrays.")
+    return plain

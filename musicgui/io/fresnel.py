@@ -1,0 +1,75 @@
+"""Institut Fresnel's 2001 and 2005 files (Belkebir and Saillard 2001; Geffrin, Sabouroux and Eyraud 2005).
+
+Each row is: view, receiver, GHz, the total field, and the incident field, with time dependence exp(+iωt). The indices
+count from 1 and tell where the antennas stand.
+"""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from musicgui.core import limits
+from musicgui.core.directions import Layout
+from musicgui.core.errors import InputError
+from musicgui.core.progress import Progress
+from musicgui.core.settings import PLUS, ReadOptions
+from musicgui.io import numerals
+from musicgui.io.cells import read_numbers
+from musicgui.io.columns import Column
+from musicgui.io.long_table import assemble, group_waves
+from musicgui.io.metadata import Metadata
+from musicgui.io.reading import Contents, resolve_waves
+from musicgui.io.table import Table, trimmed
+
+NAMES = ["view", "receiver", "GHz", "Re total", "Im total", "Re incident", "Im incident"]
+_SPEED_OF_LIGHT = 299_792_458.0
+_PLACES = {49: 72, 241: 360}  # receivers for each view, and the places on the circle that they are numbered by
+
+
+def _stated(table: Table, what: str) -> int | None:
+    match = re.search(rf"number\W+of\W+{what}\W*(\d{{1,9}})", "\n".join(table.preamble), re.IGNORECASE)
+    return int(match[1]) if match else None
+
+
+def is_fresnel(table: Table) -> bool:
+    """By its header; without one, by rows that start as all these files do."""
+    if not table.sample or len(first := trimmed(table.sample[0])) != len(NAMES):
+        return False
+    if _stated(table, "views") and _stated(table, "receivers"):
+        return True
+    return not any(table.names) and [numerals.parse(cell) for cell in first[:2]] in (
+        [(1, ""), (13, "")],
+        [(1, ""), (61, "")],
+    )
+
+
+def read_fresnel(table: Table, options: ReadOptions, progress: Progress) -> Contents:
+    columns = [Column(index, name, "number") for index, name in enumerate(NAMES)]
+    numbers = read_numbers(replace(table, names=NAMES), columns, progress)
+    rows, lines = numbers.values, numbers.lines
+    receivers = _stated(table, "receivers") or len(np.unique(rows[rows[:, 0] == 1, 1]))
+    if receivers not in _PLACES:
+        raise InputError(
+            f"This looks like an Institut Fresnel file with {receivers} receivers a view, but only those with 49 "
+            "(2001) and 241 (2005) are known. Convert it to a table with angles."
+        )
+    counts = _stated(table, "views") or max(int(rows[:, 0].max()), 1), _PLACES[receivers]
+    limits.check_directions(counts[0], "incidence")
+    for column, count in zip(columns, counts, strict=False):
+        index = rows[:, column.index]
+        if len(bad := np.flatnonzero((index < 1) | (index > count) | (index != np.round(index)))):
+            raise InputError(
+                f"Line {lines[bad[0]]}, {column.title}: {index[bad[0]]:g} is not a whole number from 1 to {count}."
+            )
+    first, wave = group_waves(rows[:, 2], lines, columns[2])
+    metadata = Metadata({"speed": _SPEED_OF_LIGHT}, PLUS)
+    waves, picked = resolve_waves(None, rows[first, 2] * 1e9, metadata, options)
+    scattered = rows[:, 3] - rows[:, 5] + 1j * (rows[:, 4] - rows[:, 6])
+    place = wave, rows[:, 1].astype(int) - 1, rows[:, 0].astype(int) - 1
+    values, repeats = assemble(scattered, place, (len(first), counts[1], counts[0]), picked)
+    observation, incidence = Layout("circle", counts[1]).vectors(), 0.0 - Layout("circle", counts[0]).vectors()
+    notes = numbers.notes + repeats
+    if (expected := counts[0] * receivers * len(first)) > len(rows):
+        notes.append(f"The file has {len(rows)} of the {expected} rows that its header implies. It may be cut short.")
+    return Contents(values, observation, incidence, waves, picked, metadata, notes)

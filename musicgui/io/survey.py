@@ -1,0 +1,56 @@
+"""A first look at a file, for the import dialog. It comes from the same parsers as the import."""
+
+import hashlib
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from musicgui.core.settings import ReadOptions
+from musicgui.io import columns, files, formats, fresnel, matrix
+from musicgui.io.columns import Column
+from musicgui.io.table import Table
+
+_ROWS, _COLUMNS = 40, 60
+
+
+@dataclass(frozen=True)
+class Survey:
+    kind: str  # table, matrix, arrays or fresnel
+    names: list[str]
+    rows: list[list[str]]
+    signature: str  # the same for files with the same header
+    columns: list[Column] = field(default_factory=list)  # of a long table
+    sheets: tuple[str, ...] = ()
+    variables: tuple[str, ...] = ()
+
+
+def _signature(*parts: object) -> str:
+    return hashlib.sha256(ascii(parts).encode()).hexdigest()[:20]
+
+
+def survey(path: Path, options: ReadOptions) -> Survey:
+    with files.named(path):
+        opened = formats.open_file(path, options.sheet)
+        if not isinstance(opened, Table):
+            rows = [
+                [name, " × ".join(map(str, a.shape)), str(a.dtype), np.array2string(a.flat[:3], precision=4)[:80]]
+                for name, a in opened.items()
+            ]
+            signature = _signature([row[:2] for row in rows])
+            return Survey(
+                "arrays",
+                ["Array", "Shape", "Type", "First values"],
+                rows,
+                signature,
+                variables=tuple(matrix.matrix_names(opened)),
+            )
+        rows = [row[:_COLUMNS] for row in opened.sample[:_ROWS]]
+        if fresnel.is_fresnel(opened):
+            return Survey("fresnel", fresnel.NAMES, rows, _signature(opened.preamble), sheets=opened.sheets)
+        if matrix.is_matrix(opened, options):
+            return Survey("matrix", opened.names[:_COLUMNS], rows, _signature(opened.names), sheets=opened.sheets)
+        assigned = columns.assign(opened.names, opened.sample, options.columns)
+        return Survey(
+            "table", opened.names[:_COLUMNS], rows, _signature(opened.names), assigned[:_COLUMNS], opened.sheets
+        )

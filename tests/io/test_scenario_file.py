@@ -1,0 +1,120 @@
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from musicgui import InputError
+from musicgui.core.directions import Layout
+from musicgui.core.scenario import Noise, Point, Scenario, Scene, Search, Source, Wave
+from musicgui.core.settings import PLUS, Analysis, ReadOptions, View
+from musicgui.io import examples
+from musicgui.io.scenario_file import read_scenario, write_scenario
+
+TYPED = """format = 1
+k = "2pi"
+observation = { layout = "circle", count = 20 }
+noise = { delta = 0.2, seed = 1 }
+region = { bounds = [-10, 10, -10, 10, 0, 0], step = 0.1 }
+
+[[scatterers]]
+position = [5, 0, 0]
+alpha = "1+1i"
+"""
+RICH = Scenario(
+    Scene(
+        Wave("frequency", (1000.0, 1234.5678), 1480.0),
+        Layout("cap", 30, axis=(1.0, 0.0, 1.0), half_angle_deg=70.0),
+        Layout("list", directions=((0.0, 0.0, 1.0), (0.6, 0.8, 0.0))),
+        (Point((0.1, 1 / 3, -2e-9), 1e-5 - 2j / 3, "g", '=SUM(A1) "é"\n'), Point((1.0, 2.0, 3.0), 0.05, "radius")),
+        Noise(0.25, 7),
+        multiple_scattering=False,
+    ),
+    search=Search((-1.0, 2.0, -3.0, 4.0, 0.0, 0.0), None),
+    analysis=Analysis(1, "pinv", "both", False, "free", True),
+    view=View("linear", "magma", "isosurface", 0.3, True, True),
+    title="Rich",
+    unit="µm",
+)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_typed_file_opens_however_it_was_saved(tmp_path, encoding):
+    (tmp_path / "a.toml").write_text(TYPED, encoding, newline="\r\n")
+    scene = Scene(Wave("k", (2 * np.pi,)), Layout("circle", 20), None, (Point((5, 0, 0), 1 + 1j),), Noise(0.2, 1))
+    assert read_scenario(tmp_path / "a.toml") == Scenario(scene, search=Search((-10, 10, -10, 10, 0, 0), 0.1))
+
+
+def test_every_setting_survives_saving(tmp_path):
+    write_scenario(tmp_path / "a.toml", RICH)
+    assert read_scenario(tmp_path / "a.toml") == RICH
+
+
+def test_data_files_and_their_choices_move_with_the_scenario(tmp_path):
+    def scenario(folder):
+        options = ReadOptions(
+            (2.0,),
+            (1e9,),
+            343.0,
+            PLUS,
+            "deg",
+            "source",
+            (("A b", "re"),),
+            "circle",
+            folder / "circle",
+            "incidence",
+            folder / "im.csv",
+            folder / "b.csv",
+            "s",
+            "v",
+        )
+        return Scenario(source=Source(folder / "data" / "a.csv", options))
+
+    (tmp_path / "old").mkdir()
+    write_scenario(tmp_path / "old" / "a.toml", scenario(tmp_path / "old"))
+    (tmp_path / "old").rename(tmp_path / "new")
+    assert read_scenario(tmp_path / "new" / "a.toml") == scenario(tmp_path / "new")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("noise =", "nosie =", "Unknown key 'nosie'. Did you mean 'noise'?"),
+        ("seed", "sead", "noise: Unknown key 'sead'. Did you mean 'seed'?"),
+        ("circle", "circel", "Did you mean 'circle'?"),
+        ("format = 1", "format = 2\nnovelty = 1", "format 2, but this musicgui reads up to format 1"),
+        ('"1+1i"', "1+1i", "not valid TOML"),
+        ('"1+1i"', '"big"', "scatterers: number 1: alpha: 'big' is not a number"),
+        ('alpha = "1+1i"', "alpha = 1\ng = 1", "exactly one of alpha, g, radius"),
+        ("count = 20", "count = 20.5", "count: a whole number"),
+        ("count = 20", "count = 5000", "limit of 4096"),
+        (", count = 20", "", "count is missing"),
+        ("0.2", "nan", "delta: 'nan' is not a number"),
+        ("0.2", "true", "delta: a number is needed"),
+        ('k = "2pi"', "", "exactly one of k, wavelength, frequency"),
+        ('k = "2pi"', "frequency = 100", "needs a speed"),
+        ("step = 0.1", "step = 1e-6", "limit"),
+        ("[5, 0, 0]", "[5]", "[x, y, z] is needed"),
+    ],
+)
+def test_each_slip_is_named(tmp_path, old, new, message):
+    (tmp_path / "a.toml").write_text(TYPED.replace(old, new))
+    with pytest.raises(InputError, match=re.escape(message)):
+        read_scenario(tmp_path / "a.toml")
+
+
+def test_the_papers_18_settings_ship():
+    assert len({read_scenario(path).scene for path in examples.paper()}) == 18
+
+
+def test_a_failed_save_leaves_the_old_file_and_no_litter(tmp_path, monkeypatch):
+    def fill_the_disk(path, *arguments, **keywords):
+        path.write_bytes(b"half")
+        raise OSError(28, "No space left on device")
+
+    write_scenario(tmp_path / "a.toml", RICH)
+    monkeypatch.setattr(Path, "write_text", fill_the_disk)
+    with pytest.raises(InputError, match="the disk is full"):
+        write_scenario(tmp_path / "a.toml", Scenario())
+    assert read_scenario(tmp_path / "a.toml") == RICH
+    assert [path.name for path in tmp_path.iterdir()] == ["a.toml"]
