@@ -9,6 +9,7 @@ from musicgui.core.pipeline import Memo, Outcome, analyse
 from musicgui.core.progress import Progress, part, silent
 from musicgui.core.region import coarsened
 from musicgui.core.scenario import Scenario, Source, simulate
+from musicgui.core.settings import Analysis
 from musicgui.io.reader import Measurement, measure
 from musicgui.io.scenario_file import is_scenario, read_scenario
 
@@ -40,6 +41,12 @@ def scenario_for(path: Path) -> Scenario:
     return read_scenario(path) if is_scenario(path) else Scenario(source=Source(path.absolute()))
 
 
+def analysis_of(scenario: Scenario) -> Analysis:
+    """A simulation without multiple scattering is calibrated, which its data alone could not tell."""
+    single = not scenario.scene.multiple_scattering and scenario.analysis.coupling == "auto"
+    return replace(scenario.analysis, coupling="none") if single else scenario.analysis
+
+
 def _stamps(source: Source) -> list[tuple[int, int]]:
     """Changes when one of the files does."""
     paths = (source.path, *vars(source.options).values())
@@ -62,9 +69,7 @@ def run(scenario: Scenario, progress: Progress = silent, memo: Memo | None = Non
         data = memo.get("simulation", scenario.scene, lambda: simulate(scenario.scene, part(progress, 0, 0.2)))
         truth = scenario.scene.positions
     region = scenario.search.region(wavenumbers(data), data.observation, data.incidence, truth)
-    analysis = scenario.analysis
-    if not scenario.scene.multiple_scattering and analysis.coupling == "auto":
-        analysis = replace(analysis, coupling="none")  # the data alone could not tell that they are calibrated
+    analysis = analysis_of(scenario)
     if quick:
         region, analysis = coarsened(region, 64**3 if min(region.shape) > 1 else 256**2), replace(analysis, fit=False)
     return Run(scenario, analyse(data, region, analysis, truth, part(progress, 0.2, 1), memo), measurement)

@@ -13,7 +13,7 @@ from musicgui.core.progress import part
 from musicgui.core.scenario import Scenario, simulate
 from musicgui.gui import system
 from musicgui.io import examples, report
-from musicgui.io.scenario_file import read_scenario
+from musicgui.io.scenario_file import is_scenario, read_scenario
 from musicgui.io.writer import write_far_field
 
 
@@ -64,9 +64,12 @@ def _paper(given: Namespace) -> int:
 def _window(given: Namespace) -> int:
     scenario = _scenario(given)
     if system.has_display():
-        from musicgui.gui.launch import launch
+        from musicgui.gui.launch import launch, take_screenshot
 
-        return launch(scenario, given.file, given.screenshot)
+        if not given.screenshot:
+            return launch(scenario, given.file)
+        take_screenshot(scenario, given.file if given.file and is_scenario(given.file) else None, given.screenshot)
+        return 0
     run = _run(scenario)
     print(report.as_text(run.outcome.result, run.unit))
     from musicgui.gui.headless import save_picture

@@ -26,6 +26,7 @@ class _Edit(QUndoCommand):
 class Document(QObject):
     changed = Signal()
     replaced = Signal()  # by another scenario, before `changed`
+    saved = Signal()
     drag_ended = Signal()
     selection_changed = Signal()
     cursor_moved = Signal()
@@ -47,6 +48,11 @@ class Document(QObject):
         self.select(())
         self.replaced.emit()
         self.changed.emit()
+
+    def mark_saved(self, path: Path) -> None:
+        self.path = path
+        self.history.setClean()
+        self.saved.emit()
 
     def edit(self, scenario: Scenario, text: str) -> None:
         """One step that can be undone. `text` names it in the menu."""

@@ -8,9 +8,12 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from musicgui.core.directions import Vector
+from musicgui.core.data import wavenumbers
+from musicgui.core.directions import Layout, Vector
+from musicgui.core.errors import InputError
 from musicgui.core.region import Region
-from musicgui.core.scenario import Point, Scenario, Search
+from musicgui.core.scenario import Noise, Point, Scenario, Scene, Search, Wave
+from musicgui.workflow import Run
 
 T = TypeVar("T")
 
@@ -101,3 +104,36 @@ def with_bound(scenario: Scenario, shown: Region, index: int, value: float) -> S
     bounds = list(scenario.search.bounds or shown.bounds)
     bounds[index] = value
     return replace(scenario, search=Search(tuple(bounds), scenario.search.step))
+
+
+def _listed(vectors: ArrayLike) -> Layout:
+    return Layout("list", directions=tuple(map(vector, np.asarray(vectors))))
+
+
+def found_as_scenario(run: Run) -> Scenario:
+    """The confident scatterers as a scene with the same waves and directions, and noise as large as the fit leaves.
+
+    Where α is unknown, the strengths are g on the data's scale, and there is no multiple scattering.
+    """
+    scenario, data, result = run.scenario, run.outcome.data, run.outcome.result
+    found = [each for each in result.scatterers if each.confident]
+    if not found:
+        raise InputError("There is no confident scatterer to build a scene from.")
+    known = found[0].alpha is not None or not found[0].strengths
+    scene = scenario.scene
+    if run.measurement:
+        k = tuple(wavenumbers(data).tolist())
+        left = np.nanmean(np.abs(data.values) ** 2) * (1 - (result.explained or 1))
+        delta = float(f"{np.sqrt(1.5 * left) / np.nanmax(np.abs(data.values)):.2g}")
+        scene = Scene(Wave("k", k), _listed(data.observation), _listed(data.incidence), noise=Noise(delta, 1))
+    points = []
+    for each in found:
+        point = new_point(Scenario(replace(scene, scatterers=())), vector(each.position, result.region.step / 1000))
+        if each.strengths:
+            strength = each.strengths[0] if each.alpha is None else each.alpha
+            point = replace(point, strength=complex(f"{strength:.4g}"), given_as="alpha" if known else "g")
+        points.append(point)
+    scene = replace(scene, scatterers=tuple(points), multiple_scattering=known and scene.multiple_scattering)
+    return replace(
+        scenario, scene=scene, source=None, search=Search(result.region.bounds, result.region.step), unit=run.unit
+    )

@@ -3,47 +3,88 @@
 import os
 import signal
 import sys
+import tempfile
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from musicgui.core.errors import InputError
 from musicgui.core.scenario import Scenario
 from musicgui.gui import system
 
-os.environ["QT_API"] = "pyside6"
-os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
-
-
-def launch(scenario: Scenario, path: Path | None, screenshot: Path | None) -> int:
-    system.check_libraries()
-    probe = system.Probe()
-    from PySide6.QtWidgets import QApplication
-
-    from musicgui.gui import theme
+if TYPE_CHECKING:
     from musicgui.gui.window import Window
 
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-    application = QApplication(sys.argv[:1])
-    application.setStyle("Fusion")
-    theme.apply(theme.DARK)
-    window = Window()
-    errors: list[InputError] = []
-    window.runner.failed.connect(errors.append)
+
+def start_qt(*arguments: str) -> None:
+    os.environ["QT_API"], os.environ["PYQTGRAPH_QT_LIB"] = "pyside6", "PySide6"
+    from PySide6.QtWidgets import QApplication
+
+    if QApplication.instance() is None:
+        QApplication(["musicgui", *arguments])
+    QApplication.setStyle("Fusion")
+    sys.setswitchinterval(0.001)  # the GUI thread waits this long for the worker, at every call into Python
+
+
+def open_window(home: Path | None = None) -> tuple["Window", system.Probe]:
+    """The window, on screen and as yet without VTK. `home` is where it keeps its settings."""
+    system.check_libraries()
+    probe = system.Probe()
+    start_qt()
+    from musicgui.gui.preferences import Preferences, home_folder
+    from musicgui.gui.window import Window
+
+    window = Window(Preferences(home or home_folder()))
     window.show()
-    window.runner.open(scenario, path, lambda: None, window.runner.failed.emit)
-    application.processEvents()
+    return window, probe
+
+
+def start_3d(window: "Window", probe: system.Probe) -> None:
+    from PySide6.QtWidgets import QApplication
+
+    QApplication.processEvents()
     if problem := probe.answer().problem:
         window.board.space.turn_off(problem)
     else:
         window.board.space.start()
-    if screenshot is None:
-        return application.exec()
+
+
+def settle(window: "Window") -> None:
+    """Wait until the result is computed and drawn."""
+    from PySide6.QtCore import QEventLoop
+    from PySide6.QtWidgets import QApplication
+
+    QApplication.processEvents()
     while not window.runner.settled:
-        application.processEvents()
-    for _ in range(5):
-        application.processEvents()
-    if not errors:
-        window.grab().save(str(screenshot))
-    window.close()
-    if errors:
-        raise errors[0]
-    return 0
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+    for _ in range(3):  # a new frame changes the layout, which changes the views' sizes
+        QApplication.processEvents()
+    window.board.space.draw()
+
+
+def take_screenshot(scenario: Scenario, path: Path | None, picture: Path) -> None:
+    """With default settings, which it leaves as they are."""
+    with tempfile.TemporaryDirectory() as home:
+        window, probe = open_window(Path(home))
+        from musicgui.gui.pictures import save_image
+
+        errors: list[InputError] = []
+        try:
+            window.runner.failed.connect(errors.append)
+            window.runner.open(scenario, path, lambda: None, errors.append)
+            start_3d(window, probe)
+            settle(window)
+            if errors:
+                raise errors[0]
+            save_image(picture, window.grab().toImage())
+        finally:
+            window.close()
+
+
+def launch(scenario: Scenario, path: Path | None) -> int:
+    window, probe = open_window()
+    from PySide6.QtWidgets import QApplication
+
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would hold Ctrl+C back; recovery keeps the work
+    window.filing.load(scenario, path)
+    start_3d(window, probe)
+    return QApplication.exec()

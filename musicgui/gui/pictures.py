@@ -3,12 +3,14 @@
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QBuffer
-from PySide6.QtGui import QImage, QImageWriter, QOpenGLContext, QPainter
+from PySide6.QtCore import QBuffer, QEvent, QRectF, QSize
+from PySide6.QtGui import QColor, QImage, QImageWriter, QOpenGLContext, QPainter
+from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
 from musicgui.gui import theme
 from musicgui.gui.views.annotation import Annotation
+from musicgui.gui.views.plots import Plots
 from musicgui.io import files
 
 
@@ -45,3 +47,48 @@ def render_space(annotation: Annotation, width: int, height: int) -> QImage:
         painter.scale(*[width / annotation.camera.size[0]] * 2)
         annotation.paint(painter)
     return image
+
+
+def drawing_size(width: int, height: int) -> tuple[float, float]:
+    """The size at which a picture is laid out, so that its text reads well at any resolution."""
+    scale = min(width, height) / 520
+    return width / scale, height / scale
+
+
+def _paint_plots(painter: QPainter, plots: Plots, width: int, height: int) -> None:
+    on_screen, area = plots.ci.geometry(), QRectF(0, 0, *drawing_size(width, height))
+
+    def lay_out(box: QRectF) -> None:
+        plots.ci.setGeometry(box)
+        scrap = QImage(8, 8, QImage.Format.Format_RGB32)
+        for _ in range(3):  # an axis learns its width from its labels only while it is painted
+            with QPainter(scrap) as rehearsal:
+                plots.scene().prepareForPaint()
+                plots.scene().render(rehearsal, box, box)
+            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+
+    try:
+        lay_out(area)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.fillRect(0, 0, width, height, QColor(theme.current().canvas))
+        plots.scene().render(painter, QRectF(0, 0, width, height), area)
+    finally:
+        lay_out(on_screen)
+
+
+def save_plots(path: Path, plots: Plots, width: int, height: int) -> None:
+    """As SVG if the name says so, and else as PNG."""
+    if path.suffix.lower() != ".svg":
+        image = QImage(width, height, QImage.Format.Format_RGB32)
+        with QPainter(image) as painter:
+            _paint_plots(painter, plots, width, height)
+        save_image(path, image)
+        return
+    buffer, drawing = QBuffer(), QSvgGenerator()
+    drawing.setOutputDevice(buffer)
+    drawing.setResolution(plots.logicalDpiX())
+    drawing.setSize(QSize(width, height))
+    drawing.setViewBox(QRectF(0, 0, width, height))
+    with QPainter(drawing) as painter:
+        _paint_plots(painter, plots, width, height)
+    files.save_text(path, bytes(buffer.data().data()).decode())

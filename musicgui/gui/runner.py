@@ -10,11 +10,12 @@ from musicgui import workflow
 from musicgui.core.errors import InputError
 from musicgui.core.pipeline import Memo
 from musicgui.core.progress import Progress
-from musicgui.core.scenario import Scenario
+from musicgui.core.scenario import Scenario, Source
 from musicgui.core.settings import View
 from musicgui.gui.document import Document
 from musicgui.gui.picture import Frame, frame_of
 from musicgui.gui.worker import Job, Worker
+from musicgui.io.reader import Measurement
 
 _REST = 250  # milliseconds without a move, after which a drag gets the full grid and the fit
 
@@ -71,6 +72,10 @@ class Runner(QObject):
         self._rest.stop()
         self.worker.stop()
 
+    def read(self, source: Source, progress: Progress) -> Measurement:
+        """For a job on the worker thread. A run that follows does not read the file again."""
+        return workflow.read(source, progress, self._memo)
+
     def open(
         self, scenario: Scenario, path: Path | None, opened: Callable[[], None], failed: Callable[[InputError], None]
     ) -> None:
@@ -88,7 +93,7 @@ class Runner(QObject):
         self.cancel()
         if scenario.source:
             self._compute(scenario, adopt, failed)
-            self._requested = None
+            self._requested = None  # it is not the document's, as yet
         else:
             adopt(None)
 

@@ -3,32 +3,69 @@
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QCloseEvent, QKeySequence
-from PySide6.QtWidgets import QDockWidget, QFileDialog, QMainWindow, QVBoxLayout, QWidget
+from PySide6.QtCore import QByteArray, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtWidgets import QDialog, QDockWidget, QLabel, QMainWindow, QVBoxLayout, QWidget
 
-from musicgui import workflow
 from musicgui.core.errors import InputError
 from musicgui.core.region import corners
-from musicgui.gui import edits
+from musicgui.gui import theme
+from musicgui.gui.commands import Commands
 from musicgui.gui.document import Document
+from musicgui.gui.exporting import Exporting
+from musicgui.gui.filing import Filing
 from musicgui.gui.panels.banner import Banner
 from musicgui.gui.panels.editor import Editor
+from musicgui.gui.panels.fields import Field, button
+from musicgui.gui.panels.import_choices import CONVENTION_TIP, CONVENTIONS
 from musicgui.gui.panels.results import Results
 from musicgui.gui.panels.status import Activity
+from musicgui.gui.preferences import Preferences
 from musicgui.gui.runner import Runner
 from musicgui.gui.views.board import Board
 
 
+def _dropped(event: QDropEvent) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+
+
 class Window(QMainWindow):
-    def __init__(self) -> None:
+    def __init__(self, preferences: Preferences) -> None:
         super().__init__()
+        self.preferences = preferences
+        theme.apply(theme.THEMES[self.theme_name()])
         self.document = Document(self)
         self.runner = Runner(self.document, self)
+        self.document.snap, self.runner.live = preferences.get("snap", False), preferences.get("live", True)
         self.banner, self.board = Banner(), Board(self.document)
         self.editor, self.results = Editor(self.document, self.runner), Results(self.document)
-        self.activity = Activity(self.runner.worker, self.runner.cancel)
-        self._fresh = True
+        self.filing = Filing(self, self.document, self.runner, self.banner, preferences)
+        self.exporting = Exporting(self, self.runner, self.board, self.filing)
+        self._fresh = True  # the cursor has yet to go to this scenario's strongest peak
+        self._lay_out()
+        self.commands = Commands(self)
+        self._restore_layout()
+        self.setAcceptDrops(True)
+        self.board.apply_theme()
+        self.runner.frame_ready.connect(self._show_frame)
+        self.runner.failed.connect(self.complain)
+        self.exporting.failed.connect(self.complain)
+        self.exporting.saved.connect(lambda text: self.statusBar().showMessage(text, 8000))
+        self.document.replaced.connect(self._start_afresh)
+        for signal in (
+            self.document.changed,
+            self.document.saved,
+            self.document.history.cleanChanged,
+            self.runner.state_changed,
+        ):
+            signal.connect(self._show_state)
+        preferences.trouble.connect(lambda text: self.banner.say(text, lasting=True))
+        if preferences.problem:
+            self.banner.say(preferences.problem, lasting=True)
+        self.filing.offer_recovery()
+        self._show_state()
+
+    def _lay_out(self) -> None:
         column = QVBoxLayout(centre := QWidget())
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.banner)
@@ -39,59 +76,58 @@ class Window(QMainWindow):
             self._dock("Scenario", self.editor, Qt.DockWidgetArea.LeftDockWidgetArea),
             self._dock("Result", self.results, Qt.DockWidgetArea.BottomDockWidgetArea),
         ]
-        self.statusBar().addPermanentWidget(self.activity)
-        self.resize(1366, 740)
-        self.resizeDocks(self.docks[1:], [180], Qt.Orientation.Vertical)
-        self.runner.frame_ready.connect(self._show_frame)
-        self.runner.failed.connect(self.complain)
-        self.document.replaced.connect(self._start_afresh)
-        self.board.apply_theme()
-        menu = self.menuBar().addMenu("&File")
-        menu.addAction("&Open…", QKeySequence.StandardKey.Open, self._ask)
-        menu.addAction("&Quit", QKeySequence.StandardKey.Quit, self.close)
-        bar, document = self.menuBar().addMenu("&Edit"), self.document
-        self.editor.add_buttons(
-            "scatterers",
-            [
-                bar.addAction(
-                    "Add",
-                    lambda: document.edit(
-                        edits.added(
-                            document.scenario,
-                            [edits.new_point(document.scenario, edits.free_place(document.scenario, document.cursor))],
-                        ),
-                        "Add scatterer",
-                    ),
-                ),
-                bar.addAction(
-                    "Delete",
-                    lambda: document.edit(edits.removed(document.scenario, document.selected), "Delete scatterer"),
-                ),
-            ],
+        self.activity, self.stale = Activity(self.runner.worker, self.runner.cancel), QLabel()
+        self.convention = button(
+            "Time convention", CONVENTION_TIP + " Click to change.", self.filing.flip_time_convention
         )
-        self.menuBar().addMenu("&View").addAction(
-            "Slice planes",
-            lambda: document.edit(
-                edits.with_value(document.scenario, "view.planes", not document.scenario.view.planes), "Slice planes"
-            ),
-        )
-
-    def _ask(self) -> None:
-        if name := QFileDialog.getOpenFileName(self, "Open")[0]:
-            try:
-                self.runner.open(workflow.scenario_for(Path(name)), Path(name), lambda: None, self.complain)
-            except InputError as error:
-                self.complain(error)
+        self.convention.setFixedHeight(self.fontMetrics().height() + 6)
+        exporting = Activity(self.exporting.worker, self.exporting.worker.cancel)
+        for widget in (self.stale, self.activity, exporting, self.convention):
+            self.statusBar().addPermanentWidget(widget)
 
     def _dock(self, title: str, widget: QWidget, area: Qt.DockWidgetArea) -> QDockWidget:
-        dock = QDockWidget(title, self)
+        dock, features = QDockWidget(title, self), QDockWidget.DockWidgetFeature
         dock.setObjectName(title)
-        dock.setFeatures(
-            QDockWidget.DockWidgetFeature.DockWidgetMovable | QDockWidget.DockWidgetFeature.DockWidgetClosable
-        )
+        dock.setFeatures(features.DockWidgetMovable | features.DockWidgetClosable)
         dock.setWidget(widget)
         self.addDockWidget(area, dock)
         return dock
+
+    def _restore_layout(self) -> None:
+        room = self.screen().availableGeometry().size()
+        self.resize(min(1440, room.width()), min(860, room.height() - 30))
+        self.resizeDocks(self.docks[1:], [min(200, self.height() // 4)], Qt.Orientation.Vertical)
+        for key, restore in (
+            ("geometry", self.restoreGeometry),
+            ("docks", self.restoreState),
+            ("views", self.board.restoreState),
+        ):
+            restore(QByteArray.fromBase64(self.preferences.get(key, "").encode("ascii", "ignore")))
+
+    def theme_name(self) -> str:
+        system = "light" if QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Light else "dark"
+        return name if (name := self.preferences.get("theme", "")) in theme.THEMES else system
+
+    def set_theme(self, name: str) -> None:
+        self.preferences.set("theme", name)
+        theme.apply(theme.THEMES[name])
+        self.board.apply_theme()
+        if self.runner.frame:
+            self.results.show_frame(self.runner.frame)
+
+    def set_live(self, live: bool) -> None:
+        self.preferences.set("live", live)
+        self.runner.set_live(live)
+
+    def set_snap(self, snap: bool) -> None:
+        self.preferences.set("snap", snap)
+        self.document.snap = snap
+
+    def finish_typing(self) -> None:
+        """Before a command acts, a field that is being typed in takes effect."""
+        if isinstance(field := self.focusWidget(), Field):
+            field.finish()
+        self.editor.table.finish_typing()
 
     def complain(self, error: InputError) -> None:
         self.banner.say(str(error))
@@ -99,21 +135,51 @@ class Window(QMainWindow):
     def _start_afresh(self) -> None:
         self._fresh = True
 
+    def _show_state(self) -> None:
+        self.setWindowTitle(f"{self.filing.name}[*] – musicgui")
+        self.setWindowModified(not self.document.history.isClean())
+        behind = self.runner.frame is not None and self.runner.settled and not self.runner.current
+        self.stale.setText("The result is out of date. F5 updates it." * behind)
+        self.convention.setText(f"Time convention {CONVENTIONS[self.filing.time_convention()]}")
+        self.convention.setEnabled(self.document.scenario.source is not None)
+
     def _show_frame(self) -> None:
         frame = self.runner.frame
         assert frame is not None
         self.banner.settle()
         self.board.show_frame(frame)
         self.results.show_frame(frame)
-        low, high = corners(frame.region)
+        (low, high), cursor = corners(frame.region), self.document.cursor
         if self._fresh:
             self._fresh = False
-            found = frame.result.scatterers
-            self.document.move_cursor(np.clip(found[0].position if found else (low + high) / 2, low, high))
-        elif not self.document.dragging and (self.document.cursor != np.clip(self.document.cursor, low, high)).any():
-            self.document.move_cursor(np.clip(self.document.cursor, low, high))
+            cursor = frame.result.scatterers[0].position if frame.result.scatterers else (low + high) / 2
+        if not self.document.dragging and (np.clip(cursor, low, high) != self.document.cursor).any():
+            self.document.move_cursor(np.clip(cursor, low, high))
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(bool(_dropped(event)))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if len(paths := _dropped(event)) == 1:
+            QTimer.singleShot(0, self, lambda: self.filing.open(paths[0]))  # once the sender is let go
+        else:
+            self.banner.say("Drop one file. The import dialog asks for those that go with it.")
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        self.finish_typing()
+        if not self.filing.may_discard():
+            event.ignore()
+            return
+        for dialog in self.findChildren(QDialog):
+            dialog.reject()
         self.runner.stop()
-        self.board.space.shut_down()
+        self.exporting.worker.stop()
+        self.board.shut_down()
+        self.filing.recovery.end()
+        for key, state in (
+            ("geometry", self.saveGeometry()),
+            ("docks", self.saveState()),
+            ("views", self.board.saveState()),
+        ):
+            self.preferences.set(key, bytes(state.toBase64().data()).decode())
         event.accept()

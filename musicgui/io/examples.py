@@ -4,6 +4,7 @@ from pathlib import Path
 
 RESOURCES = Path(__file__).parent.parent / "resources"
 START = RESOURCES / "examples" / "start.toml"
+NEW = RESOURCES / "examples" / "new.toml"
 
 
 def paper() -> list[Path]:

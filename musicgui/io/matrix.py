@@ -160,8 +160,8 @@ def _drop_labels(bare: _Bare) -> None:
                 bare.notes.append(f"The first {name} only numbers the others, and was left out.")
             elif (steps >= 0).all() and first.any():
                 raise InputError(
-                    f"The first {name} holds labels such as angles, not measurements. Delete it, and give the directions "
-                    "with --observation and --incidence; or give a long table a header."
+                    f"The first {name} holds labels such as angles, not measurements. Delete it, and give the "
+                    "directions with --observation and --incidence; or give a long table a header."
                 )
 
 

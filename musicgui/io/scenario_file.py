@@ -194,5 +194,9 @@ def to_table(scenario: Scenario, folder: Path | None) -> dict[str, Any]:
     return {key: value for key, value in table.items() if value not in ("", {}, [])}
 
 
-def write_scenario(path: Path, scenario: Scenario, *, absolute: bool = False) -> None:
-    files.save_text(path, tomli_w.dumps(to_table(scenario, None if absolute else path.absolute().parent)))
+def as_toml(scenario: Scenario, folder: Path | None) -> str:
+    return tomli_w.dumps(to_table(scenario, folder))
+
+
+def write_scenario(path: Path, scenario: Scenario) -> None:
+    files.save_text(path, as_toml(scenario, path.absolute().parent))

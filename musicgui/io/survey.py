@@ -1,12 +1,12 @@
 """A first look at a file, for the import dialog. It comes from the same parsers as the import."""
 
 import hashlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
-from musicgui.core.settings import ReadOptions
+from musicgui.core.settings import MINUS, PLUS, ReadOptions
 from musicgui.io import columns, files, formats, fresnel, matrix
 from musicgui.io.columns import Column
 from musicgui.io.table import Table
@@ -23,6 +23,7 @@ class Survey:
     columns: list[Column] = field(default_factory=list)  # of a long table
     sheets: tuple[str, ...] = ()
     variables: tuple[str, ...] = ()
+    time_convention: str = MINUS  # as far as the first lines tell
 
 
 def _signature(*parts: object) -> str:
@@ -46,11 +47,14 @@ def survey(path: Path, options: ReadOptions) -> Survey:
                 variables=tuple(matrix.matrix_names(opened)),
             )
         rows = [row[:_COLUMNS] for row in opened.sample[:_ROWS]]
+        stated = opened.metadata.time_convention or MINUS
+        look = Survey("matrix", opened.names[:_COLUMNS], rows, _signature(opened.names), [], opened.sheets, (), stated)
         if fresnel.is_fresnel(opened):
-            return Survey("fresnel", fresnel.NAMES, rows, _signature(opened.preamble), sheets=opened.sheets)
+            return replace(
+                look, kind="fresnel", names=fresnel.NAMES, signature=_signature(opened.preamble), time_convention=PLUS
+            )
         if matrix.is_matrix(opened, options):
-            return Survey("matrix", opened.names[:_COLUMNS], rows, _signature(opened.names), sheets=opened.sheets)
-        assigned = columns.assign(opened.names, opened.sample, options.columns)
-        return Survey(
-            "table", opened.names[:_COLUMNS], rows, _signature(opened.names), assigned[:_COLUMNS], opened.sheets
+            return look
+        return replace(
+            look, kind="table", columns=columns.assign(opened.names, opened.sample, options.columns)[:_COLUMNS]
         )

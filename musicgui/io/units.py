@@ -54,6 +54,11 @@ def quantity(text: str, kind: str, name: str, unit: str = "") -> float:
         raise InputError(f"{name}: {error}") from None
 
 
+def show_frequency(hertz: float) -> str:
+    unit = next((name for name, factor in reversed(FACTORS["frequency"].items()) if hertz >= factor), "Hz")
+    return f"{hertz / FACTORS['frequency'][unit]:.7g} {unit}"
+
+
 def time_convention(text: str) -> str:
     """exp(-iwt) or exp(+iwt), from their usual spellings."""
     plain = re.sub(r"[\s(){}\[\]^*\"'·]|^exp|^e(?=[\^(+-])", "", numerals.tidy(text).lower())

@@ -63,7 +63,7 @@ class Leftover:
         """The most that `strongest` would be if this were noise."""
         channels = self.fit.problem.channels
         edges = [
-            noise_edge(*each.values.shape, margin=2.5) * (1.3 - 0.3 * each.count / each.values.size)
+            noise_edge(len(each.observation), len(each.incidence), 2.5) * (1.3 - 0.3 * each.count / each.values.size)
             for each in channels
         ]
         return self.misfits / self.freedom * edges

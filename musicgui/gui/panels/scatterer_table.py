@@ -12,7 +12,7 @@ from PySide6.QtCore import (
     Signal,
 )
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
+from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QHeaderView, QTableView
 
 from musicgui.core.errors import InputError
 from musicgui.core.scenario import Point
@@ -152,6 +152,11 @@ class ScattererTable(QTableView):
             self._document.select(rows := self._rows())
             if len(rows) == 1:
                 self._document.move_cursor(self._document.scenario.scene.scatterers[rows[0]].position)
+
+    def finish_typing(self) -> None:
+        if self.state() == QTableView.State.EditingState and (editor := self.focusWidget()):
+            self.commitData(editor)
+            self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
 
     def copy(self) -> None:
         points = self._document.scenario.scene.scatterers

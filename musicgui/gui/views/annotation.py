@@ -4,7 +4,6 @@ Qt paints it, not VTK: text and rings stay sharp at any scale, and a marker move
 """
 
 import itertools
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,7 +12,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from musicgui.core.errors import Array
-from musicgui.core.region import AXES, corners, grid_point, nearest_index
+from musicgui.core.region import AXES, corners, grid_point, nearest_index, round_down
 from musicgui.core.scenario import Point
 from musicgui.core.settings import View
 from musicgui.gui import theme
@@ -121,7 +120,7 @@ class Annotation:
                 self._line(painter, self.plane_corners(axis)[[0, 1, 2, 3, 0]])
 
     def _ellipsoids(self, painter: QPainter) -> float:
-        """Returns the power of ten by which they are magnified to be seen, or 0 if there are none."""
+        """Returns the factor by which they are magnified to be seen, or 0 if there are none."""
         stage = self.stage
         rings = [
             (each, np.array(painting.error_rings(each.covariance)) / stage.length)
@@ -131,7 +130,7 @@ class Annotation:
         largest = max((np.abs(offsets).max() for each, offsets in rings if each.confident), default=0)
         if largest < 1e-9:
             return 0
-        factor = max(10.0 ** math.floor(math.log10(0.08 / largest)), 1)
+        factor = max(round_down(0.075 / largest), 1)
         painter.setPen(QPen(QColor(255, 140, 100, 200), 0.7))
         for each, offsets in rings:
             for ring in offsets if each.confident else ():

@@ -1,13 +1,28 @@
-"""All the views side by side, with the controls that they share."""
+"""All the views side by side. Only the tab in front is drawn."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QSizePolicy, QSplitter, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtCore import QEventLoop, Qt
+from PySide6.QtWidgets import (
+    QApplication,
+    QHBoxLayout,
+    QLabel,
+    QSizePolicy,
+    QSpinBox,
+    QSplitter,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
+from musicgui.gui import edits
 from musicgui.gui.document import Document
-from musicgui.gui.panels.fields import Note
+from musicgui.gui.panels.fields import Choice, Note, button, describe
 from musicgui.gui.picture import Frame
-from musicgui.gui.views.slices import Slices
+from musicgui.gui.views.matrices import Matrices
+from musicgui.gui.views.plots import Plots
+from musicgui.gui.views.slices import Slices, plane_axes
 from musicgui.gui.views.space import Space
+from musicgui.gui.views.spectrum import Spectrum
+from musicgui.gui.views.waves import Waves
 
 
 class Board(QSplitter):
@@ -16,25 +31,70 @@ class Board(QSplitter):
         self._document = document
         self._frame: Frame | None = None
         self.space, self.slices = Space(document), Slices(document)
+        self.spectrum, self.matrices, self.waves = Spectrum(document), Matrices(), Waves()
+        self.plots: dict[str, Plots] = {
+            "Slices": self.slices,
+            "Singular values": self.spectrum,
+            "Matrix F": self.matrices,
+            "Wave": self.waves,
+        }
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.setAccessibleName("Views")
+        self.wave = Choice({})
+        describe(
+            self.wave, "Wavenumber shown", "Which of the waves the singular values, F and the field are shown for."
+        )
+        self.tabs.setCornerWidget(self.wave)
         self.read_out, self._hint = QLabel(textFormat=Qt.TextFormat.PlainText), Note(" ")
         self.read_out.setAccessibleName("Position and value")
         self.read_out.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.slices.pointed.connect(self.read_out.setText)
-        column = QVBoxLayout(page := QWidget())
-        column.setContentsMargins(4, 0, 4, 2)
-        column.setSpacing(2)
-        column.addWidget(self.slices, 1)
-        column.addWidget(self.read_out)
-        column.addWidget(self._hint)
-        self.tabs = QTabWidget(documentMode=True)
-        self.tabs.setAccessibleName("Views")
-        self.tabs.addTab(page, "Slices")
+        self._page("Slices", [self.read_out], [self._hint])
+        automatic = button("Automatic rank", "Let the rank be estimated again.", self._estimate_rank)
+        self._page(
+            "Singular values", [Note("Values above the floor are signal. Drag the line to set the rank."), automatic]
+        )
+        self._page(
+            "Matrix F", [Note("Grey was not measured, or is an outlier. A residual without a pattern is noise.")]
+        )
+        self.incidence, self.plane, caption = QSpinBox(minimum=1), Choice({2: "x–y", 1: "x–z", 0: "y–z"}), Note(" ")
+        describe(self.incidence, "Incident wave", "The number of the incidence direction, which is a column of F.")
+        describe(self.plane, "Slice", "The plane through the crosshair in which the field is shown.")
+        self.waves.said.connect(caption.setText)
+        self._page("Wave", [QLabel("Incident wave"), self.incidence, QLabel("in the plane"), self.plane], [caption])
         self.addWidget(self.space)
         self.addWidget(self.tabs)
         self.setSizes([1000, 1060])
+        for signal in (
+            self.tabs.currentChanged,
+            self.wave.activated,
+            self.incidence.valueChanged,
+            self.plane.activated,
+        ):
+            signal.connect(self._draw_front)
+        document.cursor_moved.connect(self._follow_cursor)
+
+    @property
+    def front(self) -> Plots:
+        return list(self.plots.values())[self.tabs.currentIndex()]
+
+    def _page(self, title: str, *rows: list[QWidget]) -> None:
+        column = QVBoxLayout(page := QWidget())
+        column.setContentsMargins(4, 0, 4, 2)
+        column.setSpacing(2)
+        column.addWidget(self.plots[title], 1)
+        for widgets in rows:
+            column.addLayout(row := QHBoxLayout())
+            for widget in widgets:
+                row.addWidget(widget, int(isinstance(widget, Note) or widget is self.read_out))
+            row.addStretch()
+        self.tabs.addTab(page, title)
+
+    def _estimate_rank(self) -> None:
+        self._document.edit(edits.with_value(self._document.scenario, "analysis.rank", None), "Estimate the rank")
 
     def show_frame(self, frame: Frame) -> None:
-        self._frame = frame
+        before, self._frame = self._frame, frame
         self.space.show_frame(frame)
         self.slices.show_frame(frame)
         self._hint.say(
@@ -42,8 +102,46 @@ class Board(QSplitter):
             if frame.run.measurement
             else "Click to add a scatterer. Drag it, the crosshair or the region's edge."
         )
+        titles = [f"k = {each.channel.k:.4g}" for each in frame.run.outcome.subspaces]
+        if titles != [self.wave.itemText(index) for index in range(self.wave.count())]:
+            self.wave.offer(dict(enumerate(titles)))
+        if (flat := plane_axes(frame)) and (before is None or flat != plane_axes(before)):
+            self.plane.choose(3 - sum(flat))
+        self.incidence.setMaximum(len(frame.run.outcome.data.incidence))
+        self._draw_front()
+
+    def reset(self) -> None:
+        self.space.reset_camera()
+        self.slices.fit()
+
+    def bring_forward(self, title: str) -> None:
+        """Returns once that tab is drawn."""
+        self.tabs.setCurrentIndex(list(self.plots).index(title))
+        while self.waves.worker.busy:
+            QApplication.processEvents(
+                QEventLoop.ProcessEventsFlag.WaitForMoreEvents | QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents
+            )
+
+    def _follow_cursor(self) -> None:
+        if self.front is self.waves:
+            self._draw_front()
+
+    def _draw_front(self) -> None:
+        frame, wave = self._frame, self.wave.currentIndex()
+        self.wave.setVisible(self.wave.count() > 1 and self.front is not self.slices)
+        if frame and self.front is self.waves:
+            self.waves.show_frame(
+                frame, wave, self.incidence.value() - 1, self.plane.currentData(), self._document.cursor
+            )
+        elif frame and isinstance(self.front, Spectrum | Matrices):
+            self.front.show_frame(frame, wave)
 
     def apply_theme(self) -> None:
-        self.slices.apply_theme()
+        for each in self.plots.values():
+            each.apply_theme()
         if self._frame:
             self.show_frame(self._frame)
+
+    def shut_down(self) -> None:
+        self.waves.worker.stop()
+        self.space.shut_down()

@@ -6,6 +6,8 @@ import pyqtgraph as pg
 
 from musicgui.gui import theme
 
+pg.setConfigOption("mouseRateLimit", 0)  # it would drop the last move of a drag
+
 
 class Plots(pg.GraphicsLayoutWidget):
     """Plots in a grid, in the colours of the theme."""

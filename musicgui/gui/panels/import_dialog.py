@@ -1,0 +1,199 @@
+"""The import dialog: a preview that follows every choice. The file is read off the GUI thread, by the one reader."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QScrollArea,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
+
+from musicgui.core.data import matrices
+from musicgui.core.errors import InputError
+from musicgui.core.progress import Progress
+from musicgui.core.scenario import Source
+from musicgui.core.settings import ReadOptions
+from musicgui.gui.panels.fields import Choice, Note, describe, reason_note
+from musicgui.gui.panels.globe import Globe
+from musicgui.gui.panels.import_choices import ImportChoices
+from musicgui.gui.panels.status import Activity
+from musicgui.gui.preferences import Preferences
+from musicgui.gui.views.matrices import matrix_map, show_matrix
+from musicgui.gui.views.plots import Plots
+from musicgui.gui.worker import Job, Worker
+from musicgui.io.columns import ROLES, Column, unit_choices
+from musicgui.io.reader import Measurement, measure
+from musicgui.io.reading import Unanswered
+from musicgui.io.survey import Survey, survey
+
+
+@dataclass(frozen=True)
+class _Preview:
+    survey: Survey | None = None
+    measurement: Measurement | None = None
+    error: InputError | None = None
+
+    @property
+    def questions(self) -> dict[str, str]:
+        if isinstance(self.error, Unanswered):
+            return self.error.questions
+        return self.measurement.assumed if self.measurement else {}
+
+
+def _preview(source: Source, progress: Progress) -> _Preview:
+    looked = None
+    try:
+        looked = survey(source.path, source.options)
+        return _Preview(looked, measure(source.path, source.options, progress))
+    except InputError as error:
+        return _Preview(looked, error=error)
+
+
+class ImportDialog(QDialog):
+    chosen = Signal(object)  # a Source
+
+    def __init__(self, parent: QWidget, source: Source, preferences: Preferences) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"Import {source.path.name}")
+        self.source, self._preferences = source, preferences
+        self._may_recall = source.options == ReadOptions()
+        self.preview = _Preview()
+        self.worker = Worker(self)
+        self.table, self.globe, plots = QTableWidget(), Globe(), Plots("Magnitude of F")
+        self.table.setAccessibleName("The file's first rows")
+        self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
+        self.magnitude = matrix_map(plots, 0, 0, "|F|, with gaps in grey")
+        plots.apply_theme()
+        self.choices = ImportChoices(lambda: self.source.options, self.set_options, source.path.parent)
+        side = QScrollArea(widgetResizable=True)
+        side.setFrameShape(QFrame.Shape.NoFrame)
+        side.setWidget(self.choices)
+        side.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 50)
+        self.problem, self.summary, self.recalled = reason_note(), Note(), Note()
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.accept_button = buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        footer = QHBoxLayout()
+        footer.addWidget(Activity(self.worker, self._stop_reading))
+        footer.addWidget(buttons, 1)
+        grid = QGridLayout(self)
+        grid.addWidget(self.table, 0, 0, 1, 2)
+        grid.addWidget(self.globe, 1, 0)
+        grid.addWidget(plots, 1, 1)
+        grid.addWidget(side, 0, 2, 2, 1)
+        for row, note in enumerate((self.recalled, self.problem, self.summary), 2):
+            grid.addWidget(note, row, 0, 1, 3)
+        grid.addLayout(footer, 5, 0, 1, 3)
+        grid.setColumnStretch(1, 1)
+        grid.setRowStretch(0, 1)
+        grid.setRowStretch(1, 1)
+        self.resize(QDialog.size(self).expandedTo(parent.size() * 0.88))
+        self.choices.refresh(None, None, {})
+        self.set_options(source.options)
+
+    def set_options(self, options: ReadOptions) -> None:
+        source = self.source = Source(self.source.path, options)
+        self.accept_button.setEnabled(False)
+        self.worker.submit(Job(partial(_preview, source), self._show, lambda error: self._show(_Preview(error=error))))
+
+    def _stop_reading(self) -> None:
+        self.worker.cancel()
+        self.problem.say("Reading was cancelled. Change a setting to read again.")
+
+    def _show(self, preview: _Preview) -> None:
+        recalled = self._may_recall and preview.survey and self._preferences.import_choices(preview.survey.signature)
+        self._may_recall = False
+        if recalled:
+            self.recalled.say(
+                "These are your choices for the last file with the same header. Check that they still hold."
+            )
+            self.set_options(recalled)
+            return
+        self.preview, measurement, questions = preview, preview.measurement, preview.questions
+        self.choices.refresh(preview.survey, measurement, questions)
+        if preview.survey:
+            self._show_table(preview.survey)
+        if "columns" in questions:  # only its first sentence; the rest is about flags
+            self.problem.say(
+                questions["columns"].partition(". ")[0].rstrip(".") + ". Set each column's role and unit above."
+            )
+        else:
+            self.problem.say("" if questions else str(preview.error or ""))
+        self.accept_button.setEnabled(measurement is not None and not questions)
+        if measurement is None:
+            self.globe.show_directions(np.empty((0, 3)), np.empty((0, 3)))
+            self.magnitude.clear()
+            self.summary.say("The preview appears once the questions are answered." * bool(questions))
+            return
+        data = measurement.data
+        self.globe.show_directions(data.observation, data.incidence)
+        show_matrix(self.magnitude, np.abs(values := matrices(data)[0]))
+        notes = [note for note in data.notes if note not in questions.values()]
+        size = f"{len(data.observation)} observation × {len(data.incidence)} incidence directions"
+        self.summary.say(" ".join([f"{size}, {np.mean(~np.isnan(values)):.0%} measured.".replace("%", " %"), *notes]))
+
+    def _show_table(self, looked: Survey) -> None:
+        controls = ["Role", "Unit"] * bool(looked.columns)
+        self.table.setRowCount(0)
+        self.table.setColumnCount(len(looked.names))
+        self.table.setRowCount(len(controls) + len(looked.rows))
+        self.table.setHorizontalHeaderLabels([name or str(number) for number, name in enumerate(looked.names, 1)])
+        self.table.setVerticalHeaderLabels(controls + [str(number + 1) for number in range(len(looked.rows))])
+        for row, cells in enumerate(looked.rows, len(controls)):
+            for column, text in enumerate(cells[: len(looked.names)]):
+                self.table.setItem(row, column, QTableWidgetItem(text[:60]))
+        for each in looked.columns:
+            role, unit = (
+                Choice({name: name for name in ROLES}),
+                Choice({name: name or "—" for name in ["", *unit_choices(each.role)]}),
+            )
+            describe(
+                role,
+                f"Role of {each.title}",
+                "obs: the receiver. inc: the way of travel. src: where the source stands. "
+                "wave: one of those two. theta is from +z, elevation from the x–y plane.",
+            )
+            describe(unit, f"Unit of {each.title}", "The unit that this column's numbers are in.")
+            role.choose(each.role)
+            unit.choose(each.unit)
+            unit.setEnabled(unit.count() > 1)
+            role.activated.connect(lambda _, each=each, box=role: self._assign(each, box.currentData()))
+            unit.activated.connect(
+                lambda _, each=each, box=unit: self._assign(each, f"{each.role} [{box.currentData()}]")
+            )
+            self.table.setCellWidget(0, each.index, role)
+            self.table.setCellWidget(1, each.index, unit)
+        self.table.resizeColumnsToContents()
+
+    def _assign(self, column: Column, choice: str) -> None:
+        """By name where that is unique, so that the choice also fits a file whose columns are in another order."""
+        names = self.preview.survey.names if self.preview.survey else []
+        key = column.name if column.name and names.count(column.name) == 1 else str(column.index + 1)
+        self.set_options(
+            replace(self.source.options, columns=tuple({**dict(self.source.options.columns), key: choice}.items()))
+        )
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter in a field ends that field, not the dialog."""
+        if not (event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and isinstance(self.focusWidget(), QLineEdit)):
+            super().keyPressEvent(event)
+
+    def done(self, result: int) -> None:
+        self.worker.stop()
+        super().done(result)
+        if result == QDialog.DialogCode.Accepted and self.preview.survey:
+            self._preferences.keep_import_choices(self.preview.survey.signature, self.source.options)
+            self.chosen.emit(self.source)

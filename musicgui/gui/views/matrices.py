@@ -1,0 +1,46 @@
+"""F's magnitude and phase, and what the fit leaves of it."""
+
+import numpy as np
+from PySide6.QtCore import QRectF
+
+from musicgui.core.errors import Array
+from musicgui.gui.picture import Frame
+from musicgui.gui.views.heatmap import Heatmap
+from musicgui.gui.views.plots import Plots
+
+_MOST = 512  # cells along a side
+
+
+def matrix_map(plots: Plots, row: int, column: int, title: str, colour_map: str = "viridis") -> Heatmap:
+    """Laid out as a matrix is written."""
+    made = Heatmap(plots, row, column, colour_map)
+    made.label(title, "incidence", "observation")
+    made.plot.invertY()
+    return made
+
+
+def show_matrix(heatmap: Heatmap, values: Array, levels: tuple[float, float] | None = None) -> None:
+    rows, columns = (-(-count // _MOST) for count in values.shape)
+    heatmap.show(values[::rows, ::columns].T, levels, QRectF(0.5, 0.5, values.shape[1], values.shape[0]))
+
+
+class Matrices(Plots):
+    def __init__(self) -> None:
+        super().__init__("The matrix F")
+        self.magnitude = matrix_map(self, 0, 0, "|F|")
+        self.phase = matrix_map(self, 0, 1, "Phase [°]", "CET-C6")
+        self.residual = matrix_map(self, 1, 0, "|Residual|")
+        self.residual_phase = matrix_map(self, 1, 1, "Its phase [°]", "CET-C6")
+
+    def show_frame(self, frame: Frame, wave: int) -> None:
+        outcome = frame.run.outcome
+        channel = outcome.subspaces[wave].channel
+        gaps = np.where(channel.measured, channel.scale, np.nan)
+        left = outcome.fit.residuals[wave] if outcome.fit else np.full(gaps.shape, np.nan)
+        for sizes, phases, values in (
+            (self.magnitude, self.phase, channel.values),
+            (self.residual, self.residual_phase, left),
+        ):
+            show_matrix(sizes, np.abs(values * gaps))
+            show_matrix(phases, np.degrees(np.angle(values * gaps)), (-180, 180))
+        self.residual.plot.setLabel("top", "|Residual|" if outcome.fit else "No fit")

@@ -1,0 +1,50 @@
+import threading
+
+import pytest
+from PySide6.QtCore import QEvent, QThread
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from musicgui.gui import launch
+from musicgui.gui.preferences import Preferences
+from musicgui.gui.window import Window
+from tests.gui.driver import SKEWED, Driver
+
+
+@pytest.fixture
+def start(qtbot, private_home, monkeypatch):
+    """Opens real windows, and fails the test if closing them leaves a thread or a window behind."""
+    launch.start_qt()
+    threads, windows = set(threading.enumerate()), []
+
+    def opened(scenario=SKEWED, three_d=False):
+        windows.append(window := Window(Preferences(private_home)))
+        window.resize(1366, 740)
+        window.show()
+        qtbot.waitExposed(window)
+        if three_d:
+            window.board.space.start()
+        window.filing.load(scenario, None)
+        driver = Driver(qtbot, window, monkeypatch)
+        driver.activate()
+        return driver.settled()
+
+    yield opened
+    monkeypatch.setattr(QMessageBox, "warning", lambda *_: QMessageBox.StandardButton.Discard)
+    for window in windows:
+        assert window.close()
+        assert not any(thread.isRunning() for thread in window.findChildren(QThread))
+    assert not [widget for widget in QApplication.topLevelWidgets() if widget.isVisible()]
+    for window in windows:
+        window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    assert not [thread for thread in set(threading.enumerate()) - threads if not thread.daemon]
+
+
+@pytest.fixture
+def app(start):
+    return start()
+
+
+@pytest.fixture
+def app3d(start):
+    return start(three_d=True)

@@ -1,0 +1,145 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication
+
+from musicgui import read_far_field, write_far_field
+from musicgui.core.scenario import Scenario, Search, Source
+from musicgui.core.settings import Analysis, ReadOptions
+from tests.gui.driver import LEFT, NO_KEY, SKEWED
+from tests.scenes import (
+    CYLINDERS,
+    DIALECT_SCENE,
+    DIALECTS,
+    SKEW,
+    SKEW_ALPHA,
+    TANK,
+    THREE,
+    measured,
+    sample,
+    worst_error,
+)
+
+
+def previewed(app):
+    dialog = app.window.filing.dialog
+    app.qtbot.waitUntil(lambda: not dialog.worker.busy, timeout=30_000)
+    return dialog
+
+
+def asked(app):
+    return {key for key, note in previewed(app).choices.notes.items() if note.isVisible()}
+
+
+def answer(app, name, title, path=None):
+    if path:
+        app.answer_files(path)
+    app.choose(name, title, previewed(app))
+
+
+def accept(app):
+    assert previewed(app).accept_button.isEnabled()
+    app.click(previewed(app).accept_button).activate()
+
+
+@pytest.fixture
+def data_file(tmp_path):
+    write_far_field(tmp_path / "data.csv", measured(delta=0.01))
+    return tmp_path / "data.csv"
+
+
+@pytest.mark.parametrize("name", DIALECTS)
+def test_every_dialect_gives_its_answer_through_the_dialog(app, name):
+    app.answer_files(sample(f"dialects/{name}"))
+    app.do("Import data")
+    if name.startswith("matrix"):
+        assert asked(app) == {"k", "observation", "incidence"} | ({"imaginary"} if "real" in name else set())
+        app.type("Wavenumber k", "2pi", previewed(app))
+        for side in ("observation", "incidence"):
+            answer(app, side.capitalize(), "From a file…", sample(f"dialects/{side}.csv"))
+        if "real" in name:
+            answer(app, "Imaginary part", "From a file…", sample("dialects/matrix_imag.csv"))
+    elif name.startswith("solver"):
+        assert asked(app) == {"speed", "incidence_sense"}
+        assert not previewed(app).accept_button.isEnabled()
+        app.type("Speed [m/s]", "1480", previewed(app))
+        answer(app, "Incidence is", "Where the source stands")
+        app.click(previewed(app).choices.conventions["exp(+iwt)"], [8, 8])
+    assert not asked(app)
+    assert previewed(app).magnitude.image.image.shape == (12, 16, 4)
+    accept(app)
+    assert worst_error(app.found, DIALECT_SCENE) < 0.005
+
+
+def test_a_square_matrix_is_asked_about(app):
+    app.open(sample("dialects/circle_matlab.csv")).type("Wavenumber k", "2pi", previewed(app))
+    for side in ("Observation", "Incidence"):
+        answer(app, side, "Evenly on a circle in z = 0")
+    assert asked(app) == {"rows"}
+    answer(app, "Rows are", "Observation directions")
+    accept(app)
+    assert worst_error(app.found, THREE) < 0.02
+
+
+def test_frequencies_are_ticked_in_the_dialog(start):
+    source = Source(sample("fresnel/twodielTM_8f.txt"), ReadOptions(frequency=(3e9,)))
+    app = start(Scenario(source=source, search=Search(TANK.bounds, TANK.step), analysis=Analysis())).do(
+        "Import settings"
+    )
+    for row, state in ((1, Qt.CheckState.Checked), (2, Qt.CheckState.Unchecked)):
+        previewed(app).choices.waves.item(row).setCheckState(state)
+    accept(app)
+    assert app.document.scenario.source.options.frequency == (2e9,)
+    assert worst_error(app.found, CYLINDERS) < 0.001
+
+
+def test_roles_can_be_changed_and_are_offered_again_for_the_same_header(app, data_file):
+    odd = data_file.read_text().replace("re,im", "P,Q")
+    for name in ("one.csv", "two.csv"):
+        data_file.with_name(name).write_text(odd)
+    app.open(data_file.with_name("one.csv"))
+    assert "No column holds the values" in previewed(app).problem.text()
+    answer(app, "Role of column 8 ('P')", "re")
+    answer(app, "Role of column 9 ('Q')", "im")
+    accept(app)
+    app.open(data_file.with_name("two.csv"))
+    assert previewed(app).recalled.isVisible()
+    accept(app)
+    assert np.array_equal(app.runner.frame.run.outcome.data.values, read_far_field(data_file).values)
+
+
+def test_a_dropped_file_opens_and_one_click_mirrors_it(app, data_file):
+    mime = QMimeData()
+    mime.setUrls([QUrl.fromLocalFile(data_file)])
+    QApplication.sendEvent(
+        app.window, QDragEnterEvent(QPointF(9, 9).toPoint(), Qt.DropAction.CopyAction, mime, LEFT, NO_KEY)
+    )
+    QApplication.sendEvent(app.window, QDropEvent(QPointF(9, 9), Qt.DropAction.CopyAction, mime, LEFT, NO_KEY))
+    app.qtbot.waitUntil(lambda: app.document.scenario.source is not None, timeout=20_000)
+    assert worst_error(app.settled().found, SKEW) < 0.002
+    assert "exp(−iωt)" in app.window.convention.text()
+    app.click(app.window.convention)
+    assert worst_error(app.found, -SKEW) < 0.01
+    assert "exp(+iωt)" in app.window.convention.text()
+
+
+def test_a_failed_or_cancelled_import_leaves_the_work(app, data_file):
+    frame, text = app.runner.frame, data_file.read_text()
+    data_file.write_text(text + "1,2\n")
+    assert "Line 1026 is cut short" in app.open(data_file).message
+    data_file.write_text(text.replace("k,", "x,", 1))
+    app.open(data_file)
+    previewed(app).reject()
+    assert (app.document.scenario, app.runner.frame) == (SKEWED, frame)
+
+
+def test_use_as_scenario_reproduces_the_measurement(app, data_file):
+    values = app.open(data_file).runner.frame.run.outcome.data.values
+    scene = app.do("Use as scenario").document.scenario.scene
+    assert_allclose(scene.positions, SKEW, atol=0.002)
+    assert_allclose([each.strength for each in scene.scatterers], SKEW_ALPHA, rtol=0.01)
+    assert scene.noise.delta == pytest.approx(0.01, rel=0.1)
+    assert np.abs(app.runner.frame.run.outcome.data.values - values).max() < 0.04 * np.abs(values).max()
+    assert app.press("Ctrl+Z").document.scenario.source.path == data_file
