@@ -1,7 +1,7 @@
 import argparse
 import importlib
 
-TABLES = ["accuracy"]
+TABLES = ["imaging", "whole", "reading", "window", "accuracy"]
 
 parser = argparse.ArgumentParser("python -m benchmarks", description="Print the manual's tables, in Markdown.")
 parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"any of {', '.join(TABLES)}; default: all")

@@ -15,6 +15,7 @@ from musicgui.core.result import Scatterer
 from musicgui.core.subspace import SIDES, Subspace
 
 _GHOST = 0.8  # the correlation at which a second place is too easily taken for the first
+_CLEAR = 0.7  # what a cure must reach
 
 
 def place(position: Array) -> str:
@@ -87,7 +88,7 @@ def _too_few(channels: list[Channel], region: Region, side: str) -> list[str]:
         return []
     layout = "circle" if sides(region)[2] == 0 and len(blind_axes(*directions[lowest])) else "sphere"
     enough = next(
-        (n for n in (8, 12, 16, 24, 32, 48, 64, 96) if n > count and level(Layout(layout, n).vectors(), k) < _GHOST),
+        (n for n in (8, 12, 16, 24, 32, 48, 64, 96) if n > count and level(Layout(layout, n).vectors(), k) < _CLEAR),
         2 * count,
     )
     return [

@@ -152,7 +152,7 @@ def analyse(
         region=region,
         volume=volume,
         explained=fit.explained if fit else None,
-        calibration=fit.calibration if fit else "",
+        calibration=fit.calibration if fit and not (truth is not None and fit.calibration == ASSUMED) else "",
         missed=missed,
     )
     return Outcome(data, subspaces, fit, result)

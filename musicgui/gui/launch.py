@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 import tempfile
+import time
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -38,10 +39,18 @@ def open_window(home: Path | None = None) -> tuple["Window", system.Probe]:
     return window, probe
 
 
-def start_3d(window: "Window", probe: system.Probe) -> None:
+def wait_until_shown(window: "Window") -> None:
+    """For half a second at most, since it may start minimised."""
     from PySide6.QtWidgets import QApplication
 
-    QApplication.processEvents()
+    deadline = time.monotonic() + 0.5
+    while not window.windowHandle().isExposed() and time.monotonic() < deadline:
+        QApplication.processEvents()
+        time.sleep(0.001)
+
+
+def start_3d(window: "Window", probe: system.Probe) -> None:
+    wait_until_shown(window)
     if problem := probe.answer().problem:
         window.board.space.turn_off(problem)
     else:

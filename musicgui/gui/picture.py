@@ -11,7 +11,7 @@ from musicgui.core.region import Region, nearest_index
 from musicgui.core.result import Result
 from musicgui.workflow import Run
 
-_WEAKEST = 0.65  # the weakest found peak reaches at least this share of the scale
+_WEAKEST = 0.6  # the weakest found peak reaches at least this share of the scale
 _MOST_VOXELS = 112**3  # what software OpenGL draws at an interactive rate
 _MOST_VERTICES = 256**2
 
@@ -62,13 +62,14 @@ def _limits(result: Result, in_db: bool) -> tuple[float, float]:
     """The ends of the scale. It saturates above the peaks' flanks, since exact data reach 1e14 in a single cell."""
     volume = result.volume
     sample = _scaled(volume.ravel()[:: max(volume.size // 100_000, 1) | 1], in_db)
-    low, background = np.quantile(sample, [0.02, 0.9999 if min(volume.shape) > 1 else 0.998])
+    low, background = np.quantile(sample, [0.02, 0.998])
     tops, flanks = [], []
     for found in [each for each in result.scatterers if each.confident] or result.scatterers:
         around = volume[tuple(slice(max(i - 1, 0), i + 2) for i in nearest_index(result.region, found.position))]
         highest = np.sort(around, axis=None)[-2:]
-        tops.append(_scaled(highest[-1], in_db))
-        flanks.append(_scaled(np.minimum(highest[-1], 2 * highest[0]), in_db))
+        if _scaled(highest[-1], in_db) >= background:  # the fit also finds scatterers that the image does not show
+            tops.append(_scaled(highest[-1], in_db))
+            flanks.append(_scaled(np.minimum(highest[-1], 2 * highest[0]), in_db))
     high = max(min(max(flanks), low + (min(tops) - low) / _WEAKEST), background) if tops else sample.max()
     return float(low), float(max(high, low + (1e-2 if in_db else 1e-3 * low + 1e-30)))
 

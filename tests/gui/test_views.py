@@ -114,7 +114,8 @@ def test_one_colour_scale_serves_all_views(app3d):
     app = app3d.choose("Colour map", "Inferno").choose("Colour scale", "Linear")
     frame, top = app.runner.frame, painting.colour_table("inferno")[-1]
     assert frame.picture.low == pytest.approx(32**-0.5, rel=0.05)
-    assert (np.abs(rendering(app) - top).max(axis=2) < 30).any()
+    x, y = np.rint(app.space.annotation().true_pixels()[0]).astype(int)
+    assert np.abs(painting.colour_table("inferno")[120:] - rendering(app)[y, x]).max(axis=1).min() < 6
     assert np.array_equal(app.slices.panes[0].image.lut[-1], top)
 
 
@@ -143,7 +144,7 @@ def test_the_matrix_is_shown_as_it_is_written(app):
 def test_the_wave_is_the_models_for_the_chosen_incidence(app):
     app.board.incidence.setValue(5)
     app.board.bring_forward("Wave")
-    shown = app.board.waves.total.image.image.astype(int)
+    shown = app.board.waves.map.image.image.astype(int)
     x, y = np.meshgrid(
         *(
             low + (np.arange(n) + 0.5) * size / n

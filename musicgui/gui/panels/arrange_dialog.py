@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
 from musicgui.core.arrangements import ARRANGEMENTS, arrange
 from musicgui.core.errors import Array
-from musicgui.core.region import Region, round_down, sides
+from musicgui.core.region import Region, round_up, sides
 from musicgui.gui import edits
 from musicgui.gui.document import Document
 from musicgui.gui.panels.fields import Field, Form
@@ -36,7 +36,7 @@ class ArrangeDialog(QDialog):
         self._document = document
         region = edits.region_of(document.scenario)
         shortest = min(sides(region)[sides(region) > 0], default=10 * region.step)
-        self._plan = _Plan(kind, 2 if kind == "lattice" else 6, round_down(0.8 * shortest), region)
+        self._plan = _Plan(kind, 2 if kind == "lattice" else 6, round_up(0.75 * shortest), region)
         form = Form(self, lambda: self._plan, self._replan)
         form.value_field("Count" + " a side" * (kind == "lattice"), "How many scatterers.", "count", typed_whole, str)
         form.value_field(

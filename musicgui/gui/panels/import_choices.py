@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QListWidget, QListWidgetItem, QRadioButton, QWidget
+from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QListWidget, QListWidgetItem, QRadioButton, QSizePolicy, QWidget
 
 from musicgui.core.errors import InputError
 from musicgui.core.settings import MINUS, PLUS, ReadOptions
@@ -94,6 +94,7 @@ class ImportChoices(QWidget):
     def _add_convention(self) -> None:
         row = QHBoxLayout(pair := QWidget())
         row.setContentsMargins(0, 0, 0, 0)
+        pair.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.conventions = {value: QRadioButton(title) for value, title in CONVENTIONS.items()}
         for value, radio in self.conventions.items():
             describe(radio, radio.text(), CONVENTION_TIP)

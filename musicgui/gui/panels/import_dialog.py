@@ -167,6 +167,7 @@ class ImportDialog(QDialog):
                 "wave: one of those two. theta is from +z, elevation from the x–y plane.",
             )
             describe(unit, f"Unit of {each.title}", "The unit that this column's numbers are in.")
+            role.setMinimumContentsLength(9)
             role.choose(each.role)
             unit.choose(each.unit)
             unit.setEnabled(unit.count() > 1)

@@ -12,7 +12,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from musicgui.core.errors import Array
-from musicgui.core.region import AXES, corners, grid_point, nearest_index, round_down
+from musicgui.core.region import corners, grid_point, nearest_index, round_down
 from musicgui.core.scenario import Point
 from musicgui.core.settings import View
 from musicgui.gui import theme
@@ -102,7 +102,7 @@ class Annotation:
                 painting.text_at(painter, place, label)
                 taken.append(room)
             widest = max(widest, extent(label))
-        title = AXES[axis] + f" [{frame.run.unit}]" * bool(frame.run.unit)
+        title = painting.axis_title(axis, frame)
         if abs(outward[0]) > 0.9:  # beside an upright edge there is no room
             top = min(self.camera.project(middle + np.outer([-1, 1], unit) * stage.half), key=lambda spot: spot[1])
             painting.text_at(painter, top + outward * 14 - [0, 20], title)

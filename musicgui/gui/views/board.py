@@ -22,7 +22,7 @@ from musicgui.gui.views.plots import Plots
 from musicgui.gui.views.slices import Slices, plane_axes
 from musicgui.gui.views.space import Space
 from musicgui.gui.views.spectrum import Spectrum
-from musicgui.gui.views.waves import Waves
+from musicgui.gui.views.waves import Wanted, Waves
 
 
 class Board(QSplitter):
@@ -61,7 +61,11 @@ class Board(QSplitter):
         describe(self.incidence, "Incident wave", "The number of the incidence direction, which is a column of F.")
         describe(self.plane, "Slice", "The plane through the crosshair in which the field is shown.")
         self.waves.said.connect(caption.setText)
-        self._page("Wave", [QLabel("Incident wave"), self.incidence, QLabel("in the plane"), self.plane], [caption])
+        self.total = Choice({True: "Total", False: "Scattered"})
+        describe(self.total, "Field", "The total wave is the incident one plus the scattered one.")
+        self._page(
+            "Wave", [self.total, QLabel("for incident wave"), self.incidence, QLabel("in"), self.plane], [caption]
+        )
         self.addWidget(self.space)
         self.addWidget(self.tabs)
         self.setSizes([1000, 1060])
@@ -70,6 +74,7 @@ class Board(QSplitter):
             self.wave.activated,
             self.incidence.valueChanged,
             self.plane.activated,
+            self.total.activated,
         ):
             signal.connect(self._draw_front)
         document.cursor_moved.connect(self._follow_cursor)
@@ -130,9 +135,8 @@ class Board(QSplitter):
         frame, wave = self._frame, self.wave.currentIndex()
         self.wave.setVisible(self.wave.count() > 1 and self.front is not self.slices)
         if frame and self.front is self.waves:
-            self.waves.show_frame(
-                frame, wave, self.incidence.value() - 1, self.plane.currentData(), self._document.cursor
-            )
+            wanted = Wanted(wave, self.incidence.value() - 1, self.plane.currentData(), self.total.currentData())
+            self.waves.show_frame(frame, wanted, self._document.cursor)
         elif frame and isinstance(self.front, Spectrum | Matrices):
             self.front.show_frame(frame, wave)
 

@@ -27,6 +27,7 @@ class Heatmap:
         self.plot.layout.setColumnFixedWidth(3, 4)
         plots.ci.addItem(self.plot, row, column)
         self._title = plots.themed(self.plot.getAxis("top"))
+        self._title.enableAutoSIPrefix(False)
         self._title.setStyle(showValues=False, tickLength=0)
         self.plot.showAxis("top")
 
@@ -49,4 +50,4 @@ class Heatmap:
         self._bar.setLevels((low, high))
 
     def clear(self) -> None:
-        self.image.clear()
+        self.show(np.full((1, 1), np.nan))

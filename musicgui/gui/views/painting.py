@@ -9,8 +9,9 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPainterPath, QPen, QPolygonF
 
 from musicgui.core.errors import Array
+from musicgui.core.region import AXES
 from musicgui.gui import theme
-from musicgui.gui.picture import Picture
+from musicgui.gui.picture import Frame, Picture
 
 RING, DIAMOND = 10.0, 5.5  # the markers' radii in pixels
 _RADIUS_95 = (0, 1.960, 2.448, 2.795)  # holds 95 % of a normal distribution, by its number of dimensions
@@ -24,6 +25,10 @@ def colour_table(name: str) -> Array:
 
 def polygon(points: Array) -> QPolygonF:
     return QPolygonF([QPointF(x, y) for x, y in points.tolist()])
+
+
+def axis_title(axis: int, frame: Frame) -> str:
+    return AXES[axis] + f" [{frame.run.unit}]" * bool(frame.run.unit)
 
 
 def ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
@@ -51,7 +56,7 @@ def text_at(painter: QPainter, centre: Array | tuple[float, float], text: str) -
 
 def _outlined(painter: QPainter, path: QPainterPath, pen: QPen) -> None:
     """With a dark rim, to be seen on any colour."""
-    painter.strokePath(path, QPen(QColor(0, 0, 0, 110), pen.widthF() + 1.6))
+    painter.strokePath(path, QPen(QColor(0, 0, 0, 70), pen.widthF() + 1.4))
     painter.strokePath(path, pen)
 
 
@@ -65,11 +70,13 @@ def found_marker(
         painter, path, QPen(colour, 2.8 if chosen else 1.5, Qt.PenStyle.SolidLine if confident else Qt.PenStyle.DotLine)
     )
     if label:
-        font, path = painter.font(), QPainterPath()
-        font.setBold(True)
-        path.addText(at + QPointF(radius, -0.7 * radius), font, label)
-        painter.strokePath(path, QPen(QColor(0, 0, 0, 190), 2.6, j=Qt.PenJoinStyle.RoundJoin))
-        painter.fillPath(path, QColor("white"))
+        badge = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(label) + 7, painter.fontMetrics().height() - 1)
+        badge.moveBottomLeft(at + QPointF(0.75 * radius, -0.75 * radius))
+        path = QPainterPath()
+        path.addRoundedRect(badge, 4, 4)
+        painter.fillPath(path, colour)
+        painter.setPen(QColor("black"))
+        painter.drawText(badge, Qt.AlignmentFlag.AlignCenter, label)
 
 
 def true_marker(painter: QPainter, at: QPointF, selected: bool = False) -> None:

@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from musicgui.core.errors import Array
-from musicgui.core.region import AXES, corners, sides, spacing
+from musicgui.core.region import corners, sides, spacing
 from musicgui.gui import theme
 from musicgui.gui.document import Document
 from musicgui.gui.picture import Frame
@@ -54,7 +54,7 @@ class Pane:
 
     def label_axes(self, frame: Frame) -> None:
         for side, axis in zip(("bottom", "left"), self.axes, strict=True):
-            title = html.escape(AXES[axis] + f" [{frame.run.unit}]" * bool(frame.run.unit))
+            title = html.escape(painting.axis_title(axis, frame))
             if self.plot.getAxis(side).labelText != title:
                 self.plot.setLabel(side, title)
 

@@ -1,6 +1,7 @@
 """The total and the scattered wave on a slice, for one incident wave."""
 
 import html
+from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtCore import QRectF, Signal
@@ -11,30 +12,37 @@ from musicgui.core.progress import Progress
 from musicgui.core.region import AXES, corners, sides
 from musicgui.gui import edits
 from musicgui.gui.picture import Frame
+from musicgui.gui.views import painting
 from musicgui.gui.views.heatmap import Heatmap
 from musicgui.gui.views.plots import Plots
 from musicgui.gui.worker import Job, Worker
 
 
-def _fields(
-    frame: Frame, wave: int, incidence: int, normal: int, cursor: Array, progress: Progress
-) -> tuple[Array, Array, QRectF]:
-    """The scattered and the incident field as [across, up], and the area that they cover."""
+@dataclass(frozen=True)
+class Wanted:
+    wave: int
+    incidence: int
+    normal: int  # of the slice
+    total: bool
+
+
+def _field(frame: Frame, wanted: Wanted, cursor: Array, progress: Progress) -> tuple[Array, QRectF]:
+    """The field as [across, up], and the area that it covers."""
     run, region = frame.run, frame.region
     scene = edits.found_as_scenario(run).scene if run.measurement else run.scenario.scene
-    k = float(scene.wave.k[wave])
-    axes = [axis for axis in range(3) if axis != normal]
+    k = float(scene.wave.k[wanted.wave])
+    axes = [axis for axis in range(3) if axis != wanted.normal]
     extent = np.where(sides(region) > 0, sides(region), max(sides(region).max(), 2 * np.pi / k))[axes]
     low = np.mean(corners(region), axis=0)[axes] - extent / 2
     counts = np.clip(extent * k * 2, 160, 400).astype(int)
     across, up = (start + (np.arange(n) + 0.5) * size / n for start, size, n in zip(low, extent, counts, strict=True))
     points = np.tile(cursor, (*counts, 1))
     points[..., axes[0]], points[..., axes[1]] = across[:, None], up
-    medium, direction, rows = scene.medium(k), run.outcome.data.incidence[[incidence]], []
+    medium, direction, rows = scene.medium(k), run.outcome.data.incidence[[wanted.incidence]], []
     for strip in np.array_split(points, 1 + min(len(scene.scatterers) // 10, 39)):
         progress(0, "Computing the wave")
-        rows.append(field_of(medium, strip.reshape(-1, 3), direction, total=False))
-    return np.concatenate(rows).reshape(counts), np.exp(1j * k * points @ direction[0]), QRectF(*low, *extent)
+        rows.append(field_of(medium, strip.reshape(-1, 3), direction, wanted.total))
+    return np.concatenate(rows).reshape(counts), QRectF(*low, *extent)
 
 
 class Waves(Plots):
@@ -42,40 +50,30 @@ class Waves(Plots):
 
     def __init__(self) -> None:
         super().__init__("Wave field")
-        self.total, self.scattered = Heatmap(self, 0, 0, "CET-D1"), Heatmap(self, 0, 1, "CET-D1")
-        for each in (self.total, self.scattered):
-            each.plot.setAspectLocked(True)
+        self.map = Heatmap(self, 0, 0, "CET-D1")
+        self.map.plot.setAspectLocked(True)
         self.worker = Worker(self)
 
-    def show_frame(self, frame: Frame, wave: int, incidence: int, normal: int, cursor: Array) -> None:
-        titles = [
-            html.escape(AXES[axis] + f" [{frame.run.unit}]" * bool(frame.run.unit))
-            for axis in range(3)
-            if axis != normal
-        ]
-        direction = ", ".join(f"{value + 0.0:.2f}" for value in frame.run.outcome.data.incidence[incidence].round(2))
-        text = f"The wave travels along ({direction}). The slice is at {AXES[normal]} = {cursor[normal]:.4g}."
+    def show_frame(self, frame: Frame, wanted: Wanted, cursor: Array) -> None:
+        titles = [painting.axis_title(axis, frame) for axis in range(3) if axis != wanted.normal]
+        direction = ", ".join(
+            f"{value + 0.0:.2f}" for value in frame.run.outcome.data.incidence[wanted.incidence].round(2)
+        )
+        text = f"The wave travels along ({direction}). The slice is at {AXES[wanted.normal]} = {cursor[wanted.normal]:.4g}."
         if frame.run.measurement:
             text += " This is the fitted model's field, on the data's scale."
 
-        def show(fields: tuple[Array, Array, QRectF]) -> None:
-            scattered, incident, area = fields
-            for each, title, field in (
-                (self.total, "Re total", scattered + incident),
-                (self.scattered, "Re scattered", scattered),
-            ):
-                most = float(np.nanquantile(np.abs(field), 0.98))
-                each.label(title, *titles)
-                each.show(field.real, (-most, most), area)
+        def show(answer: tuple[Array, QRectF]) -> None:
+            field, area = answer
+            most = float(np.nanquantile(np.abs(field), 0.98))
+            self.map.label(
+                f"Real part of the {'total' if wanted.total else 'scattered'} wave", *map(html.escape, titles)
+            )
+            self.map.show(field.real, (-most, most), area)
             self.said.emit(text)
 
-        self.worker.submit(
-            Job(
-                lambda progress: _fields(frame, wave, incidence, normal, cursor, progress), show, self._fail, brief=True
-            )
-        )
+        self.worker.submit(Job(lambda progress: _field(frame, wanted, cursor, progress), show, self._fail, brief=True))
 
     def _fail(self, error: InputError) -> None:
-        self.total.clear()
-        self.scattered.clear()
+        self.map.clear()
         self.said.emit(str(error))

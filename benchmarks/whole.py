@@ -1,0 +1,56 @@
+"""Whole tasks, each against its yardstick."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.imaging import BOX, GENERATOR, new_data, new_region, ours
+from benchmarks.timing import fastest, seconds
+from musicgui import Region, far_field, locate, write_far_field
+from tests.scenes import K, measured, sphere
+
+
+def run(*arguments):
+    return subprocess.run([sys.executable, *map(str, arguments)], check=True, capture_output=True, text=True).stdout
+
+
+def longest_silence(data, region):
+    """Cancel takes effect at the next report of progress."""
+    reports = [time.perf_counter()]
+    locate(data, region, progress=lambda *_: reports.append(time.perf_counter()))
+    return np.diff([*reports, time.perf_counter()]).max()
+
+
+def compared(name, target, mine, yardstick):
+    return name, target, f"{seconds(mine)} against {seconds(yardstick)}: {mine / yardstick:.2g} ×"
+
+
+def rows():
+    yield "Case", "Target", "Measured"
+    mine = fastest(locate, 5, lambda: (new_data(64, 6), new_region(BOX, 0.1)))
+    yield compared("All of `locate`, 201³, N = 64, six scatterers", "15 × `indicator`", mine, ours(64, 6))
+    positions, directions = GENERATOR.uniform(-10, 10, (2000, 3)), sphere(256)
+    matrix, sides = (GENERATOR.normal(size=(2000, 2 * columns)).view(complex) for columns in (2000, 256))
+    mine = fastest(lambda: far_field(positions, 2, K, directions, directions))
+    yield compared(
+        "The forward model, 2,000 scatterers, N = 256",
+        "1.5 × one dense solve",
+        mine,
+        fastest(lambda: np.linalg.solve(matrix, sides)),
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        write_far_field(
+            path := Path(folder) / "small.csv", measured(observation=sphere(16), incidence=sphere(12), delta=0.01)
+        )
+        listing = "import sys; from musicgui.cli import main; main(['locate', sys.argv[1]]); print(*sys.modules)"
+        loaded = run("-c", listing, path).splitlines()[-1].split()
+        used = [name for name in loaded if name.startswith("scipy.") and name.count(".") == 1 and "._" not in name]
+        mine = fastest(lambda: run("-m", "musicgui", "locate", path), 7)
+        yardstick = fastest(lambda: run("-c", f"import numpy, {', '.join(used)}"), 7)
+    yield compared("`musicgui locate` on a small CSV", "2 × importing numpy and its scipy modules", mine, yardstick)
+    silence = max(longest_silence(new_data(count, 6), Region(BOX, 20 / 511)) for count in (64, 256))
+    yield "The longest wait for Cancel, 512³, N = 64 and 256", "250 ms", seconds(silence)
