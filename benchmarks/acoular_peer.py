@@ -10,13 +10,19 @@ import numpy as np
 
 
 def music(values, directions, k, rank, bounds, step):
-    spectra = acoular.PowerSpectraImport(csm=(values @ values.conj().T)[None], frequencies=k * 343 / (2 * np.pi))
+    # Acoular weighs each noise vector by its eigenvalue. In place of FF* it gets a matrix with the same eigenvectors
+    # and equal noise eigenvalues: the same work, and the paper's I_z.
+    signal = np.linalg.svd(values)[0][:, :rank]
+    spectra = acoular.PowerSpectraImport(
+        csm=(np.eye(len(values)) + signal @ signal.conj().T)[None], frequencies=k * 343 / (2 * np.pi)
+    )
     ends = {f"{axis}_{end}": bounds[2 * i + j] for i, axis in enumerate("xyz") for j, end in enumerate(("min", "max"))}
     grid = acoular.RectGrid3D(increment=step, **ends)
     # Far microphones see plane waves. Acoular's time convention is the other one, hence the sign.
+    # They cannot be much farther, because it takes phases in single precision.
     steering = acoular.SteeringVector(
         grid=grid,
-        mics=acoular.MicGeom(pos_total=-1e5 * directions.T),
+        mics=acoular.MicGeom(pos_total=-1000 * directions.T),
         env=acoular.Environment(c=343),
         steer_type="classic",
     )

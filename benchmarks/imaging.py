@@ -38,9 +38,11 @@ def peer_time(peer, data, region, rank, whole):
     """After checking that it agrees with ours, for the grid `whole`."""
     if (answer := peer(data, region, rank)) is None:
         return None
-    ratios = answer[0] / indicator(data, region, rank)
-    ratios /= np.median(ratios) if peer is peers.acoular else 1
-    assert np.quantile(np.abs(ratios - 1), 0.999) < 5e-3, f"{peer.__name__} disagrees"
+    image, checked = answer[0], region
+    if peer is peers.acoular:  # only near the origin are its waves plane enough to compare
+        image = peer(data, checked := Region([-0.5, 0.4, -0.3, 0.5, 0, 0.4], 0.1), rank)[0]
+        image *= np.median(indicator(data, checked, rank) / image)
+    assert np.quantile(np.abs(image / indicator(data, checked, rank) - 1), 0.999) < 5e-3, f"{peer.__name__} disagrees"
     return answer[1] * math.prod(whole.shape) / math.prod(region.shape)
 
 

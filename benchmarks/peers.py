@@ -55,7 +55,7 @@ def finufft(data, region, rank):
         centre = [axis[len(axis) // 2] for axis in region.axes]
         weights = (signal @ signal.conj().T)[first, second] * np.exp(1j * waves @ centre)
         angles = np.ascontiguousarray((waves * region.step).T, np.float32)
-        pairs = nufft3d1(*angles, weights.astype(np.complex64), region.shape, eps=1e-5, isign=1)
+        pairs = nufft3d1(*angles, weights.astype(np.complex64), region.shape, eps=1e-4, isign=1)
         return 1 / np.sqrt(np.maximum(len(signal) - rank - 2 * pairs.real, 1e-12))
 
     return timed(compute, 2)

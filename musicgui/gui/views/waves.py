@@ -59,7 +59,7 @@ class Waves(Plots):
         direction = ", ".join(
             f"{value + 0.0:.2f}" for value in frame.run.outcome.data.incidence[wanted.incidence].round(2)
         )
-        text = f"The wave travels along ({direction}). The slice is at {AXES[wanted.normal]} = {cursor[wanted.normal]:.4g}."
+        text = f"It travels along ({direction}). The slice is at {AXES[wanted.normal]} = {cursor[wanted.normal]:.4g}."
         if frame.run.measurement:
             text += " This is the fitted model's field, on the data's scale."
 
