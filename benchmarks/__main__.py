@@ -1,5 +1,7 @@
 import argparse
+import compileall
 import importlib
+from pathlib import Path
 
 TABLES = ["imaging", "whole", "reading", "window", "accuracy"]
 
@@ -7,6 +9,7 @@ parser = argparse.ArgumentParser("python -m benchmarks", description="Print the 
 parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"any of {', '.join(TABLES)}; default: all")
 
 if __name__ == "__main__":
+    compileall.compile_dir(Path(__file__).parent.parent / "musicgui", quiet=1)  # as an installation has it
     for name in parser.parse_args().tables or TABLES:
         if name not in TABLES:
             parser.error(f"there is no table {name}")

@@ -99,6 +99,7 @@ def install_project(extras: list[str]) -> None:
         "--editable",
         target,
     )
+    run(program("python"), "-m", "compileall", "-q", "musicgui")  # for a quick start, even if Python writes no cache
     for stamp in stamps:
         stamp.touch()
 

@@ -12,7 +12,7 @@ from musicgui.core.region import Region
 from musicgui.core.result import Result
 from musicgui.core.scenario import Search
 from musicgui.core.settings import Analysis
-from musicgui.core.subspace import decompose
+from musicgui.core.subspace import decompose, leading
 
 
 def _region(data: FarField, region: Region | None) -> Region:
@@ -39,7 +39,11 @@ def indicator(
     region, analysis = _region(data, region), Analysis(rank, method, side)
     each = channels(data)
     with serial_blas:
-        subspaces = [decompose(one, share(part(progress, 0, 0.2), i, len(each))) for i, one in enumerate(each)]
+        subspaces = []
+        for index, channel in enumerate(each):
+            report = share(part(progress, 0, 0.2), index, len(each))
+            quick = leading(channel, rank, report) if rank and method == "svd" else None
+            subspaces.append(quick or decompose(channel, report))
         return imaging.image(subspaces, ranks_for(subspaces, analysis), method, side).on(region, part(progress, 0.2, 1))
 
 

@@ -75,7 +75,9 @@ def blocks(count: int, size: float) -> list[slice]:
     return [slice(count * i // pieces, count * (i + 1) // pieces) for i in range(pieces)]
 
 
-def run_all(work: Callable[[T], object], tasks: Sequence[T], progress: Progress = silent, step: str = "") -> None:
+def run_all(
+    work: Callable[[T], object], tasks: Sequence[T], progress: Progress = silent, step: str = "", *, alone: bool = False
+) -> None:
     """Call `work` on every task. Progress is reported on the calling thread; an exception stops all threads."""
     waiting = iter(enumerate(tasks))
     stop = threading.Event()
@@ -90,7 +92,7 @@ def run_all(work: Callable[[T], object], tasks: Sequence[T], progress: Progress 
         finally:
             stop.set()
 
-    helpers = min(cores(), len(tasks)) - 1
+    helpers = 0 if alone else min(cores(), len(tasks)) - 1
     with serial_blas:
         if helpers < 1:
             drain(progress)

@@ -18,6 +18,7 @@ from musicgui.core.progress import Progress, share
 STEP = "Imaging"
 ELEMENT_COST = 40  # of an element-wise pass over one number
 SAMPLING_COST = 8e7  # of choosing one axis's nodes
+_SMALL = 1e7  # complex multiplications that are done sooner than a thread is started
 _CACHED = 2**18  # numbers in a block that should stay in the processor's cache
 _OPERAND = 2**22  # numbers in the largest right-hand operand
 
@@ -25,6 +26,18 @@ _OPERAND = 2**22  # numbers in the largest right-hand operand
 def phases(wavevectors: Array, axes: Sequence[Array]) -> list[Array]:
     """The factors of φ along each axis, as [point, direction]."""
     return [np.exp(-1j * np.outer(points, wavevectors[:, axis])) for axis, points in enumerate(axes)]
+
+
+def _quick_phases(wavevectors: Array, axes: Sequence[Array]) -> list[Array]:
+    """The same in single precision, whose sine is vectorised. Whole turns are taken off first, in double."""
+    tables = []
+    for axis, points in enumerate(axes):
+        turns = np.outer(points, wavevectors[:, axis] / (-2 * np.pi))
+        angles = (2 * np.pi * (turns - np.rint(turns))).astype(np.float32)
+        table = np.empty(angles.shape, np.complex64)
+        table.real, table.imag = np.cos(angles), np.sin(angles)
+        tables.append(table)
+    return tables
 
 
 def interpolation_cost(nodes: Sequence[int], points: Sequence[int]) -> float:
@@ -62,9 +75,14 @@ def power(wavevectors: Array, vectors: Array, axes: Sequence[Array], progress: P
     return separable(wavevectors, vectors, axes, progress)
 
 
+def _products(vectors: Array, last: Array) -> Array:
+    """[direction, vector, point along the last axis]."""
+    return vectors.conj().astype(np.complex64)[:, :, None] * np.ascontiguousarray(last.T)[:, None]
+
+
 def _real_operand(vectors: Array, last: Array) -> Array:
     """The real matrix that takes a row of (re, im) pairs, one for each direction, to [vector, re or im, point]."""
-    product = vectors.conj().astype(np.complex64)[:, :, None] * last.T[:, None, :]
+    product = _products(vectors, last)
     operand = np.empty((len(vectors), 2, vectors.shape[1], 2, len(last)), np.float32)
     operand[:, 0, :, 0] = operand[:, 1, :, 1] = product.real
     operand[:, 0, :, 1] = product.imag
@@ -72,29 +90,30 @@ def _real_operand(vectors: Array, last: Array) -> Array:
     return operand.reshape(2 * len(vectors), -1)
 
 
-def _real_rows(first: Array, second: Array) -> Array:
-    return (first[:, None] * second).reshape(-1, first.shape[1]).view(np.float32)
+def _rows(first: Array, second: Array) -> Array:
+    return (first[:, None] * second).reshape(-1, first.shape[1])
 
 
 def separable(wavevectors: Array, vectors: Array, axes: Sequence[Array], progress: Progress) -> Array:
     """One product for each block of grid rows."""
-    first, second, last = (table.astype(np.complex64) for table in phases(wavevectors, axes))
+    first, second, last = _quick_phases(wavevectors, axes)
     directions, count = vectors.shape
     total = np.zeros((len(first), len(second), len(last)), np.float32)
-    groups = blocks(count, _OPERAND // (4 * directions * len(last)))
+    groups = blocks(count, _OPERAND // (2 * directions * len(last)))
 
     def add(group: slice, report: Progress) -> None:
-        operand = _real_operand(vectors[:, group], last)
-        rows = max(_CACHED // max(operand.shape), 128)
+        operand = _products(vectors[:, group], last).reshape(directions, -1)
+        rows = max(_CACHED // 2 // max(operand.shape), 128)
 
         def add_block(block: tuple[slice, slice]) -> None:
             target = total[block]
-            parts = _real_rows(first[block[0]], second[block[1]]) @ operand
-            parts = parts.reshape(*target.shape[:2], -1, len(last))
-            target += np.einsum("xymz,xymz->xyz", parts, parts)
+            parts = (_rows(first[block[0]], second[block[1]]) @ operand).view(np.float32)
+            parts = parts.reshape(*target.shape[:2], -1, 2 * len(last))
+            squares = np.einsum("xymz,xymz->xyz", parts, parts)
+            target += squares[..., ::2] + squares[..., 1::2]
 
         tasks = [(x, y) for x in blocks(len(first), rows // len(second)) for y in blocks(len(second), rows)]
-        run_all(add_block, tasks, report, STEP)
+        run_all(add_block, tasks, report, STEP, alone=total.size * operand.size / len(last) < _SMALL)
 
     for index, group in enumerate(groups):
         add(group, share(progress, index, len(groups)))
@@ -115,8 +134,8 @@ def _from_amplitudes(wavevectors: Array, vectors: Array, axes: Sequence[Array], 
     """Each v*φ_z has half the bandwidth of its square, so it needs an eighth of the nodes. This pays at large N."""
     centred = wavevectors - (wavevectors.max(axis=0) + wavevectors.min(axis=0)) / 2  # changes only the phase
     x, y, z = samplings = [sampling(*each) for each in zip(axes, centred.max(axis=0), strict=True)]
-    first, second, last = (t.astype(np.complex64) for t in phases(centred, [each.nodes for each in samplings]))
-    rows = _real_rows(first, second)
+    first, second, last = _quick_phases(centred, [each.nodes for each in samplings])
+    rows = _rows(first, second).view(np.float32)
     shape = [len(points) for points in axes]
     total = np.zeros(shape, np.float32)
     lock = threading.Lock()

@@ -76,6 +76,8 @@ def _moved(projector: Projector, order: list[int], origin: Array) -> Projector:
 
 def _cheapest_sampling(projectors: Sequence[Projector], axes: Sequence[Array]) -> list[Sampling]:
     """Interpolate along those axes where it saves work: none on a coarse grid, all on a fine one."""
+    if math.prod(map(len, axes)) * sum(8 * each.vectors.size for each in projectors) < 2 * power.SAMPLING_COST:
+        return [Sampling(points) for points in axes]
     bands = np.max([np.ptp(each.wavevectors, axis=0) for each in projectors], axis=0)
     shape, lengths = [len(points) for points in axes], np.array([points[-1] for points in axes])
     fewest = [min(node_count(*each), count) for *each, count in zip(lengths, bands, shape, strict=True)]

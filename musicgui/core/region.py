@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -67,7 +68,7 @@ class Region:
                 f"{step_that_fits(sides(self), self.step, limits.GRID_POINTS):g} or more."
             )
 
-    @property
+    @cached_property
     def shape(self) -> tuple[int, ...]:
         """The number of points along x, y and z."""
         return _shape(sides(self), self.step)

@@ -60,6 +60,29 @@ def decompose(channel: Channel, progress: Progress = silent) -> Subspace:
     return Subspace(channel, left, singular_values, right, rank, max(floor, ROUND_OFF * singular_values[0]), most)
 
 
+def leading(channel: Channel, rank: int, progress: Progress = silent) -> Subspace | None:
+    """Only the first `rank` singular vectors of a large, complete F, to round-off, by subspace iteration.
+
+    None where the whole decomposition is as quick: F is small, or its singular values have no gap at `rank`.
+    """
+    values = channel.values
+    if not channel.complete or min(values.shape) < max(4 * rank, 128):
+        return None
+    right = values[:: len(values) // (rank + 2)][: rank + 2]
+    error = np.inf
+    for _ in range(12):
+        progress(0, "Decomposing")
+        basis = np.linalg.qr(values @ right.conj().T)[0]
+        turn, singular_values, right = np.linalg.svd(basis.conj().T @ values, full_matrices=False)
+        left = basis @ turn[:, :rank]
+        before, error = error, np.linalg.norm(values @ right[:rank].conj().T - left * singular_values[:rank])
+        if error < 1e-11 * singular_values[rank - 1]:
+            return Subspace(channel, left, singular_values[:rank], right[:rank], rank, np.nan, np.inf)
+        if error > before / 8:
+            break
+    return None
+
+
 def largest_rank(subspaces: list[Subspace], side: str) -> int:
     """The largest rank that F can have and that still leaves a noise subspace."""
     shapes = [subspace.channel.values.shape for subspace in subspaces]

@@ -1,10 +1,14 @@
 """Starting the application."""
 
+import builtins
+import gc
 import os
 import signal
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,10 +20,23 @@ if TYPE_CHECKING:
     from musicgui.gui.window import Window
 
 
+@contextmanager
+def _loading() -> Iterator[None]:
+    """Without garbage collection. What is loaded stays, so later collections, which stall the window, skip it too."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def start_qt(*arguments: str) -> None:
     os.environ["QT_API"], os.environ["PYQTGRAPH_QT_LIB"] = "pyside6", "PySide6"
     from PySide6.QtWidgets import QApplication
 
+    # PySide wraps every import, for `from __feature__`. Nothing here uses that, and it makes VTK load far slower.
+    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
     if QApplication.instance() is None:
         QApplication(["musicgui", *arguments])
     QApplication.setStyle("Fusion")
@@ -30,11 +47,12 @@ def open_window(home: Path | None = None) -> tuple["Window", system.Probe]:
     """The window, on screen and as yet without VTK. `home` is where it keeps its settings."""
     system.check_libraries()
     probe = system.Probe()
-    start_qt()
-    from musicgui.gui.preferences import Preferences, home_folder
-    from musicgui.gui.window import Window
+    with _loading():
+        start_qt()
+        from musicgui.gui.preferences import Preferences, home_folder
+        from musicgui.gui.window import Window
 
-    window = Window(Preferences(home or home_folder()))
+        window = Window(Preferences(home or home_folder()))
     window.show()
     return window, probe
 
@@ -54,7 +72,8 @@ def start_3d(window: "Window", probe: system.Probe) -> None:
     if problem := probe.answer().problem:
         window.board.space.turn_off(problem)
     else:
-        window.board.space.start()
+        with _loading():
+            window.board.space.start()
 
 
 def settle(window: "Window") -> None:

@@ -74,15 +74,12 @@ def _limits(result: Result, in_db: bool) -> tuple[float, float]:
     return float(low), float(max(high, low + (1e-2 if in_db else 1e-3 * low + 1e-30)))
 
 
-def _reduce(levels: Array) -> tuple[Array, Array]:
+def _reduce(levels: Array, quick: bool) -> tuple[Array, Array]:
     """By maximum: a stride or a mean would lose peaks that are one cell wide."""
     shape, strides = np.array(levels.shape), np.ones(3, int)
-    while (
-        np.prod(np.ceil(shape / strides)) > (_MOST_VOXELS if shape.min() > 1 else _MOST_VERTICES)
-        or (shape / strides).max() > 2048
-    ):
-        longest = np.ceil(shape / strides)
-        strides[longest > 0.7 * longest.max()] += 1
+    most = _MOST_VOXELS if shape.min() > 1 else _MOST_VERTICES / (10 if quick else 1)
+    while (kept := np.ceil(shape / strides)).prod() > most or kept.max() > 2048:
+        strides[kept > 0.7 * kept.max()] += 1
     for axis, stride in enumerate(strides):
         whole = np.moveaxis(levels, axis, 0)
         reduced = whole[::stride].copy("K")
@@ -103,4 +100,4 @@ def frame_of(run: Run, quick: bool = False, progress: Progress = silent) -> Fram
         levels[slabs] = shares / (high - low) * 255 + 0.5
     projections = [levels.max(axis, keepdims=True) for axis in range(3)]
     title = ("Matched filter" if run.scenario.analysis.method == "matched" else "Indicator") + " [dB]" * in_db
-    return Frame(run, Picture(levels, projections, *_reduce(levels), low, high, title), quick)
+    return Frame(run, Picture(levels, projections, *_reduce(levels, quick), low, high, title), quick)

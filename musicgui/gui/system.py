@@ -67,11 +67,6 @@ class OpenGL:
     problem: str = ""  # why there can be no 3-D view; empty if there can
 
 
-def own_command() -> list[str]:
-    """The words that start this program again."""
-    return [sys.executable] if getattr(sys, "frozen", False) else [sys.executable, "-m", "musicgui"]
-
-
 class Probe:
     """Asks a child process, which may crash, while this one goes on."""
 
@@ -84,7 +79,7 @@ class Probe:
             self._answer = OpenGL(problem=f"Qt's {_platform()} platform has no OpenGL. Use a real display, or Xvfb.")
         else:
             self._child = subprocess.Popen(
-                [*own_command(), PROBE_FLAG],
+                [sys.executable, PROBE_FLAG] if getattr(sys, "frozen", False) else [sys.executable, "-P", __file__],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
@@ -129,3 +124,7 @@ def report_opengl() -> int:
     print(json.dumps([renderer, got.majorVersion(), got.minorVersion()]), flush=True)
     context.doneCurrent()
     return 0
+
+
+if __name__ == "__main__":  # as a script it skips the package, and so numpy and scipy
+    sys.exit(report_opengl())

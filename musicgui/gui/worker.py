@@ -49,7 +49,8 @@ class Worker(QThread):
             self._open = [older for older in self._open if not older.cancelled] + [job]
             self._waiting = job
             self._wake.notify()
-        self.start()
+        if not self.isRunning():
+            self.start()
         self.busy_changed.emit(True)
 
     def cancel(self) -> None:
@@ -81,13 +82,13 @@ class Worker(QThread):
                 self._ended.emit(job, error)
 
     def _reporter(self, job: Job) -> Progress:
-        last = time.monotonic()
+        last = time.monotonic() + 0.15  # quick work shows no progress: drawing it would cost more than the work
 
         def report(done: float, step: str) -> None:
             nonlocal last
             if job.cancelled:
                 raise Cancelled
-            if time.monotonic() - last > 0.05:
+            if time.monotonic() - last > 0.1:
                 last = time.monotonic()
                 self.progressed.emit(done, step)
 

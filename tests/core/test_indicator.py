@@ -71,6 +71,11 @@ def test_the_path_for_many_directions(monkeypatch):
     assert taken
 
 
+@pytest.mark.parametrize(("delta", "rank"), [(0, 3), (1e-6, 3), (0.1, 3), (0.1, 5)])
+def test_a_large_matrix_with_or_without_a_gap_at_the_rank(delta, rank):
+    check(measured(observation=sphere(160), incidence=sphere(130), delta=delta), Region(BOX.bounds, 0.05), rank)
+
+
 def test_a_close_look_at_one_exact_peak():
     check(measured(), Region(np.column_stack([SKEW[0] - 1e-4, SKEW[0] + 1e-4]), 1e-5), 3)
 

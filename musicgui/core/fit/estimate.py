@@ -10,7 +10,6 @@ from musicgui.core.fit import rescue
 from musicgui.core.fit.model import Problem, covariance, position_covariances, refined
 from musicgui.core.fit.residual import Judged
 from musicgui.core.fit.search import Found, Searcher, search
-from musicgui.core.matching import match
 from musicgui.core.progress import Progress, part
 from musicgui.core.region import Region, beyond, free_axes, reach_of
 from musicgui.core.result import Scatterer
@@ -145,9 +144,7 @@ def estimate(subspaces: list[Subspace], region: Region, coupling: str, progress:
     fit = judged.fit
     scatterers = _scatterers(judged, reach, kappa, found.clear)
     if found.extended:
-        twins = match(found.extended.positions, fit.positions, 1e3 * reach)[0]
-        candidates = _scatterers(Judged(found.extended), reach, kappa, False)
-        scatterers += [each for index, each in enumerate(candidates) if index not in twins]
+        scatterers += _scatterers(Judged(found.extended), reach, kappa, False)[-found.doubtful :]
     scatterers.sort(key=lambda each: (not each.confident, -np.linalg.norm(each.strengths / scales)))
     far = [each for each in scatterers if beyond(region, each.position) > np.pi / problem.k.max()]
     unexplained = float(np.mean(fit.misfits / problem.energies))

@@ -23,6 +23,7 @@ class Step:
     judged: Judged
     gap: float  # what the last scatterer explains, over the most that any one more could
     suspect: bool  # it may stand for shape, or for something outside the model
+    crowded: bool  # it stands within half a wavelength of another
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,7 @@ class Found:
     judged: Judged
     extended: Fit | None
     clear: bool  # False if not even the first stand out from what is left
+    doubtful: int = 0
 
 
 def _gap(before: Leftover, after: Leftover) -> float:
@@ -48,6 +50,9 @@ class Searcher:
     def needed(self, fit: Fit, level: float | None = None) -> float:
         """The gain that the last scatterer of this fit must bring. With the second, κ comes in as well."""
         return ((level or self.level) + len(fit.beta) * (fit.by_kappa and len(fit) == 2)) * repetition(fit)
+
+    def crowded(self, fit: Fit) -> bool:
+        return bool(fit.apart[-1, :-1].min(initial=np.inf) < self.wavelength / 2)
 
     def trials(self, fit: Fit, leftover: Leftover) -> list[Fit]:
         """Add one at the best place. Split one too, if that place is near it or brings too little."""
@@ -82,9 +87,11 @@ class Searcher:
         gap = _gap(now.shapeless, after.shapeless)
         if not shaped:
             gap = max(gap, _gap(now.plain, after.plain))
-        crowded = after.fit.apart[-1, :-1].min(initial=np.inf) < self.wavelength / 2
+        crowded = self.crowded(after.fit)
         feeble = now.plain.excess > 1.5 and np.mean((now.fit.misfits - after.fit.misfits) / now.plain.strongest) < 0.15
-        return Step(after, gap, bool(feeble or (shaped and (crowded or after.shapeless.excess > 1)))), after.fit
+        return Step(
+            after, gap, bool(feeble or (shaped and (crowded or after.shapeless.excess > 1))), crowded
+        ), after.fit
 
     def pruned(self, judged: Judged) -> Judged:
         """Without those that later additions made needless, such as a ghost that was taken first."""
@@ -135,7 +142,7 @@ def search(problem: Problem, kappa: Array, region: Region, expected: int, progre
     kept = steps[count - 1].judged if count else empty
     extended = None
     if count < len(steps):
-        beyond = next((index for index in range(count, len(steps)) if steps[index].suspect), len(steps))
+        beyond = next((i for i in range(count, len(steps)) if steps[i].suspect or steps[i].crowded), len(steps))
         extended = steps[beyond - 1].judged.fit if clear and beyond > count else None
     elif (
         next_best
@@ -143,4 +150,6 @@ def search(problem: Problem, kappa: Array, region: Region, expected: int, progre
         and next_best.gain_over(now.fit) > searcher.needed(next_best, searcher.low_level)
     ):
         extended = next_best
-    return Found(searcher.pruned(Judged(refined(kept.fit, 60))), extended, clear)
+    return Found(
+        searcher.pruned(Judged(refined(kept.fit, 60))), extended, clear, len(extended) - count if extended else 0
+    )

@@ -117,6 +117,7 @@ class Editor(QScrollArea):
         self._column = QVBoxLayout(page := QWidget())
         self._column.setContentsMargins(6, 4, 6, 4)
         self._forms: dict[QGroupBox, Form[Scenario]] = {}
+        self._shown: Scenario | None = None
         self._rows: dict[str, QHBoxLayout] = {}
         self._add_measurement()
         self._add_scatterers()
@@ -243,6 +244,10 @@ class Editor(QScrollArea):
 
     def _refresh(self, force: bool = False) -> None:
         scenario, frame = self._document.scenario, self._runner.frame
+        shown = edits.with_points(scenario, ())
+        if self._document.dragging and shown == self._shown:  # only a scatterer has moved
+            return
+        self._shown = shown
         for box, form in self._forms.items():
             if box.title() not in ("Region", "Analysis"):
                 box.setVisible((box.title() == "Measurement") == bool(scenario.source))

@@ -25,8 +25,9 @@ class Globe(QWidget):
         describe(self, "Directions on a sphere", "Where waves are observed, and which way they travel. Drag to turn.")
 
     def show_directions(self, observation: Array, incidence: Array) -> None:
-        self.sides = observation, incidence
-        self.update()
+        if not all(map(np.array_equal, self.sides, (observation, incidence))):
+            self.sides = observation, incidence
+            self.update()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._last = event.position()

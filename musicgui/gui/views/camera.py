@@ -1,6 +1,7 @@
 """A camera that orbits the origin, with one axis kept upright."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -45,20 +46,20 @@ class Camera:
     radius: float
     size: tuple[float, float]
 
-    @property
+    @cached_property
     def frame(self) -> Array:
         return self.orbit.frame(self.upright)
 
-    @property
+    @cached_property
     def focal_length(self) -> float:
         return self.size[1] / 2 / np.tan(np.radians(VIEW_ANGLE / 2))
 
-    @property
+    @cached_property
     def distance(self) -> float:
         room = max(min(self.size[0] - 70, self.size[1] - 90), 40)  # the rest is for labels
         return 2 * self.radius * self.focal_length / room / self.orbit.zoom
 
-    @property
+    @cached_property
     def eye(self) -> Array:
         return self.orbit.focus + self.distance * self.frame[2]
 

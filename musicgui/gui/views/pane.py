@@ -1,6 +1,7 @@
 """One slice: its image, and the markers and crosshair over it."""
 
 import html
+import math
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from musicgui.core.errors import Array
-from musicgui.core.region import corners, sides, spacing
+from musicgui.core.region import corners, nearest_index, sides, spacing
 from musicgui.gui import theme
 from musicgui.gui.document import Document
 from musicgui.gui.picture import Frame
@@ -38,6 +39,7 @@ class Pane:
         self.plot, self.box, self._document = plot, plot.getViewBox(), document
         self.axes, self.normal = [across, up], 3 - across - up
         self.frame: Frame | None = None
+        self._drawn: object = None
         self.image = pg.ImageItem(axisOrder="col-major")
         self.box.addItem(self.image)
         self.box.disableAutoRange()
@@ -60,20 +62,19 @@ class Pane:
 
     def show(self, frame: Frame) -> None:
         self.frame, view = frame, self._document.scenario.view
+        self.marks.update()
+        drawn = frame, view, nearest_index(frame.region, self._document.cursor)[self.normal]
+        if drawn == self._drawn:
+            return
+        self._drawn = drawn
         levels = self.plane(frame.section(self.normal, self._document.cursor, view.projection))
-        # A screen pixel that covers several cells must show the brightest.
-        pixels = max(self.box.width(), self.box.height(), 200)
-        for axis in (0, 1):
-            if (stride := int(np.ceil(levels.shape[axis] / pixels))) > 1:
-                levels = (
-                    np.maximum.reduceat(levels, np.arange(0, levels.shape[axis], stride), axis)
-                    .repeat(stride, axis)
-                    .take(range(levels.shape[axis]), axis)
-                )
+        for axis, count in enumerate(levels.shape):  # a pixel that covers several cells must show the brightest
+            if (stride := math.ceil(count / max(self.box.width(), self.box.height(), 256))) > 1:
+                brightest = np.maximum.reduceat(levels, np.arange(0, count, stride), axis)
+                levels = brightest.take(np.arange(count) // stride, axis)
         self.image.setImage(levels, levels=(0, 255), lut=painting.colour_table(view.colour_map))
         self.image.setRect(self.rectangle(frame))
         self.label_axes(frame)
-        self.marks.update()
 
     def fit(self) -> None:
         if self.frame:

@@ -113,7 +113,7 @@ class Scene:
         points[..., stage.upright] = RELIEF * (levels / 255 - 0.5)
         index = np.arange(levels.size).reshape(levels.shape).squeeze(stage.upright)
         strips = np.stack([index[:-1], index[1:]], axis=-1).reshape(len(index) - 1, -1)
-        mesh = pv.PolyData(points.reshape(-1, 3), strips=np.insert(strips, 0, strips.shape[1], axis=1).ravel())
+        mesh = pv.PolyData(points.reshape(-1, 3), strips=pv.CellArray.from_regular_cells(strips))
         mesh.point_data["level"] = levels.ravel()
         self._surface.GetMapper().SetInputData(mesh)
 

@@ -70,6 +70,7 @@ class Slices(Plots):
         for pane in self.panes:
             pane.box.sigResized.connect(self._resized)
         document.changed.connect(self.draw)
+        document.changed.connect(lambda: self._key.update())
         document.cursor_moved.connect(self.draw)
         document.selection_changed.connect(self.draw)
         document.drag_ended.connect(self.draw)
@@ -88,6 +89,7 @@ class Slices(Plots):
             for index in (0, 1):
                 self.ci.layout.setColumnStretchFactor(index, int(not (flat and index)))
                 self.ci.layout.setRowStretchFactor(index, int(not (flat and index)))
+        self._key.update()
         self.draw()
 
     def draw(self) -> None:
@@ -95,7 +97,6 @@ class Slices(Plots):
             return
         for pane in self.shown:
             pane.show(self.frame)
-        self._key.update()
         if self._fitted != self.frame.region.bounds and not self._gesture and not self.frame.quick:
             self.fit()
         self.pointed.emit(read_out(self.frame, self.document.cursor))

@@ -6,6 +6,7 @@ any length scale. A flat region has no volume: its image is a surface, which ris
 
 import itertools
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -22,19 +23,19 @@ _RIBBON = 0.04  # the width that a line is drawn with
 class Stage:
     frame: Frame
 
-    @property
+    @cached_property
     def flat(self) -> bool:
         return min(self.frame.region.shape) == 1
 
-    @property
+    @cached_property
     def upright(self) -> int:
         return int(np.flatnonzero(sides(self.frame.region) == 0)[-1]) if self.flat else 2
 
-    @property
+    @cached_property
     def length(self) -> float:
         return float(sides(self.frame.region).max()) or self.frame.region.step
 
-    @property
+    @cached_property
     def half(self) -> Array:
         """Half the sides of the box that is drawn."""
         half = sides(self.frame.region) / self.length / 2
@@ -43,7 +44,7 @@ class Stage:
             half[self.upright] = RELIEF / 2
         return half
 
-    @property
+    @cached_property
     def _origin(self) -> Array:
         return (
             np.mean(corners(self.frame.region), axis=0) + np.eye(3)[self.upright] * self.flat * self.length * RELIEF / 2
