@@ -12,6 +12,7 @@ from musicgui.core.region import Region
 from musicgui.core.result import Result, Scatterer
 from musicgui.io.reader import read_far_field
 from musicgui.io.writer import write_far_field
+from musicgui.studies.api import run_study
 
 __all__ = [
     "FarField",
@@ -25,5 +26,6 @@ __all__ = [
     "locate",
     "near_field",
     "read_far_field",
+    "run_study",
     "write_far_field",
 ]

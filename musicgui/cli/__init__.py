@@ -13,6 +13,7 @@ from musicgui.core.progress import part
 from musicgui.core.scenario import Scenario, simulate
 from musicgui.gui import system
 from musicgui.io import examples, report
+from musicgui.io.home import home_folder, log_fault
 from musicgui.io.scenario_file import is_scenario, read_scenario
 from musicgui.io.writer import write_far_field
 
@@ -52,6 +53,27 @@ def _simulate(given: Namespace) -> int:
     return 0
 
 
+def _study(given: Namespace) -> int:
+    from musicgui.io.study_file import read_study
+    from musicgui.studies import running, summary
+
+    _check_output(given)
+    shipped = {path.stem.partition("-")[2]: path for path in examples.studies()}
+    study = read_study(given.file if given.file.exists() else shipped.get(str(given.file), given.file))
+    with terminal.progress_bar() as progress:
+        rows = running.run(study, given.output, given.workers, given.scheduler, progress)
+    rates = summary.summarise(study, rows)
+    print("\n".join(report.aligned(summary.as_table(study, rates))))
+    print(f"\nIn brackets: 95 % confidence intervals. The trials are in {given.output}.")
+    if given.plot:
+        from musicgui.gui.headless import save_study_plot
+
+        save_study_plot(study, rates, given.plot)
+    if failures := summary.about_failures(rows):
+        print(f"musicgui: {failures}", file=sys.stderr)
+    return int(bool(failures))
+
+
 def _paper(given: Namespace) -> int:
     from musicgui.studies.paper import regenerate
 
@@ -59,6 +81,12 @@ def _paper(given: Namespace) -> int:
         table = regenerate(given.output, given.seeds, progress)
     print(f"{table}\nThe figures and this table are in {given.output}.")
     return 0
+
+
+def _self_test(given: Namespace) -> int:
+    from musicgui.cli.self_test import self_test
+
+    return self_test()
 
 
 def _window(given: Namespace) -> int:
@@ -80,15 +108,25 @@ def _window(given: Namespace) -> int:
     return 0
 
 
+_COMMANDS = {
+    None: _window,
+    "locate": _locate,
+    "simulate": _simulate,
+    "study": _study,
+    "paper": _paper,
+    "self-test": _self_test,
+}
+
+
 def main(words: Sequence[str] | None = None) -> int:
-    """Exit status 0 for success, 2 for bad input, and 1 for a fault of the installation."""
+    """Exit status 0 for success, 2 for bad input, and 1 for failed trials or a fault of the installation."""
     words = sys.argv[1:] if words is None else words
     if list(words) == [system.PROBE_FLAG]:
         return system.report_opengl()
     terminal.never_fail_to_print()
     try:
         given = arguments.parse(words)
-        return {None: _window, "locate": _locate, "simulate": _simulate, "paper": _paper}[given.command](given)
+        return _COMMANDS[given.command](given)
     except InputError as error:
         print(f"musicgui: {error}", file=sys.stderr)
         return 2
@@ -98,3 +136,11 @@ def main(words: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("musicgui: interrupted.", file=sys.stderr)
         return 130
+    except MemoryError:
+        print("musicgui: There is not enough memory. Use a coarser step, or fewer frequencies.", file=sys.stderr)
+        return 1
+    except BrokenPipeError:  # as after `| head`
+        return 1
+    except Exception as error:
+        print(f"musicgui: {log_fault(error, home_folder())[1]}", file=sys.stderr)
+        return 1

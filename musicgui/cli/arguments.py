@@ -18,7 +18,9 @@ from musicgui.io.reader import read_options
 COMMANDS = {
     "locate": "find the scatterers in a scenario or a data file, and print them",
     "simulate": "write a scenario's far field as CSV",
+    "study": "run or resume a parameter study, and print its rates",
     "paper": "regenerate the paper's figures, and a table of what each method finds",
+    "self-test": "check this installation, and print what a bug report needs",
 }
 
 
@@ -153,6 +155,12 @@ def _parser(command: str | None) -> _Parser:
         case "simulate":
             add("file", type=Path, metavar="SCENARIO.toml")
             add("-o", "--output", type=Path, required=True, metavar="OUT.csv")
+        case "study":
+            add("file", type=Path, metavar="STUDY.toml", help="or the name of one that ships, such as noise")
+            add("-o", "--output", type=Path, required=True, metavar="OUT.csv", help="one row for each trial and method")
+            add("--workers", type=_count, metavar="N", help="processes on this machine (default: one for each core)")
+            add("--scheduler", metavar="ADDRESS", help="send the trials to this Dask scheduler, which must be trusted")
+            add("--plot", type=Path, metavar="OUT.png", help="also draw the rates, as PNG or SVG")
         case "paper":
             add("-o", "--output", type=Path, required=True, metavar="FOLDER")
             add(

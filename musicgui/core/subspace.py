@@ -75,7 +75,7 @@ def leading(channel: Channel, rank: int, progress: Progress = silent) -> Subspac
         basis = np.linalg.qr(values @ right.conj().T)[0]
         turn, singular_values, right = np.linalg.svd(basis.conj().T @ values, full_matrices=False)
         left = basis @ turn[:, :rank]
-        before, error = error, np.linalg.norm(values @ right[:rank].conj().T - left * singular_values[:rank])
+        before, error = error, float(np.linalg.norm(values @ right[:rank].conj().T - left * singular_values[:rank]))
         if error < 1e-11 * singular_values[rank - 1]:
             return Subspace(channel, left, singular_values[:rank], right[:rank], rank, np.nan, np.inf)
         if error > before / 8:

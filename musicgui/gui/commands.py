@@ -15,6 +15,7 @@ from musicgui.core.settings import COLOUR_MAPS, RENDERINGS
 from musicgui.gui import edits
 from musicgui.gui.panels.arrange_dialog import ArrangeDialog
 from musicgui.gui.panels.fields import Choice, describe
+from musicgui.gui.panels.manual import show_about, show_manual
 from musicgui.gui.views.camera import PRESETS
 from musicgui.io import examples
 from musicgui.io.scenario_file import read_scenario
@@ -341,9 +342,18 @@ class Commands:
             "Ctrl+.",
             lambda: runner.worker.busy,
         )
+        menu.addSeparator()
+        self._add(
+            menu, "&Study…", self._window.show_studies, "Vary one or two settings over many noise draws.", "Ctrl+T"
+        )
 
     def _help_menu(self, menu: QMenu) -> None:
-        pass
+        self._add(menu, "&Manual", partial(show_manual, self._window, "README.md"), key="F1")
+        self._add(
+            menu, "&Tutorial", partial(show_manual, self._window, "tutorial.md"), "Five minutes from here to a figure."
+        )
+        self._add(menu, "Mouse and &keys", partial(show_manual, self._window, "window.md"))
+        self._add(menu, "&About", partial(show_about, self._window))
 
     def _choice(self, name: str, setting: str, titles: dict[str, str], tip: str) -> Choice:
         box, (get, put) = Choice(titles), self._view(setting)
@@ -374,7 +384,7 @@ class Commands:
         bar.setObjectName("Toolbar")
         bar.setMovable(False)
         bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
-        for names in (("Open", "Save", "Picture"), ("Undo", "Redo"), ("Live update", "Update")):
+        for names in (("Open", "Save", "Picture"), ("Undo", "Redo"), ("Live update", "Update", "Study")):
             bar.addActions([self.actions[name] for name in names])
             bar.addSeparator()
         volume = bar.addWidget(self._choice("Volume", "rendering", RENDERINGS, "How the 3-D view draws the image."))

@@ -1,24 +1,46 @@
-"""The 3-D view as a picture, without a window."""
+"""Pictures without a window."""
 
 import os
+import sys
 from pathlib import Path
 
 from musicgui.gui import system
 from musicgui.gui.launch import start_qt
+from musicgui.io.study_file import Study
+from musicgui.studies.summary import Rates
 from musicgui.workflow import Run
 
 
-def save_picture(run: Run, path: Path) -> None:
+def _start() -> None:
     system.check_libraries(window=False)
+    start_qt(*["-platform", "offscreen"] * (sys.platform == "linux"))  # elsewhere that platform has no fonts
+    from musicgui.gui import theme
+
+    theme.apply(theme.LIGHT)
+
+
+def save_picture(run: Run, path: Path) -> None:
+    """The 3-D view, through EGL."""
     os.environ.setdefault("VTK_DEFAULT_OPENGL_WINDOW", "vtkEGLRenderWindow")
-    start_qt("-platform", "offscreen")
-    from musicgui.gui import pictures, theme
+    _start()
+    from musicgui.gui import pictures
     from musicgui.gui.picture import frame_of
     from musicgui.gui.views.annotation import Annotation
     from musicgui.gui.views.camera import Orbit
     from musicgui.gui.views.stage import Stage
 
-    theme.apply(theme.LIGHT)
     stage = Stage(frame_of(run))
     annotation = Annotation(stage, stage.camera(Orbit(), 700, 600), run.scenario.view, run.scenario.scene.scatterers)
     pictures.save_image(path, pictures.render_space(annotation, 1400, 1200))
+
+
+def save_study_plot(study: Study, rates: list[Rates], path: Path) -> None:
+    """A heat map shows the share that the fit finds, or else the first method."""
+    _start()
+    from musicgui.gui import pictures
+    from musicgui.gui.views.study_plots import StudyPlots
+
+    plots = StudyPlots()
+    plots.lay_out(study)
+    plots.show_rates(rates, "found", "fit" if "fit" in study.methods else study.methods[0])
+    pictures.save_plots(path, plots, 1300, 1040)

@@ -12,9 +12,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from musicgui.core.errors import InputError
 from musicgui.core.scenario import Scenario
 from musicgui.gui import system
+from musicgui.io.examples import RESOURCES
+from musicgui.io.home import home_folder
 
 if TYPE_CHECKING:
     from musicgui.gui.window import Window
@@ -33,6 +34,7 @@ def _loading() -> Iterator[None]:
 
 def start_qt(*arguments: str) -> None:
     os.environ["QT_API"], os.environ["PYQTGRAPH_QT_LIB"] = "pyside6", "PySide6"
+    from PySide6.QtGui import QIcon
     from PySide6.QtWidgets import QApplication
 
     # PySide wraps every import, for `from __feature__`. Nothing here uses that, and it makes VTK load far slower.
@@ -40,6 +42,8 @@ def start_qt(*arguments: str) -> None:
     if QApplication.instance() is None:
         QApplication(["musicgui", *arguments])
     QApplication.setStyle("Fusion")
+    QApplication.setDesktopFileName("musicgui")
+    QApplication.setWindowIcon(QIcon(str(RESOURCES / "icon.png")))
     sys.setswitchinterval(0.001)  # the GUI thread waits this long for the worker, at every call into Python
 
 
@@ -49,7 +53,7 @@ def open_window(home: Path | None = None) -> tuple["Window", system.Probe]:
     probe = system.Probe()
     with _loading():
         start_qt()
-        from musicgui.gui.preferences import Preferences, home_folder
+        from musicgui.gui.preferences import Preferences
         from musicgui.gui.window import Window
 
         window = Window(Preferences(home or home_folder()))
@@ -72,8 +76,11 @@ def start_3d(window: "Window", probe: system.Probe) -> None:
     if problem := probe.answer().problem:
         window.board.space.turn_off(problem)
     else:
-        with _loading():
-            window.board.space.start()
+        try:
+            with _loading():
+                window.board.space.start()
+        except ImportError as error:
+            window.board.space.turn_off(f"VTK does not load ({error}). Install that library, or musicgui again.")
 
 
 def settle(window: "Window") -> None:
@@ -95,7 +102,8 @@ def take_screenshot(scenario: Scenario, path: Path | None, picture: Path) -> Non
         window, probe = open_window(Path(home))
         from musicgui.gui.pictures import save_image
 
-        errors: list[InputError] = []
+        errors: list[BaseException] = []
+        sys.excepthook = lambda kind, error, trace: errors.append(error)
         try:
             window.runner.failed.connect(errors.append)
             window.runner.open(scenario, path, lambda: None, errors.append)
@@ -105,6 +113,7 @@ def take_screenshot(scenario: Scenario, path: Path | None, picture: Path) -> Non
                 raise errors[0]
             save_image(picture, window.grab().toImage())
         finally:
+            sys.excepthook = sys.__excepthook__
             window.close()
 
 
@@ -113,6 +122,7 @@ def launch(scenario: Scenario, path: Path | None) -> int:
     from PySide6.QtWidgets import QApplication
 
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would hold Ctrl+C back; recovery keeps the work
+    sys.excepthook = lambda kind, error, trace: window.report_fault(error)
     window.filing.load(scenario, path)
     start_3d(window, probe)
     return QApplication.exec()

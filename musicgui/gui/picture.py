@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from musicgui.core.errors import Array
+from musicgui.core.outlook import Outlook
 from musicgui.core.parallel import blocks
 from musicgui.core.progress import Progress, silent
 from musicgui.core.region import Region, nearest_index
@@ -34,6 +35,7 @@ class Frame:
     run: Run
     picture: Picture
     quick: bool = False
+    outlook: Outlook | None = None
 
     @property
     def result(self) -> Result:

@@ -1,12 +1,11 @@
 """What is remembered between runs. Losing it never loses work, so trouble with it is only reported."""
 
 import json
-import os
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, QStandardPaths, Signal
+from PySide6.QtCore import QObject, Signal
 
 from musicgui.core.errors import InputError
 from musicgui.core.settings import ReadOptions
@@ -16,12 +15,6 @@ from musicgui.io.scenario_file import changed
 
 T = TypeVar("T")
 _RECENT, _IMPORTS = 10, 50
-
-
-def home_folder() -> Path:
-    """Holds the settings, the log and the recovery files."""
-    usual = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation)) / "musicgui"
-    return Path(os.environ.get("MUSICGUI_HOME") or usual)
 
 
 class Preferences(QObject):

@@ -8,6 +8,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from musicgui import workflow
 from musicgui.core.errors import InputError
+from musicgui.core.outlook import outlook
+from musicgui.core.parallel import serial_blas
 from musicgui.core.pipeline import Memo
 from musicgui.core.progress import Progress
 from musicgui.core.scenario import Scenario, Source
@@ -124,7 +126,12 @@ class Runner(QObject):
         quick: bool = False,
     ) -> None:
         def work(progress: Progress) -> Frame:
-            return frame_of(workflow.run(scenario, progress, self._memo, quick), quick, progress)
+            frame = frame_of(workflow.run(scenario, progress, self._memo, quick), quick, progress)
+            if quick or scenario.source:
+                return frame
+            with serial_blas:
+                inputs = scenario.scene, frame.region
+                return replace(frame, outlook=self._memo.get("outlook", inputs, lambda: outlook(*inputs)))
 
         self._requested = _inputs(scenario)
         self.worker.submit(Job(work, done, failed, brief=quick))

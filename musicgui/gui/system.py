@@ -21,6 +21,12 @@ class Unavailable(RuntimeError):
     """The system lacks something. The message says what to install."""
 
 
+def expect(condition: object, otherwise: str) -> None:
+    """For the self-test."""
+    if not condition:
+        raise Unavailable(otherwise)
+
+
 def _platform() -> str:
     default = "wayland" if os.environ.get("WAYLAND_DISPLAY") and not os.environ.get("DISPLAY") else "xcb"
     return os.environ.get("QT_QPA_PLATFORM", default).replace(";", ":").partition(":")[0] or default
@@ -67,6 +73,12 @@ class OpenGL:
     problem: str = ""  # why there can be no 3-D view; empty if there can
 
 
+def _probe_command() -> list[str]:
+    if getattr(sys, "frozen", False):  # the bundle's console program, since the windowed one cannot print
+        return [str(Path(sys.executable).with_stem("musicgui")), PROBE_FLAG]
+    return [sys.executable, "-P", __file__]
+
+
 class Probe:
     """Asks a child process, which may crash, while this one goes on."""
 
@@ -79,7 +91,7 @@ class Probe:
             self._answer = OpenGL(problem=f"Qt's {_platform()} platform has no OpenGL. Use a real display, or Xvfb.")
         else:
             self._child = subprocess.Popen(
-                [sys.executable, PROBE_FLAG] if getattr(sys, "frozen", False) else [sys.executable, "-P", __file__],
+                _probe_command(),
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,

@@ -1,6 +1,7 @@
 """The main window. It only wires its parts together."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import QByteArray, Qt, QTimer
@@ -9,6 +10,7 @@ from PySide6.QtWidgets import QDialog, QDockWidget, QLabel, QMainWindow, QVBoxLa
 
 from musicgui.core.errors import InputError
 from musicgui.core.region import corners
+from musicgui.core.scenario import Scenario
 from musicgui.gui import theme
 from musicgui.gui.commands import Commands
 from musicgui.gui.document import Document
@@ -23,6 +25,10 @@ from musicgui.gui.panels.status import Activity
 from musicgui.gui.preferences import Preferences
 from musicgui.gui.runner import Runner
 from musicgui.gui.views.board import Board
+from musicgui.io.home import log_fault
+
+if TYPE_CHECKING:
+    from musicgui.gui.study_window import StudyWindow
 
 
 def _dropped(event: QDropEvent) -> list[Path]:
@@ -41,6 +47,7 @@ class Window(QMainWindow):
         self.editor, self.results = Editor(self.document, self.runner), Results(self.document)
         self.filing = Filing(self, self.document, self.runner, self.banner, preferences)
         self.exporting = Exporting(self, self.runner, self.board, self.filing)
+        self.studies: StudyWindow | None = None
         self._fresh = True  # the cursor has yet to go to this scenario's strongest peak
         self._lay_out()
         self.commands = Commands(self)
@@ -112,6 +119,8 @@ class Window(QMainWindow):
         self.preferences.set("theme", name)
         theme.apply(theme.THEMES[name])
         self.board.apply_theme()
+        if self.studies:
+            self.studies.plots.apply_theme()
         if self.runner.frame:
             self.results.show_frame(self.runner.frame)
 
@@ -123,6 +132,21 @@ class Window(QMainWindow):
         self.preferences.set("snap", snap)
         self.document.snap = snap
 
+    def show_studies(self) -> None:
+        if self.studies is None:
+            from musicgui.gui.study_window import StudyWindow  # kept off the way to the first image
+
+            self.studies = StudyWindow(self, self.document, self.preferences.folder / "studies")
+            self.studies.trial_chosen.connect(self._show_trial)
+        elif not self.studies.isVisible() and not self.studies.rows:
+            self.studies.take_scene()
+        self.studies.show()
+        self.studies.raise_()
+
+    def _show_trial(self, scenario: Scenario) -> None:
+        if self.filing.may_discard():
+            self.filing.load(scenario, None)
+
     def finish_typing(self) -> None:
         """Before a command acts, a field that is being typed in takes effect."""
         if isinstance(field := self.focusWidget(), Field):
@@ -131,6 +155,16 @@ class Window(QMainWindow):
 
     def complain(self, error: InputError) -> None:
         self.banner.say(str(error))
+
+    def report_fault(self, error: BaseException) -> None:
+        """An error that nothing expected. The work is put where it can be recovered before anything is shown."""
+        details, sentence = log_fault(error, self.preferences.folder)
+        self.filing.recovery.keep()
+        offers = {"Copy details": lambda: QGuiApplication.clipboard().setText(details), "Save": self.filing.save}
+        if not self.banner.isVisible() or not self.banner.message.text().startswith(
+            sentence
+        ):  # painting may fail again
+            self.banner.say(f"{sentence} Your work is still open.", offers, lasting=True)
 
     def _start_afresh(self) -> None:
         self._fresh = True
@@ -172,6 +206,9 @@ class Window(QMainWindow):
             return
         for dialog in self.findChildren(QDialog):
             dialog.reject()
+        if self.studies:
+            self.studies.close()
+            self.studies.worker.stop()
         self.runner.stop()
         self.exporting.worker.stop()
         self.board.shut_down()

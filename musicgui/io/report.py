@@ -102,11 +102,15 @@ def summary(result: Result) -> str:
     return text
 
 
+def aligned(cells: list[list[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return ["  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in cells]
+
+
 def as_text(result: Result, unit: str) -> str:
     titles, rows = table(result, unit)
     cells = [["#", *titles]] + [[str(number), *row] for number, row in enumerate(rows, 1)]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    lines = ["  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in cells]
+    lines = aligned(cells)
     region = result.region
     ends = ", ".join(
         f"{name} {low:g} to {high:g}"

@@ -103,6 +103,8 @@ def _wave(keys: dict[str, Any]) -> Wave:
 def from_table(table: dict[str, Any], folder: Path) -> Scenario:
     """`folder` is where relative paths start."""
     typed_toml.check_format(table, FORMAT)
+    if "vary" in table:
+        raise InputError("This is a study, not a scenario. Run it with 'musicgui study', or open it in Run > Study.")
     keys = read_keys(
         table,
         format=as_whole,

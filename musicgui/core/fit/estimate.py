@@ -91,8 +91,7 @@ def _scatterers(judged: Judged, reach: float, kappa: Array, confident: bool) -> 
         return []
     problem, covariances = fit.problem, _covariances(judged, reach)
     scales = np.array([channel.scale for channel in problem.channels])
-    energies = np.array([np.sum(np.abs(response.amplitudes) ** 2, axis=1) for response in fit.responses])
-    snr = 10 * np.log10(np.maximum(problem.counts / fit.variances @ energies, 1e-30))
+    snr = fit.snr(fit.variances)
     known = ~np.isnan(kappa)
     alphas = 1j * problem.k[:, None] / (4 * np.pi) - fit.beta / np.where(known, kappa, 1)[:, None]
     return [

@@ -122,6 +122,11 @@ class Fit:
     def variances(self) -> Array:
         return self.misfits / self.freedom
 
+    def snr(self, variances: Array) -> Array:
+        """Each scatterer's energy in the data over the noise variance of one entry, in dB."""
+        energies = np.array([np.sum(np.abs(response.amplitudes) ** 2, axis=1) for response in self.responses])
+        return 10 * np.log10(np.maximum(self.problem.counts / variances @ energies, 1e-30))
+
     def gain_over(self, other: "Fit") -> float:
         """The drop in misfit in noise variances, as a log-likelihood ratio with each noise level unknown."""
         return float(self.freedom @ np.log(other.misfits / self.misfits))

@@ -127,10 +127,11 @@ class Editor(QScrollArea):
         self._add_analysis()
         self._column.addStretch()
         self.setWidget(page)
-        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 46 + 24)
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 50 + 24)
         document.replaced.connect(lambda: self._refresh(force=True))
         document.changed.connect(self._refresh)
         runner.frame_ready.connect(self._refresh)
+        runner.frame_ready.connect(self._show_outlook)
 
     def add_buttons(self, section: str, actions: list[QAction]) -> None:
         for action in actions:
@@ -161,6 +162,8 @@ class Editor(QScrollArea):
         self._rows["scatterers"].setSpacing(3)
         form.layout.addRow(self.table)
         form.layout.addRow(reason)
+        self.hidden = reason_note()
+        form.layout.addRow(self.hidden)
         form.layout.addRow(self._rows["scatterers"])
         tip = "Each scatterer also receives the waves that the others send out (Foldy–Lax)."
         form.check("Multiple scattering", tip, "scene.multiple_scattering")
@@ -270,6 +273,18 @@ class Editor(QScrollArea):
                 f"{scenario.source.path.name}\n{len(data.observation)} × {len(data.incidence)} directions{waves}"
             )
             self._measured_globe.show_directions(data.observation, data.incidence)
+
+    def _show_outlook(self) -> None:
+        frame = self._runner.frame
+        if frame is None or frame.quick or frame.run.scenario.scene != self._document.scenario.scene:
+            return
+        self.table.points.outlook = frame.outlook
+        self.table.points.redraw()
+        rows = [str(row + 1) for row, hidden in enumerate(frame.outlook.hidden) if hidden] if frame.outlook else []
+        listed = ", ".join(rows[:12]) + ", …" * (len(rows) > 12)
+        self.hidden.say(
+            f"Under the noise, where no method could find them: {listed}. Lower δ, or add directions." * bool(rows)
+        )
 
     def _show_units(self, unit: str) -> None:
         given_as, suffix = self._document.scenario.scene.wave.given_as, f" [{unit}]" * bool(unit)

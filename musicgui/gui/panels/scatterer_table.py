@@ -15,6 +15,7 @@ from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QHeaderView, QTableView
 
 from musicgui.core.errors import InputError
+from musicgui.core.outlook import Outlook
 from musicgui.core.scenario import Point
 from musicgui.gui import edits, theme
 from musicgui.gui.document import Document
@@ -28,7 +29,10 @@ _TIPS = [
     *(f"The position along {axis}." for axis in "xyz"),
     "Type α (such as 1+i), or g = 0.5, or r = 0.05 for a sound-soft sphere's radius. A small |α| scatters strongly.",
     "A name of your own.",
+    "The expected signal-to-noise ratio over all of F, in dB. Under about 11 dB no method can find a scatterer.",
+    "The Cramér–Rao bound: the least rms position error that any unbiased method can have.",
 ]
+_LABEL, _SNR = 4, 5
 
 
 class ScattererModel(QAbstractTableModel):
@@ -40,13 +44,14 @@ class ScattererModel(QAbstractTableModel):
         self._points: tuple[Point, ...] = ()
         self._refused: tuple[int, int, str] | None = None  # row, column and text
         self.unit = ""
+        self.outlook: Outlook | None = None
         document.changed.connect(self._follow)
 
     def _follow(self) -> None:
         points = self._document.scenario.scene.scatterers
         if points == self._points:
             return
-        self._refused = None
+        self._refused = self.outlook = None
         self.refused.emit("")
         if len(points) != len(self._points):
             self.beginResetModel()
@@ -68,15 +73,25 @@ class ScattererModel(QAbstractTableModel):
         return len(_TIPS)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        return super().flags(index) | Qt.ItemFlag.ItemIsEditable
+        return super().flags(index) | (Qt.ItemFlag.ItemIsEditable if index.column() < _SNR else Qt.ItemFlag.NoItemFlags)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical:
             return str(section + 1) if role == Role.DisplayRole else None
-        titles = [*(axis + f" [{self.unit}]" * bool(self.unit) for axis in "xyz"), "Strength", "Label"]
+        titles = [*(axis + f" [{self.unit}]" * bool(self.unit) for axis in "xyz"), "Strength", "Label", "SNR", "Bound"]
         return {int(Role.DisplayRole): titles[section], int(Role.ToolTipRole): _TIPS[section]}.get(role)
 
+    def _expected(self, row: int, column: int, role: int) -> Any:
+        if self.outlook is None:
+            return None
+        if role == Role.ForegroundRole:
+            return QColor(theme.current().error if self.outlook.hidden[row] else theme.current().faint)
+        snr = f"{self.outlook.snr[row]:.0f}".replace("inf", "∞") + " ⚠" * bool(self.outlook.hidden[row])
+        return (snr if column == _SNR else f"{self.outlook.bound[row]:.2g}") if role == Role.DisplayRole else None
+
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if index.column() >= _SNR:
+            return self._expected(index.row(), index.column(), role)
         refused = self._refused if self._refused and self._refused[:2] == (index.row(), index.column()) else None
         if role in (Role.DisplayRole, Role.EditRole):
             digits = 5 if role == Role.DisplayRole else None
@@ -123,11 +138,12 @@ class ScattererTable(QTableView):
         header.setMinimumSectionSize(4 * digit)
         header.setStretchLastSection(True)
         header.setHighlightSections(False)
-        for column, width in enumerate((7, 7, 7, 12, 6)):
-            header.resizeSection(column, width * digit)
+        for column, width in enumerate((6.5, 6.5, 6.5, 11.5, 9, 5, 7.5)):
+            header.resizeSection(column, int(width * digit))
+        header.moveSection(_LABEL, header.count() - 1)
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        self.setFixedHeight(7 * self.verticalHeader().defaultSectionSize() + 8)
+        self.setFixedHeight(8 * self.verticalHeader().defaultSectionSize())
         document.selection_changed.connect(self._show_selection)
         self.points.modelReset.connect(self._show_selection)
         self.selectionModel().selectionChanged.connect(self._share_selection)
@@ -167,7 +183,7 @@ class ScattererTable(QTableView):
         scenario = self._document.scenario
         points = list(scenario.scene.scatterers)
         start = min(self._document.selected, default=len(points))
-        column = max(self.currentIndex().column(), 0) if self._document.selected else 0
+        column = min(max(self.currentIndex().column(), 0), _LABEL) if self._document.selected else 0
         template = edits.new_point(scenario, (0, 0, 0))
         try:
             pasted = point_rows.pasted(QApplication.clipboard().text(), points[start:], template, column)

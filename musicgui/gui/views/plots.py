@@ -33,6 +33,9 @@ class Plots(pg.GraphicsLayoutWidget):
         self._axes.append(axis)
         return axis
 
+    def forget_axes(self) -> None:
+        self._axes = []
+
     def apply_theme(self) -> None:
         colours = theme.current()
         self.setBackground(colours.canvas)

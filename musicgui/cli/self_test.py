@@ -1,0 +1,120 @@
+"""`musicgui self-test`: the installation, checked as a user has it."""
+
+import importlib.metadata
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from musicgui import workflow
+from musicgui.core.data import FarField
+from musicgui.core.errors import InputError
+from musicgui.core.matching import match
+from musicgui.core.scenario import Scenario, simulate
+from musicgui.gui import system
+from musicgui.gui.system import expect
+from musicgui.io import examples
+from musicgui.io.home import about_system
+from musicgui.io.reader import read_far_field
+from musicgui.io.scenario_file import read_scenario, write_scenario
+from musicgui.io.study_file import Study, read_study, write_study
+from musicgui.io.writer import write_far_field
+from musicgui.studies import running
+
+LIBRARIES = ("numpy", "scipy", "PySide6_Essentials", "pyqtgraph", "pyvista", "pyvistaqt", "vtk", "openpyxl")
+
+
+def _known_scene() -> Scenario:
+    return read_scenario(examples.START)
+
+
+def _locating(folder: Path) -> Iterator[str]:
+    scenario = _known_scene()
+    found = np.array([each.position for each in workflow.run(scenario).outcome.result.scatterers if each.confident])
+    truth = scenario.scene.positions
+    expect(len(found) == len(truth) == len(match(found, truth, 0.01)[0]), "the scatterers are not found where they are")
+    yield "simulating and locating"
+
+
+def _write_each_kind(data: FarField, folder: Path) -> None:
+    import openpyxl
+    from scipy.io import savemat
+
+    write_far_field(folder / "table.csv", data)
+    text = (folder / "table.csv").read_text("utf-8")
+    (folder / "table.txt").write_text(text.replace(",", "\t").replace(".", ","), "utf-16")
+    book = openpyxl.Workbook()
+    for line in text.splitlines():
+        book.active.append(line.split(","))
+    book.save(folder / "table.xlsx")
+    np.savez(folder / "arrays.npz", F=data.values, obs=data.observation, inc=data.incidence, k=data.k)
+    savemat(folder / "arrays.mat", dict(np.load(folder / "arrays.npz")), do_compression=True)
+    np.save(folder / "matrix.npy", data.values)
+    np.savetxt(folder / "matrix.txt", data.values)
+
+
+def _files(folder: Path) -> Iterator[str]:
+    scenario = _known_scene()
+    data = simulate(scenario.scene)
+    _write_each_kind(data, folder)
+    for path in sorted(folder.iterdir()):
+        bare = path.stem == "matrix"
+        back = read_far_field(path, k=1, observation="sphere", incidence="sphere") if bare else read_far_field(path)
+        expect(np.allclose(back.values, data.values), f"{path.name} does not read back the same")
+    (folder / "fresnel.txt").write_text("# Number of views : 36\n# Number of receivers : 49\n1 13 2 3 4 1 1\n")
+    expect(read_far_field(folder / "fresnel.txt").values[12, 0] == 2 - 3j, "a Fresnel file is misread")
+    write_scenario(folder / "scenario.toml", scenario)
+    expect(read_scenario(folder / "scenario.toml") == scenario, "a scenario does not read back the same")
+    shipped = [*map(read_scenario, examples.paper()), *map(read_study, examples.studies())]
+    expect(len(shipped) == 18 + 7, "examples are missing")
+    yield "text, .xlsx, .mat, .npy, .npz, Fresnel and scenario files, and the examples"
+
+
+def _study(folder: Path) -> Iterator[str]:
+    write_study(folder / "study.toml", Study(read_scenario(examples.NEW), {"noise.delta": [0.05, 0.1]}, 2))
+    rows = running.run(read_study(folder / "study.toml"), folder / "study.csv", workers=2)
+    expect([row.found for row in rows] == [1] * 12, f"its rows are wrong, such as {rows[0]}")
+    yield "a study on two worker processes"
+
+
+def _window(folder: Path) -> Iterator[str]:
+    expect(system.has_display(), "there is no display. Run it on a desktop, or as: xvfb-run -a musicgui self-test")
+    system.check_libraries()
+    from musicgui.gui.launch import start_qt
+
+    start_qt()
+    from musicgui.gui.self_check import check_window
+
+    yield from check_window(_known_scene(), folder)
+
+
+_CHECKS: dict[str, Callable[[Path], Iterator[str]]] = {
+    "locating": _locating,
+    "files": _files,
+    "a study": _study,
+    "the window": _window,
+}
+
+
+def _version(name: str) -> str:
+    try:
+        return f"{name} {importlib.metadata.version(name)}"
+    except importlib.metadata.PackageNotFoundError:
+        return f"{name} is missing"
+
+
+def self_test() -> int:
+    print(about_system(), ", ".join(map(_version, LIBRARIES)), sep="\n", flush=True)
+    failed = []
+    for name, check in _CHECKS.items():
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            try:
+                for passed in check(Path(folder)):
+                    print(f"ok      {passed}", flush=True)
+            except Exception as error:
+                cause = error if isinstance(error, system.Unavailable | InputError) else repr(error)
+                print(f"FAILED  {name}: {cause}", flush=True)
+                failed.append(name)
+    print(f"The self-test failed in: {', '.join(failed)}." if failed else "The self-test passed.")
+    return int(bool(failed))

@@ -1,0 +1,45 @@
+"""What can be expected of a scene before any noise is drawn."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from musicgui.core.data import channel_of
+from musicgui.core.errors import Array
+from musicgui.core.fit.model import Fit, Problem, covariance, position_covariances
+from musicgui.core.fit.scan import threshold
+from musicgui.core.region import Region, free_axes, reach_of
+from musicgui.core.scenario import Scene
+
+_MOST = 200  # scatterers; the bound's cost grows with the cube of their number
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    snr: Array  # in dB, for each scatterer
+    bound: Array  # the Cramér–Rao bound on its rms position error, with α unknown and Gaussian noise
+    hidden: Array  # noise alone makes a higher peak somewhere in the region, more often than not
+
+
+def outlook(scene: Scene, region: Region) -> Outlook | None:
+    """None for a scene with too many scatterers."""
+    count = len(scene.scatterers)
+    if count > _MOST:
+        return None
+    if not scene.noise.delta:
+        return Outlook(np.full(count, np.inf), np.zeros(count), np.zeros(count, bool))
+    directions, k = scene.directions(), scene.wave.k
+    channels = [channel_of(each, *directions, scene.medium(each).far_field(*directions)) for each in k]
+    scales = np.array([channel.scale for channel in channels], complex)
+    diagonal = np.array([[1j * each / (4 * np.pi) - point.alpha(each) for point in scene.scatterers] for each in k])
+    fit = Fit(
+        Problem(channels, free_axes(region), False),
+        scene.positions,
+        scales[:, None] * diagonal,
+        scales * scene.multiple_scattering,
+    )
+    variances = np.full(len(k), max(2 / 3 * scene.noise.delta**2, 1e-60))  # each channel's largest entry is 1
+    covariances = position_covariances(fit, covariance(fit, variances, reach_of(region, k)))
+    snr = fit.snr(variances)
+    level = 10 * np.log10(threshold(channels, region, 0.5))
+    return Outlook(snr, np.sqrt(np.abs(np.trace(covariances, axis1=1, axis2=2))), snr < level)

@@ -1,0 +1,65 @@
+"""One trial: one draw of the noise, given to every method. It is the task that workers run."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from musicgui.core.outlook import outlook
+from musicgui.core.parallel import one_core
+from musicgui.core.pipeline import Memo
+from musicgui.core.progress import Progress, silent
+from musicgui.core.scenario import Scenario
+from musicgui.io.study_file import METHODS, Setting, Study
+from musicgui.studies.scoring import analysed, score, seeded
+
+
+@dataclass(frozen=True)
+class Row:
+    """One method in one trial. If the trial failed, `failure` says why, and the numbers mean nothing."""
+
+    setting: Setting
+    trial: int
+    method: str
+    found: int = 0
+    false: int = 0
+    rms_error: float | None = None
+    bound: float | None = None  # Cramér–Rao's on the rms error of those found
+    failure: str = ""
+
+
+@dataclass(frozen=True)
+class Trial:
+    setting: Setting
+    number: int
+    scenario: Scenario
+    methods: tuple[str, ...]
+
+    @classmethod
+    def of(cls, study: Study, setting: Setting, number: int) -> "Trial":
+        return cls(setting, number, seeded(study.scenario_at(setting), study.seed(setting, number)), study.methods)
+
+    def as_run_by(self, method: str) -> Scenario:
+        plain = self.scenario.analysis.method == "matched"
+        return analysed(self.scenario, **({"method": "svd"} if plain else {}) | METHODS[method])
+
+    def failed(self, reason: str) -> list[Row]:
+        return [
+            Row(self.setting, self.number, method, failure=" ".join(reason.split())[:300]) for method in self.methods
+        ]
+
+
+def _rounded(value: float | None) -> float | None:
+    return None if value is None else float(f"{value:.6g}")
+
+
+def run_trial(trial: Trial, progress: Progress = silent) -> list[Row]:
+    scene, memo, rows = trial.scenario.scene, Memo(), []
+    with one_core():
+        expected = outlook(scene, trial.scenario.search.region(scene.wave.k, *scene.directions(), scene.positions))
+        for method in trial.methods:
+            got = score(trial.as_run_by(method), memo, progress)
+            row = Row(trial.setting, trial.number, method, got.found, got.false, _rounded(got.rms_error))
+            if expected and got.found:
+                row = replace(row, bound=_rounded(np.sqrt(np.mean(expected.bound[list(got.which)] ** 2))))
+            rows.append(row)
+    return rows

@@ -1,0 +1,64 @@
+# The PyInstaller recipe. `python3 packaging/bootstrap.py bundle` runs it, with the wheel installed.
+import pkgutil
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import vtkmodules
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
+
+import musicgui
+from musicgui.cli.self_test import LIBRARIES
+
+HERE, PACKAGE = Path(SPECPATH), Path(musicgui.__file__).parent
+ICON = str(PACKAGE / "resources" / "icon.png")
+sys.path.append(str(HERE))
+from notices import notices
+
+# PyVista imports VTK's modules by name, as it needs them. Most of VTK is never needed, so only those that the views
+# load are kept, with those that PyVista loads later for a window, a screenshot or a file. The self-test proves it.
+LISTING = "import sys, pyvistaqt, musicgui.gui.views.scene; print(*sys.modules)"
+LATER = "vtkIOXML vtkInteractionStyle vtkInteractionWidgets vtkRenderingUI vtkRenderingFreeType vtkRenderingAnnotation"
+loaded = subprocess.check_output([sys.executable, "-P", "-c", LISTING], text=True).split()
+vtk_used = {name for name in loaded if name.startswith("vtkmodules.")} | {f"vtkmodules.{name}" for name in LATER.split()}
+listing = f"import sys, {', '.join(vtk_used)}; print(*sys.modules)"
+vtk_used = {name for name in subprocess.check_output([sys.executable, "-c", listing], text=True).split() if "vtkmodules." in name}
+vtk_unused = {f"vtkmodules.{each.name}" for each in pkgutil.iter_modules(vtkmodules.__path__)} - vtk_used
+qt_unused = "Concurrent Designer Help Network PrintSupport Qml Quick QuickControls2 QuickWidgets Sql UiTools Xml"
+
+analysis = Analysis(
+    [str(PACKAGE / "__main__.py")],
+    datas=collect_data_files("musicgui") + [entry for name in LIBRARIES for entry in copy_metadata(name)],
+    hiddenimports=[*vtk_used, *collect_submodules("pyvista", lambda name: not re.search(r"trame|jupyter|ext|_cli", name))],
+    hooksconfig={"matplotlib": {"backends": ["Agg"]}},
+    excludes=[*vtk_unused, *(f"PySide6.Qt{name}" for name in qt_unused.split()), "vtk", "tkinter", "setuptools", "pip"],
+)
+
+# The C++ runtime and the graphics libraries must be the system's, to match its drivers. The rest is never loaded.
+UNWANTED = re.compile(
+    r"^lib(stdc\+\+|gcc_s|drm|gbm|glapi)\b|Qt6?(Qml|Quick|Pdf|VirtualKeyboard|EglFS|Network)"
+    r"|/translations/|plugins/(egldeviceintegrations|generic|networkinformation|tls|platformthemes/libqgtk)"
+    r"|libq(eglfs|vnc|linuxfb|vkkhrdisplay|minimalegl|pdf)|^lib(gtk|gdk|cairo|pango|atk|atspi|epoxy)"
+    r"|pyvista/examples/.*\.(?!py)|mpl-data/sample_data|\.pyi$"
+)
+binaries, datas = ([entry for entry in each if not UNWANTED.search(entry[0].replace("\\", "/"))] for each in (analysis.binaries, analysis.datas))
+
+modules = PYZ(analysis.pure)
+consoles = {"musicgui": True} if sys.platform == "linux" else {"musicgui-window": False, "musicgui": True}
+programs = [
+    EXE(modules, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=None if sys.platform == "linux" else ICON)
+    for name, console in consoles.items()
+]
+collected = COLLECT(*programs, binaries, datas, name="musicgui")
+
+folder = Path(DISTPATH) / "musicgui"
+text = notices((entry[0] for entry in analysis.pure), (Path(entry[1]) for entry in binaries if entry[2] != "SYMLINK"))
+(folder / "THIRD-PARTY-NOTICES.txt").write_text(text, "utf-8")
+shutil.copy(ICON, folder / "musicgui.png")
+if sys.platform == "linux":
+    for name in ("musicgui.desktop", "add-to-menu.sh"):
+        shutil.copy(HERE / name, folder)
+elif sys.platform == "darwin":
+    BUNDLE(collected, name="musicgui.app", icon=ICON, info_plist={"LSBackgroundOnly": False}, version=musicgui.__version__)
