@@ -1,7 +1,7 @@
 """The matched filter Σ F_jl e^{ik(θ_j − d_l)·z}: how much of F one weak scatterer at z would explain.
 
 On a grid it is a non-uniform Fourier transform of the entries. Along x and y each entry is spread over a few uniform
-frequencies, with the kernel of Barnett, Magland and af Klinteberg (2019); z is summed directly.
+frequencies, with the "exponential of a semicircle" kernel; z is summed directly.
 """
 
 import itertools

@@ -13,7 +13,7 @@ ROUND_OFF = 1e-13
 def noise_edge(rows: ArrayLike, columns: ArrayLike, margin: float = 0.0) -> Array:
     """The largest squared singular value of a noise matrix whose entries have variance 1.
 
-    `margin` is in units of its Tracy–Widom spread (Johnstone 2001): 0 is passed by 3 % of matrices, 1 by 0.2 %.
+    `margin` is in units of its Tracy–Widom spread: 0 is passed by 3 % of matrices, 1 by 0.2 %.
     """
     row_root, column_root = np.sqrt(rows), np.sqrt(columns)
     reach = row_root + column_root

@@ -11,9 +11,9 @@ from pathlib import Path
 
 PROBE_FLAG = "--probe-opengl"
 _NEEDED = (3, 2)
-_PACKAGES = (
-    "libegl1 libgl1 libgl1-mesa-dri libglib2.0-0 libdbus-1-3 libfontconfig1 libxkbcommon-x11-0 libxcb-cursor0 "
-    "libxcb-icccm4 libxcb-keysyms1 libxcb-shape0"
+PACKAGES = (
+    "libegl1 libgl1 libgl1-mesa-dri libglib2.0-0 libdbus-1-3 libfontconfig1 libx11-xcb1 libxkbcommon-x11-0 "
+    "libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-randr0 libxcb-shape0 libxcb-xfixes0"
 )
 
 
@@ -50,7 +50,7 @@ def check_libraries(*, window: bool = True) -> None:
         except OSError as error:
             raise Unavailable(
                 f"A system library is missing: {str(error).partition(':')[0]}. On Debian or Ubuntu, run\n"
-                f"  sudo apt-get install {_PACKAGES}\n'musicgui locate' works without it."
+                f"  sudo apt-get install {PACKAGES}\n'musicgui locate' works without it."
             ) from None
     if on_x and not _display_answers():
         raise Unavailable(

@@ -1,5 +1,6 @@
 """The main window. It only wires its parts together."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -160,7 +161,10 @@ class Window(QMainWindow):
         """An error that nothing expected. The work is put where it can be recovered before anything is shown."""
         details, sentence = log_fault(error, self.preferences.folder)
         self.filing.recovery.keep()
-        offers = {"Copy details": lambda: QGuiApplication.clipboard().setText(details), "Save": self.filing.save}
+        offers: dict[str, Callable[[], object]] = {
+            "Copy details": lambda: QGuiApplication.clipboard().setText(details),
+            "Save": self.filing.save,
+        }
         if not self.banner.isVisible() or not self.banner.message.text().startswith(
             sentence
         ):  # painting may fail again

@@ -1,16 +1,18 @@
 import re
+import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from musicgui import InputError
+from musicgui import InputError, run_study
 from musicgui.core.directions import Layout
 from musicgui.core.scenario import Noise, Point, Scenario, Scene, Search, Source, Wave
 from musicgui.core.settings import PLUS, Analysis, ReadOptions, View
 from musicgui.io import examples
 from musicgui.io.scenario_file import read_scenario, write_scenario
 
+SAVED = Path(__file__).parent.parent / "saved"
 TYPED = """format = 1
 k = "2pi"
 observation = { layout = "circle", count = 20 }
@@ -50,30 +52,40 @@ def test_every_setting_survives_saving(tmp_path):
     assert read_scenario(tmp_path / "a.toml") == RICH
 
 
-def test_data_files_and_their_choices_move_with_the_scenario(tmp_path):
-    def scenario(folder):
-        options = ReadOptions(
-            (2.0,),
-            (1e9,),
-            343.0,
-            PLUS,
-            "deg",
-            "source",
-            (("A b", "re"),),
-            "circle",
-            folder / "circle",
-            "incidence",
-            folder / "im.csv",
-            folder / "b.csv",
-            "s",
-            "v",
-        )
-        return Scenario(source=Source(folder / "data" / "a.csv", options))
+def with_data(folder):
+    options = ReadOptions(
+        (2.0,),
+        (1e9,),
+        343.0,
+        PLUS,
+        "deg",
+        "source",
+        (("A b", "re"),),
+        "circle",
+        folder / "circle",
+        "incidence",
+        folder / "im.csv",
+        folder / "b.csv",
+        "s",
+        "v",
+    )
+    return Scenario(source=Source(folder / "data" / "a.csv", options))
 
+
+def test_files_of_format_1_open_whole(tmp_path):
+    assert read_scenario(SAVED / "scene-1.toml") == RICH
+    assert read_scenario(SAVED / "data-1.toml") == with_data(SAVED)
+    shutil.copy(SAVED / "study-1.csv", tmp_path)
+    rates = run_study(SAVED / "study-1.toml", tmp_path / "study-1.csv", workers=1)
+    assert [each["scatterers.1.alpha"] for each in rates] == ["1+2i"] * 3 + [2] * 3
+    assert (tmp_path / "study-1.csv").read_text() == (SAVED / "study-1.csv").read_text()
+
+
+def test_data_files_and_their_choices_move_with_the_scenario(tmp_path):
     (tmp_path / "old").mkdir()
-    write_scenario(tmp_path / "old" / "a.toml", scenario(tmp_path / "old"))
+    write_scenario(tmp_path / "old" / "a.toml", with_data(tmp_path / "old"))
     (tmp_path / "old").rename(tmp_path / "new")
-    assert read_scenario(tmp_path / "new" / "a.toml") == scenario(tmp_path / "new")
+    assert read_scenario(tmp_path / "new" / "a.toml") == with_data(tmp_path / "new")
 
 
 @pytest.mark.parametrize(

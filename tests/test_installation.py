@@ -1,0 +1,57 @@
+"""The self-test, and what happens when the installation is at fault."""
+
+import ctypes
+import subprocess
+import sys
+
+import pytest
+
+from musicgui import workflow
+from musicgui.cli import main
+from musicgui.gui import system
+from tests.test_cli import PAPER, program
+
+
+def test_the_self_test_passes_and_names_the_renderer():
+    done = program("self-test")
+    assert done.returncode == 0, done.stdout
+    assert all(words in done.stdout for words in ("numpy ", "OpenGL renderer: ", "ok      an isosurface"))
+
+
+def test_the_self_test_fails_on_a_blank_volume_and_on_wrong_physics():
+    broken = """
+from musicgui.cli import main
+from musicgui.core import forward
+from musicgui.gui.views.scene import Scene
+Scene._show_volume = lambda self, *unused: self._volume.SetVisibility(False)
+forward.Medium.far_field = lambda self, a, b, real=forward.Medium.far_field: real(self, 0.98 * a, 0.98 * b)
+raise SystemExit(main(["self-test"]))
+"""
+    done = subprocess.run([sys.executable, "-c", broken], capture_output=True, encoding="utf-8")
+    assert done.returncode == 1
+    assert "FAILED  locating: the scatterers are not found" in done.stdout
+    assert "FAILED  the window: a peak is missing from the volume" in done.stdout
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has these libraries")
+def test_a_missing_library_gets_the_command_that_installs_it(monkeypatch, capsys):
+    def load(name):
+        raise OSError("libxcb-icccm.so.4: cannot open shared object file")
+
+    monkeypatch.setattr(ctypes, "CDLL", load)
+    assert main([]) == 1
+    assert "missing: libxcb-icccm.so.4. On Debian or Ubuntu, run\n  sudo apt-get install" in capsys.readouterr().err
+
+
+def test_the_message_and_the_set_up_name_the_same_packages(monkeypatch, pytestconfig):
+    monkeypatch.syspath_prepend(pytestconfig.rootpath / "packaging")
+    import environment
+
+    assert environment.LIBRARIES.split() == system.PACKAGES.split()
+
+
+def test_an_unexpected_error_on_the_command_line_is_logged(monkeypatch, capsys, private_home):
+    monkeypatch.setattr(workflow, "run", lambda *_: 1 / 0)
+    assert main(["locate", PAPER]) == 1
+    assert str(private_home / "musicgui.log") in capsys.readouterr().err
+    assert "Traceback" in (private_home / "musicgui.log").read_text()
