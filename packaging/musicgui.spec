@@ -20,12 +20,19 @@ from notices import notices
 # PyVista imports VTK's modules by name, as it needs them. Most of VTK is never needed, so only those that the views
 # load are kept, with those that PyVista loads later for a window, a screenshot or a file. The self-test proves it.
 LISTING = "import sys, pyvistaqt, musicgui.gui.views.scene; print(*sys.modules)"
-LATER = "vtkIOXML vtkInteractionStyle vtkInteractionWidgets vtkRenderingUI vtkRenderingFreeType vtkRenderingAnnotation"
+LATER = """
+    vtkIOXML vtkInteractionStyle vtkInteractionWidgets vtkRenderingAnnotation vtkRenderingFreeType vtkRenderingUI
+    vtkViewsContext2D
+"""
 loaded = subprocess.check_output([sys.executable, "-P", "-c", LISTING], text=True).split()
 vtk_used = {name for name in loaded if name.startswith("vtkmodules.")} | {f"vtkmodules.{name}" for name in LATER.split()}
 listing = f"import sys, {', '.join(vtk_used)}; print(*sys.modules)"
 vtk_used = {name for name in subprocess.check_output([sys.executable, "-c", listing], text=True).split() if "vtkmodules." in name}
 vtk_unused = {f"vtkmodules.{each.name}" for each in pkgutil.iter_modules(vtkmodules.__path__)} - vtk_used
+unused = """
+    vtk tkinter setuptools pip readline cyclopts rich pygments PIL._avif PIL._webp PIL._imagingft PIL._imagingcms
+    scipy.stats scipy.signal scipy.integrate scipy.interpolate scipy.ndimage
+"""
 qt_unused = "Concurrent Designer Help Network PrintSupport Qml Quick QuickControls2 QuickWidgets Sql UiTools Xml"
 
 analysis = Analysis(
@@ -33,18 +40,32 @@ analysis = Analysis(
     datas=collect_data_files("musicgui") + [entry for name in LIBRARIES for entry in copy_metadata(name)],
     hiddenimports=[*vtk_used, *collect_submodules("pyvista", lambda name: not re.search(r"trame|jupyter|ext|_cli", name))],
     hooksconfig={"matplotlib": {"backends": ["Agg"]}},
-    excludes=[*vtk_unused, *(f"PySide6.Qt{name}" for name in qt_unused.split()), "vtk", "tkinter", "setuptools", "pip"],
+    excludes=[*vtk_unused, *(f"PySide6.Qt{name}" for name in qt_unused.split()), *unused.split()],
 )
 
 # The C++ runtime and the graphics libraries must be the system's, to match its drivers. The rest is never loaded.
 UNWANTED = re.compile(
-    r"^lib(stdc\+\+|gcc_s|drm|gbm|glapi)\b|Qt6?(Qml|Quick|Pdf|VirtualKeyboard|EglFS|Network)"
+    r"^lib(stdc\+\+|gcc_s|drm|gbm|glapi)\.|Qt6?(Qml|Quick|Pdf|VirtualKeyboard|EglFS|Network)"
     r"|/translations/|plugins/(egldeviceintegrations|generic|networkinformation|tls|platformthemes/libqgtk)"
     r"|libq(eglfs|vnc|linuxfb|vkkhrdisplay|minimalegl|pdf)|^lib(gtk|gdk|cairo|pango|atk|atspi|epoxy)"
-    r"|pyvista/examples/.*\.(?!py)|mpl-data/sample_data|\.pyi$"
+    r"|pyvista/examples/.*\.(?!py)|mpl-data/(sample_data|images|fonts/(afm|pdf))|fonts/ttf/(STIX[GN]|DejaVuSerif-)|\.pyi$"
 )
 binaries, datas = ([entry for entry in each if not UNWANTED.search(entry[0].replace("\\", "/"))] for each in (analysis.binaries, analysis.datas))
 
+
+def still_needed(entries):
+    """Without the system libraries that only something left out had needed."""
+    spare = {entry[0]: entry for entry in entries if re.fullmatch(r"lib(?!python)[^/]*", entry[0]) and entry[2] == "BINARY"}
+    kept = [entry for entry in entries if entry[0] not in spare]
+    for _, source, kind in kept:  # the list grows on the way
+        if kind != "SYMLINK":
+            needs = re.findall(r"NEEDED +(\S+)", subprocess.check_output(["objdump", "-p", source], text=True))
+            kept += [spare.pop(name) for name in needs if name in spare]
+    return kept
+
+
+if sys.platform == "linux":
+    binaries = still_needed(binaries)
 modules = PYZ(analysis.pure)
 consoles = {"musicgui": True} if sys.platform == "linux" else {"musicgui-window": False, "musicgui": True}
 programs = [
@@ -58,6 +79,9 @@ text = notices((entry[0] for entry in analysis.pure), (Path(entry[1]) for entry 
 (folder / "THIRD-PARTY-NOTICES.txt").write_text(text, "utf-8")
 shutil.copy(ICON, folder / "musicgui.png")
 if sys.platform == "linux":
+    # A third of VTK is symbol tables. Stripping is kept to these, whose self-test it passes.
+    for pattern in ("vtkmodules/*.so", "libpython*", "python3*/lib-dynload/*.so", "kiwisolver/*.so", "matplotlib/*.so"):
+        subprocess.run(["strip", "--strip-unneeded", *(folder / "_internal").glob(pattern)], check=False)
     for name in ("musicgui.desktop", "add-to-menu.sh"):
         shutil.copy(HERE / name, folder)
 elif sys.platform == "darwin":

@@ -57,7 +57,11 @@ class Response:
         self.outgoing, self.incoming = channel.steering(positions)
         self.coupling = green(apart, channel.k)
         np.fill_diagonal(self.coupling, 0)
-        self.amplitudes = -np.linalg.inv(kappa * self.coupling + np.diag(beta))
+        p = kappa * self.coupling + np.diag(beta)
+        try:
+            self.amplitudes = -np.linalg.inv(p)
+        except np.linalg.LinAlgError:  # as when two trial points meet; such a trial fits badly, and is dropped
+            self.amplitudes = -np.linalg.pinv(p)
         self.sources = self.amplitudes @ self.incoming
         self.residual = (channel.values - self.outgoing @ self.sources) * channel.measured
 

@@ -50,6 +50,6 @@ def combination(groups: Sequence[Columns], weights: Array) -> Array:
 
 def solve(gram: Array, target: Array, damping: float) -> Array:
     """With the columns scaled to length 1, so that their units do not matter."""
-    scale = 1 / np.sqrt(np.maximum(gram.diagonal().real, 1e-300))
+    scale = 1 / np.sqrt(np.maximum(gram.diagonal().real, 1e-100))
     scaled = gram * scale[:, None] * scale + damping * np.eye(len(gram))
     return (scale * np.linalg.solve(scaled, (scale * target.T).T).T).T
