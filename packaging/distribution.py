@@ -11,23 +11,10 @@ import sys
 import tempfile
 from pathlib import Path
 
-from environment import CONSTRAINTS, ROOT, prepare_system, program, run, say
+from environment import ROOT, pip_install, prepare_system, program, run, say
 
 DIST, WORK = ROOT / "dist", ROOT / "build"
 MOST_BYTES = 600_000_000
-
-
-def _pip(venv: Path, *arguments: str | Path) -> None:
-    run(
-        program("python", venv),
-        "-m",
-        "pip",
-        "install",
-        "--quiet",
-        "--constraint",
-        CONSTRAINTS.relative_to(ROOT),
-        *arguments,
-    )
 
 
 def _new_venv(name: str) -> Path:
@@ -38,7 +25,7 @@ def _new_venv(name: str) -> Path:
 def _build_wheel() -> Path:
     """From the source archive, which proves that archive whole."""
     tools = _new_venv("tools")
-    _pip(tools, "build")
+    pip_install(tools, "build")
     for old in DIST.glob("musicgui-*"):
         old.unlink()
     run(program("python", tools), "-m", "build", "--quiet", "--outdir", DIST, ROOT)
@@ -71,11 +58,11 @@ def build(check: bool) -> int:
     prepare_system(["binutils"] + ["xvfb", "xauth"] * check)
     say("Building the wheel, and installing it into a clean environment.")
     wheel, venv = _build_wheel(), _new_venv("clean")
-    _pip(venv, wheel)
+    pip_install(venv, wheel)
     if check:
         _try(program("musicgui", venv), "self-test")
     say("Building the bundle.")
-    _pip(venv, "pyinstaller")
+    pip_install(venv, "pyinstaller")
     spec = ROOT / "packaging" / "musicgui.spec"
     run(
         program("pyinstaller", venv),

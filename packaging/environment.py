@@ -71,6 +71,10 @@ def install_system_packages(wanted: list[str]) -> None:
     say("Going on without them. The window may not start; 'locate' will work.")
 
 
+def pip_install(venv: Path, *arguments: str | Path) -> None:
+    run(program("python", venv), "-m", "pip", "install", "--quiet", "--constraint", CONSTRAINTS, *arguments)
+
+
 def install_project(extras: list[str]) -> None:
     """Skipped if the same has been installed from the same files in the same place."""
     recipe = b"".join(path.read_bytes() for path in (ROOT / "pyproject.toml", CONSTRAINTS)) + os.fsencode(ROOT)
@@ -81,17 +85,7 @@ def install_project(extras: list[str]) -> None:
     if not (program("python").exists() and program("pip").exists()):
         run(sys.executable, "-m", "venv", "--clear", VENV)
     target = f".[{','.join(extras)}]" if extras else "."
-    run(
-        program("python"),
-        "-m",
-        "pip",
-        "install",
-        "--quiet",
-        "--constraint",
-        CONSTRAINTS.relative_to(ROOT),
-        "--editable",
-        target,
-    )
+    pip_install(VENV, "--editable", target)
     run(program("python"), "-m", "compileall", "-q", "musicgui")  # for a quick start, even if Python writes no cache
     for stamp in stamps:
         stamp.touch()

@@ -13,10 +13,10 @@ from musicgui.core.errors import InputError
 from musicgui.core.region import corners
 from musicgui.core.scenario import Scenario
 from musicgui.gui import theme
-from musicgui.gui.commands import Commands
 from musicgui.gui.document import Document
 from musicgui.gui.exporting import Exporting
 from musicgui.gui.filing import Filing
+from musicgui.gui.menus import Menus
 from musicgui.gui.panels.banner import Banner
 from musicgui.gui.panels.editor import Editor
 from musicgui.gui.panels.fields import Field, button
@@ -51,7 +51,7 @@ class Window(QMainWindow):
         self.studies: StudyWindow | None = None
         self._fresh = True  # the cursor has yet to go to this scenario's strongest peak
         self._lay_out()
-        self.commands = Commands(self)
+        self.menus = Menus(self)
         self._restore_layout()
         self.setAcceptDrops(True)
         self.board.apply_theme()

@@ -7,7 +7,7 @@ import re
 from musicgui.core.errors import InputError, shorten
 
 _REAL = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:`[\d.]*)?(?:(?:[eEdD]|\*\^|\*10\^)[+-]?\d+)?"
-_IMAGINARY = rf"(?:(?:(?P<im>{_REAL})\s*\*?\s*)?(?:im|[ijIJ])|[ijIJ]\s*\*\s*(?P<im_after>{_REAL}))"
+_IMAGINARY = rf"(?:(?:(?P<im>{_REAL})\s*\*?\s*)?(?:[iI][mM]|[ijIJ])|[ijIJ]\s*\*\s*(?P<im_after>{_REAL}))"
 _SCALAR = re.compile(rf"(?P<number>[+-]?{_REAL})\s*(?P<unit>[A-Za-zµμ°º][A-Za-z/]{{0,8}})?", re.ASCII)
 _COMPLEX = re.compile(rf"(?:(?P<re>[+-]?{_REAL})\s*(?=[+-]))?(?P<sign>\+?\s*-|\+?)\s*{_IMAGINARY}", re.ASCII)
 _PAIR = re.compile(rf"(?:Complex\[|complex\(|\()\s*([+-]?{_REAL})\s*,\s*([+-]?{_REAL})\s*[\])]", re.ASCII)
@@ -39,7 +39,7 @@ def parse(text: str) -> tuple[complex | float, str] | None:
     """A real or complex number in tidy text, and the unit that follows it; None if it is no number."""
     if len(text) > 200:
         return None
-    if (match := _SCALAR.fullmatch(text)) and match["unit"] not in ("i", "j", "I", "J", "im"):
+    if (match := _SCALAR.fullmatch(text)) and (match["unit"] or "").lower() not in ("i", "j", "im"):
         return _float(match["number"]), match["unit"] or ""
     if (match := _PAIR.fullmatch(text)) and text.count(",") == 1:
         return complex(_float(match[1]), _float(match[2])), ""

@@ -83,11 +83,12 @@ def _numeric(cells: list[str]) -> int:
 
 
 def _is_row(cells: list[str]) -> bool:
-    """Mostly numbers, or many, or a complex one."""
+    """Mostly numbers or what start like them, or many, or a complex one. A spoiled row must not pass for a header."""
     parsed = [numerals.parse(cell) for cell in cells[:100] if not numerals.is_gap(cell)]
     numbers = [each[0] for each in parsed if each]
     mostly = any(cells) and 2 * len(numbers) >= len(parsed) + bool(parsed)
-    return mostly or len(numbers) > 3 or any(each.real and each.imag for each in numbers)
+    garbled = 2 * sum(bool(re.match(r"\(?[+-]?\.?\d", cell)) for cell in cells[:100]) > max(len(parsed), 2)
+    return mostly or garbled or len(numbers) > 3 or any(each.real and each.imag for each in numbers)
 
 
 def _header_cells(line: str, style: Dialect, width: int) -> list[str]:

@@ -47,7 +47,7 @@ def _draw(figure: Any, panels: list[tuple[str, Scenario]]) -> None:
         above.set(title=title, xlabel="x", ylabel="y")
         below = figure.add_subplot(2, len(panels), len(panels) + column + 1, xlabel="x", ylabel="y")
         figure.colorbar(
-            below.imshow(level, origin="lower", extent=result.region.bounds[:4]), label="$I_z$ [dB]", shrink=0.8
+            below.imshow(level, origin="lower", extent=result.region.bounds[:4]), label="Indicator [dB]", shrink=0.8
         )
         found = np.array([each.position for each in result.scatterers if each.confident]).reshape(-1, 3)
         below.scatter(*scenario.scene.positions.T[:2], 70, "none", marker="D", edgecolors="#22b8f0", label="true")

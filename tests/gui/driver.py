@@ -121,7 +121,7 @@ class Driver:
         return self.settled()
 
     def do(self, title):
-        action = self.window.commands.actions[title]
+        action = self.window.menus.actions[title]
         assert action.isEnabled()
         action.trigger()
         return self.settled()

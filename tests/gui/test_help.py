@@ -22,7 +22,7 @@ def test_help_shows_the_manual_with_its_links_and_pictures(app):
 
 
 def test_the_tutorials_claims_about_the_six_scatterers(app):
-    (menu := app.window.commands.examples_menu).aboutToShow.emit()
+    (menu := app.window.menus.examples_menu).aboutToShow.emit()
     next(action for action in menu.actions() if action.text() == "Six scatterers").trigger()
     assert (app.settled().runner.frame.run.outcome.subspaces[0].rank, len(app.found)) == (3, 6)
     app.type("Noise δ", "0.5")

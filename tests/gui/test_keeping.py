@@ -32,13 +32,13 @@ def test_save_takes_what_is_being_typed_and_the_file_is_recent(app, tmp_path):
     assert read_scenario(tmp_path / "scene.toml").scene.noise.delta == 0.125
     assert (app.window.isWindowModified(), app.window.windowTitle()) == (False, "scene.toml[*] – musicgui")
     app.do("New")
-    (menu := app.window.commands.recent_menu).aboutToShow.emit()
+    (menu := app.window.menus.recent_menu).aboutToShow.emit()
     menu.actions()[0].trigger()
     assert app.settled().runner.frame.run.scenario.scene.noise.delta == 0.125
 
 
 def test_the_menu_holds_the_papers_settings(app):
-    (menu := app.window.commands.examples_menu).aboutToShow.emit()
+    (menu := app.window.menus.examples_menu).aboutToShow.emit()
     actions = {action.text(): action for action in menu.actions() if not action.isSeparator()}
     assert len(actions) == 19
     actions["Six scatterers"].trigger()

@@ -123,6 +123,7 @@ def test_an_index_is_dropped_but_angles_are_not_taken_for_values(tmp_path):
     ("text", "message"),
     [
         ("1+1i,what,2i\n1i,2i,3i\n1i,2i,3i", "Line 1, column 2: 'what'"),
+        ("1 + 2x,3 + 4x,5 + 6x\n1i,2i,3i\n1i,2i,3i", "Line 1, column 1"),
         ("1i,2i,3i\n1i,2i\n1i,2i,3i", "Line 2 is cut short"),
         ("1i\n1i,2i,3i\n1i,2i,3i", "Line 1 is cut short"),
         ("1i,what\n1i,2i\n1i,2i", "Line 1, column 2"),

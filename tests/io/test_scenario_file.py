@@ -42,7 +42,7 @@ RICH = Scenario(
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_typed_file_opens_however_it_was_saved(tmp_path, encoding):
-    (tmp_path / "a.toml").write_text(TYPED, encoding, newline="\r\n")
+    (tmp_path / "a.toml").write_text(TYPED.replace("k =", "k\u00a0="), encoding, newline="\r\n")
     scene = Scene(Wave("k", (2 * np.pi,)), Layout("circle", 20), None, (Point((5, 0, 0), 1 + 1j),), Noise(0.2, 1))
     assert read_scenario(tmp_path / "a.toml") == Scenario(scene, search=Search((-10, 10, -10, 10, 0, 0), 0.1))
 

@@ -1,0 +1,101 @@
+"""The window's actions, each kept in step with the state that it shows."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from musicgui.core.errors import InputError
+from musicgui.core.settings import COLOUR_MAPS
+from musicgui.gui import edits
+
+if TYPE_CHECKING:
+    from musicgui.gui.window import Window
+
+Shortcut = QKeySequence.StandardKey | str | None
+SCALES = {"db": "dB", "linear": "Linear"}
+COLOURS = {name: name.capitalize() for name in COLOUR_MAPS}
+
+
+class Actions(dict[str, QAction]):
+    """Every action by its title, without the & and the dots."""
+
+    def __init__(self, window: "Window") -> None:
+        super().__init__()
+        self._window, self._document = window, window.document
+        self.refreshers: list[Callable[[], object]] = []
+        for signal in (
+            window.document.changed,
+            window.document.selection_changed,
+            window.runner.state_changed,
+            window.exporting.worker.busy_changed,
+        ):
+            signal.connect(lambda *_: self.refresh())
+
+    def refresh(self) -> None:
+        for refresher in self.refreshers:
+            refresher()
+
+    def add(
+        self,
+        menu: QMenu,
+        text: str,
+        act: Callable[[], object],
+        tip: str = "",
+        key: Shortcut = None,
+        when: Callable[[], object] | None = None,
+    ) -> QAction:
+        def run() -> None:
+            self._window.finish_typing()
+            try:
+                act()
+            except InputError as error:
+                self._window.complain(error)
+
+        action = menu.addAction(text)
+        action.triggered.connect(run)
+        action.setIconText(name := text.replace("&", "").rstrip("…"))
+        action.setStatusTip(tip)
+        action.setToolTip(tip or name)
+        if isinstance(key, str):
+            action.setShortcuts([QKeySequence(each) for each in key.split()])
+        elif key:
+            action.setShortcuts(key)
+        if when:
+            self.refreshers.append(lambda: action.setEnabled(bool(when())))
+        self[name] = action
+        return action
+
+    def switch(
+        self,
+        menu: QMenu,
+        text: str,
+        get: Callable[[], bool],
+        put: Callable[[bool], object],
+        tip: str,
+        key: Shortcut = None,
+    ) -> QAction:
+        action = self.add(menu, text, lambda: put(not get()), tip, key)
+        action.setCheckable(True)
+        self.refreshers.append(lambda: action.setChecked(get()))
+        return action
+
+    def options(
+        self, menu: QMenu, titles: dict[str, str], get: Callable[[], str], put: Callable[[str], object]
+    ) -> None:
+        group = QActionGroup(menu)
+        for value, title in titles.items():
+            action = self.add(menu, title, partial(put, value))
+            action.setCheckable(True)
+            group.addAction(action)
+            self.refreshers.append(partial(lambda action, value: action.setChecked(get() == value), action, value))
+
+    def view(self, name: str) -> tuple[Callable[[], Any], Callable[[Any], None]]:
+        """How to get and how to set one of the scenario's view settings."""
+        document = self._document
+        return (
+            lambda: getattr(document.scenario.view, name),
+            lambda value: document.edit(edits.with_value(document.scenario, f"view.{name}", value), "Change view"),
+        )
