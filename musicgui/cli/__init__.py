@@ -27,10 +27,13 @@ def _run(scenario: Scenario) -> workflow.Run:
         return workflow.run(scenario, progress)
 
 
+def _as_text(run: workflow.Run) -> str:
+    return report.as_text(run.outcome.result, run.unit, run.measurement.time_convention if run.measurement else "")
+
+
 def _locate(given: Namespace) -> int:
     run = _run(_scenario(given))
-    result = run.outcome.result
-    print(json.dumps(report.as_json(result), allow_nan=False) if given.json else report.as_text(result, run.unit))
+    print(json.dumps(report.as_json(run.outcome.result), allow_nan=False) if given.json else _as_text(run))
     return 0
 
 
@@ -99,7 +102,7 @@ def _window(given: Namespace) -> int:
         take_screenshot(scenario, given.file if given.file and is_scenario(given.file) else None, given.screenshot)
         return 0
     run = _run(scenario)
-    print(report.as_text(run.outcome.result, run.unit))
+    print(_as_text(run))
     from musicgui.gui.headless import save_picture
 
     picture = given.screenshot or Path(f"musicgui-{given.file.stem if given.file else 'example'}.png")

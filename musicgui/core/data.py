@@ -97,6 +97,12 @@ def matrices(data: FarField) -> Array:
     return data.values.reshape(-1, len(data.observation), len(data.incidence))
 
 
+def measured_shape(data: FarField) -> tuple[int, ...]:
+    """How many observation and incidence directions have any entry."""
+    measured = ~np.isnan(matrices(data))
+    return tuple(max(int(measured.any(axis=axes).sum()), 1) for axes in ((0, 2), (0, 1)))
+
+
 def channel_of(k: float, observation: Array, incidence: Array, values: Array) -> Channel:
     measured = ~np.isnan(values)
     values = np.where(measured, values, 0)

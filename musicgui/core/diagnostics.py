@@ -184,6 +184,8 @@ def outliers(counts: list[int], channels: list[Channel], kept: bool) -> list[str
     where = f" ({each})" * (len(counts) > 1)
     total = f"{sum(counts)} gross outlier" + (" lies" if sum(counts) == 1 else "s lie")
     action = (
-        "Kept, as asked; leave outliers out for a cleaner result." if kept else "Left out; --keep-outliers keeps them."
+        "Kept, as asked; leave outliers out for a cleaner result."
+        if kept
+        else "Left out; Keep outliers (--keep-outliers) uses them."
     )
     return [f"{total} far from the low-rank model of the other entries{where}. {action}"]

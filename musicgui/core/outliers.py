@@ -7,7 +7,7 @@ import numpy as np
 from musicgui.core.data import Channel, channel_of
 from musicgui.core.errors import Array, InputError
 from musicgui.core.progress import Progress, share
-from musicgui.core.subspace import Subspace, decompose
+from musicgui.core.subspace import Subspace, check_density, decompose
 
 _ROUNDS = 4
 _LARGE = 5  # times the usual magnitude: set aside until a model without it has been made
@@ -41,6 +41,7 @@ def _smooth_model(subspace: Subspace) -> Array:
 
 def screened(channel: Channel, progress: Progress) -> tuple[Subspace, int]:
     """The decomposition without the outliers, and their number. Clean data are decomposed just once."""
+    check_density(channel)
     sizes = np.abs(channel.values)
     usual = _usual(channel, sizes)
     if min(sizes.shape) < 4 or not usual.min() > 0:

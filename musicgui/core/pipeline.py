@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from musicgui.core import diagnostics, imaging
-from musicgui.core.data import FarField, channels
+from musicgui.core.data import FarField, channels, measured_shape
 from musicgui.core.errors import Array
 from musicgui.core.fit import scan
 from musicgui.core.fit.estimate import ASSUMED, Estimate, estimate
@@ -19,7 +19,7 @@ from musicgui.core.progress import Progress, part, share, silent
 from musicgui.core.region import Region, reach_of, sides
 from musicgui.core.result import Result, Scatterer
 from musicgui.core.settings import Analysis
-from musicgui.core.subspace import Subspace, check_rank, decompose, largest_rank
+from musicgui.core.subspace import Subspace, check_rank, decompose, largest_rank, shapes_of
 
 T = TypeVar("T")
 
@@ -59,10 +59,11 @@ def screened_subspaces(data: FarField, keep_outliers: bool, progress: Progress) 
 def ranks_for(subspaces: list[Subspace], analysis: Analysis, fit: Estimate | None = None) -> list[int]:
     """The rank at each frequency. The fit's count is a better estimate than the singular values give."""
     if analysis.rank is not None:
-        check_rank(analysis.rank, subspaces, analysis.side)
+        check_rank(analysis.rank, shapes_of(subspaces), analysis.side)
         return [analysis.rank] * len(subspaces)
     return [
-        min(fit.count if fit and fit.count else each.rank, largest_rank([each], analysis.side)) for each in subspaces
+        min(fit.count if fit and fit.count else each.rank, largest_rank(shapes_of([each]), analysis.side))
+        for each in subspaces
     ]
 
 
@@ -89,9 +90,10 @@ def plain_peaks(
 def _with_errors(found: list[Scatterer], truth: Array, k: float) -> tuple[list[Scatterer], list[int]]:
     """Each with its distance from the truth, and the indices of the true ones that none matches."""
     rows, columns, apart = match(np.array([each.position for each in found]), truth, np.pi / 2 / k)
-    errors = dict(zip(rows.tolist(), apart.tolist(), strict=True))
-    missed = sorted(set(range(len(truth))) - set(columns.tolist()))
-    return [replace(each, error=errors.get(index)) for index, each in enumerate(found)], missed
+    found = list(found)
+    for row, column, error in zip(rows.tolist(), columns.tolist(), apart.tolist(), strict=True):
+        found[row] = replace(found[row], error=error, match=column)
+    return found, sorted(set(range(len(truth))) - set(columns.tolist()))
 
 
 def _verdicts(fit: Estimate | None, found: list[Scatterer], simulated: bool) -> list[str]:
@@ -112,10 +114,11 @@ def analyse(
     memo: Memo | None = None,
 ) -> Outcome:
     memo = memo or Memo()
+    check_rank(analysis.rank, [measured_shape(data)], analysis.side)  # before the long work
     with serial_blas:
         source = data, analysis.keep_outliers
         subspaces, notes = memo.get("subspace", source, lambda: screened_subspaces(*source, part(progress, 0, 0.2)))
-        ranks = ranks_for(subspaces, analysis)  # a bad rank is refused before the long work
+        ranks = ranks_for(subspaces, analysis)
         each = [subspace.channel for subspace in subspaces]
         k = max(channel.k for channel in each)
         warnings, fit = [*data.notes, *notes], None

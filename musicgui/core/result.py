@@ -25,6 +25,8 @@ class Scatterer:
     covariance: Array | None = None
     error: float | None = None
     """In a simulation, the distance to the true scatterer that it is matched with."""
+    match: int | None = None
+    """That true scatterer's index."""
 
     @property
     def alpha(self) -> complex | None:

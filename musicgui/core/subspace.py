@@ -1,5 +1,6 @@
 """The singular value decomposition of F, which splits signal from noise."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,15 +38,20 @@ class Subspace:
         return (self.left[:, :rank] * self.singular_values[:rank]) @ self.right[:rank]
 
 
+def check_density(channel: Channel) -> None:
+    shape = channel.values.shape
+    if not channel.complete and freedom(channel.count, shape, 1) < min(shape) / 2:
+        raise InputError(
+            f"The data are too sparse for a subspace: {channel.count} of {shape[0]} × {shape[1]} entries were "
+            "measured, as with backscatter alone. MUSIC needs each incidence observed from several directions."
+        )
+
+
 def decompose(channel: Channel, progress: Progress = silent) -> Subspace:
+    check_density(channel)
     values, shape = channel.values, channel.values.shape
     rank = None
     if not channel.complete:
-        if freedom(channel.count, shape, 1) < min(shape) / 2:
-            raise InputError(
-                f"The data are too sparse for a subspace: {channel.count} of {shape[0]} × {shape[1]} entries were "
-                "measured, as with backscatter alone. MUSIC needs each incidence observed from several directions."
-            )
         model, rank = complete(values, channel.measured, progress=progress)
         values = np.where(channel.measured, values, model)
     progress(1, "Decomposing")
@@ -83,18 +89,20 @@ def leading(channel: Channel, rank: int, progress: Progress = silent) -> Subspac
     return None
 
 
-def largest_rank(subspaces: list[Subspace], side: str) -> int:
-    """The largest rank that F can have and that still leaves a noise subspace."""
-    shapes = [subspace.channel.values.shape for subspace in subspaces]
+def largest_rank(shapes: Iterable[tuple[int, ...]], side: str) -> int:
+    """The largest rank that matrices of these shapes can have, and that still leaves a noise subspace."""
     return min(min(shape[axis] - 1, shape[1 - axis]) for shape in shapes for axis in SIDES[side])
 
 
-def check_rank(rank: int, subspaces: list[Subspace], side: str) -> None:
-    most = largest_rank(subspaces, side)
-    if whole(rank, "The rank", 1) > most:
-        rows, columns = subspaces[0].channel.values.shape
-        cause = "leaves no noise subspace with" if rank >= (rows, columns)[SIDES[side][0]] else "is too large for"
+def check_rank(rank: int | None, shapes: list[tuple[int, ...]], side: str) -> None:
+    most, shape = largest_rank(shapes, side), min(shapes)
+    if rank is not None and whole(rank, "The rank", 1) > most:
+        cause = "leaves no noise subspace with" if rank >= shape[SIDES[side][0]] else "is too large for"
         raise InputError(
-            f"A rank of {rank} {cause} {rows} × {columns} directions. The largest allowed is {most}; "
+            f"A rank of {rank} {cause} {shape[0]} × {shape[1]} directions. The largest allowed is {most}; "
             "use that or less, or leave the rank to be estimated."
         )
+
+
+def shapes_of(subspaces: Iterable[Subspace]) -> list[tuple[int, ...]]:
+    return [subspace.channel.values.shape for subspace in subspaces]

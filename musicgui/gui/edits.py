@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from musicgui.core.data import wavenumbers
 from musicgui.core.directions import Layout, Vector
 from musicgui.core.errors import InputError
-from musicgui.core.region import Region
+from musicgui.core.region import Region, corners, round_up, sides
 from musicgui.core.scenario import Noise, Point, Scenario, Scene, Search, Wave
 from musicgui.workflow import Run
 
@@ -137,3 +137,15 @@ def found_as_scenario(run: Run) -> Scenario:
     return replace(
         scenario, scene=scene, source=None, search=Search(result.region.bounds, result.region.step), unit=run.unit
     )
+
+
+def around_peaks(scenario: Scenario, run: Run) -> Scenario:
+    """With a region that just holds the confident scatterers, half a wavelength and more from its edges."""
+    result = run.outcome.result
+    found = np.array([each.position for each in result.scatterers if each.confident])
+    if not len(found):
+        raise InputError("There is no confident scatterer to close in on.")
+    half = round_up(0.6 * np.ptp(found, axis=0).max() + np.pi / wavenumbers(run.outcome.data).min())
+    middle = np.array(vector((found.min(axis=0) + found.max(axis=0)) / 2, half / 10))
+    ends = np.where(sides(result.region) > 0, [vector(middle - half), vector(middle + half)], corners(result.region))
+    return replace(scenario, search=Search(tuple(ends.T.ravel().tolist())))

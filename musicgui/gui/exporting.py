@@ -4,13 +4,11 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-import numpy as np
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QWidget
 
 from musicgui import workflow
 from musicgui.core.errors import InputError
-from musicgui.core.matching import match
 from musicgui.core.progress import Progress
 from musicgui.core.region import corners, spacing
 from musicgui.core.result import Result
@@ -50,10 +48,8 @@ def volume_vti(path: Path, result: Result) -> None:
 
 def _labels(frame: Frame) -> list[str]:
     """Each found scatterer takes the label of the true one that it matches."""
-    scene, found = frame.run.scenario.scene, frame.result.scatterers
-    rows, columns, _ = match(np.array([each.position for each in found]), scene.positions, frame.wavelength / 4)
-    labels = {row: scene.scatterers[column].label for row, column in zip(rows, columns, strict=True)}
-    return [labels.get(index, "") for index in range(len(found))]
+    points = frame.run.scenario.scene.scatterers
+    return ["" if each.match is None else points[each.match].label for each in frame.result.scatterers]
 
 
 def export(kind: str, frame: Frame, path: Path, progress: Progress) -> None:
@@ -63,8 +59,8 @@ def export(kind: str, frame: Frame, path: Path, progress: Progress) -> None:
     if source and path.resolve() == source.path.resolve():
         raise InputError(f"{path.name} holds the measurements themselves. Export under another name.")
     writers: dict[tuple[str, str], Callable[[], None]] = {
-        ("peaks", ".csv"): lambda: exports.peaks_csv(path, result, _labels(frame)),
-        ("peaks", ".json"): lambda: exports.peaks_json(path, result, _labels(frame)),
+        ("peaks", ".csv"): lambda: exports.peaks_csv(path, result, _labels(frame), run.unit),
+        ("peaks", ".json"): lambda: exports.peaks_json(path, result, _labels(frame), run.unit),
         ("volume", ".vti"): lambda: volume_vti(path, result),
         ("volume", ".npz"): lambda: exports.volume_npz(path, result),
         ("matrix", ".csv"): lambda: write_far_field(path, run.outcome.data, progress=progress),

@@ -8,7 +8,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from musicgui.core.arrangements import ARRANGEMENTS
-from musicgui.core.scenario import Scenario
+from musicgui.core.scenario import Scenario, Search
 from musicgui.core.settings import RENDERINGS
 from musicgui.gui import edits
 from musicgui.gui.actions import COLOURS, SCALES, Actions
@@ -39,6 +39,7 @@ class Menus:
             "scatterers", [self.actions[name] for name in ("Add", "Duplicate", "Delete", "Arrange")]
         )
         window.editor.add_buttons("measurement", [self.actions["Import settings"], self.actions["Use as scenario"]])
+        window.editor.add_buttons("region", [self.actions["Fit region to peaks"], self.actions["Default region"]])
         add_toolbar(window, self.actions)
         self.actions.refresh()
 
@@ -141,6 +142,13 @@ class Menus:
         if frame := self._window.runner.frame:
             self._document.edit(edits.found_as_scenario(frame.run), "Use as scenario")
 
+    def _close_in(self) -> None:
+        if frame := self._window.runner.frame:
+            self._document.edit(edits.around_peaks(self._document.scenario, frame.run), "Fit region to peaks")
+
+    def _default_region(self) -> None:
+        self._document.edit(edits.with_value(self._document.scenario, "search", Search()), "Default region")
+
     def _edit_menu(self, menu: QMenu) -> None:
         window, document = self._window, self._document
         for name, action, keys in (
@@ -206,6 +214,15 @@ class Menus:
             lambda: document.snap,
             window.set_snap,
             "Added and dragged scatterers land on grid points.",
+        )
+        menu.addSeparator()
+        tip = "Shrink the region to the confident scatterers, with a finer step."
+        self.actions.add(menu, "&Fit region to peaks", self._close_in, tip, "Ctrl+F", lambda: window.runner.current)
+        self.actions.add(
+            menu,
+            "Default re&gion",
+            self._default_region,
+            "Let the region and the step follow from k and the directions.",
         )
         menu.addSeparator()
         tip = "Turn the confident scatterers into an editable scene with the same directions. Undo goes back."

@@ -42,7 +42,7 @@ _WORDS = _meanings(
     re="re real realpart realteil",
     im="im imag imaginary imagpart imaginarypart imaginärteil",
     value="value values complex farfield field data",
-    magnitude="magnitude mag abs amplitude amp modulus betrag",
+    magnitude="magnitude level spl mag abs amplitude amp modulus betrag",
     phase="phase arg ang",
 )
 _FILLERS = {"dir", "direction", "part", "of", "in"}
@@ -77,6 +77,8 @@ def _words(name: str) -> tuple[list[str], str]:
         unit = units.canonical(inside) or (unit if units.canonical(unit) else inside.strip())
     name = re.sub(r"[\[(][^\[\]()]*[\])]|\s/\s*\S+$", " ", name)
     words = re.findall(r"[^\W_]+", name)
+    if level := next((at for at, word in enumerate(words) if at and units.canonical(word) == "dB"), 0):
+        words = words[: level + 1]  # as in magnitude_db_re_1upa
     if words and (suffix := units.canonical(words[-1])) and (len(words) > 1 or suffix == "dB"):
         words, unit = words[:-1] or ["magnitude"], suffix
     elif words and words[0].lower() == "db":
@@ -94,7 +96,7 @@ def _role(words: list[str]) -> str:
                 return _PART_WORDS[joined]
             for cut in range(1, min(len(joined), 14)):
                 for side, part in ((joined[:cut], joined[cut:]), (joined[cut:], joined[:cut])):
-                    if side in _SIDE_WORDS and part in _PART_WORDS and len(joined) > 3:
+                    if side in _SIDE_WORDS and part in _PART_WORDS and (len(joined) > 3 or len(kept) > 1):
                         return f"{_SIDE_WORDS[side]}_{_PART_WORDS[part]}"
     roles = {_WORDS.get(word) for word in words if word not in _FILLERS and word not in ("f", "u", "far", "scattered")}
     roles -= {"value"} if len(roles) > 1 else set()
@@ -105,6 +107,7 @@ def guess(index: int, name: str) -> Column:
     """A direction's part without a side, such as a plain `theta`, keeps that as its role."""
     words, unit = _words(name)
     role = _role(words)
+    unit = "dB" if role == "magnitude" and "spl" in words else unit
     return Column(index, name, role, "" if role == "ignore" else unit)
 
 
@@ -168,7 +171,9 @@ def by_role(columns: Sequence[Column]) -> dict[str, Column]:
         if column.role in found:
             raise InputError(
                 f"Both {found[column.role].title} and {column.title} look like {column.role}. "
-                f"Leave one out: --column {column.index + 1}=ignore."
+                f"Leave out the wrong one, with --column {found[column.role].index + 1}=ignore "
+                f"or --column {column.index + 1}=ignore. "
+                "The values must be the scattered field."
             )
         if column.role != "ignore":
             found[column.role] = column

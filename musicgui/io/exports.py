@@ -17,12 +17,22 @@ from musicgui.io.point_rows import as_literal
 from musicgui.io.scenario_file import changed
 
 
-def peaks_csv(path: Path, result: Result, labels: list[str]) -> None:
+def peaks_csv(path: Path, result: Result, labels: list[str], unit: str) -> None:
     """`labels` has one for each found scatterer."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(
-        [*AXES, *(f"sigma_{axis}" for axis in AXES), "alpha_re", "alpha_im", "snr_db", "confident", "error", "label"]
+        [
+            *AXES,
+            *(f"sigma_{axis}" for axis in AXES),
+            "alpha_re",
+            "alpha_im",
+            "snr_db",
+            "confident",
+            "error",
+            "label",
+            "unit",
+        ]
     )
     for found, label in zip(report.as_json(result)["scatterers"], labels, strict=True):
         alpha, confident = found["alpha"] or [None, None], str(found["confident"]).lower()
@@ -34,14 +44,15 @@ def peaks_csv(path: Path, result: Result, labels: list[str]) -> None:
                 found["snr"],
                 confident,
                 found["error"],
-                as_literal(" ".join(label.splitlines())),
+                *(as_literal(" ".join(text.splitlines())) for text in (label, unit)),
             ]
         )
     files.save_text(path, text.getvalue())
 
 
-def peaks_json(path: Path, result: Result, labels: list[str]) -> None:
+def peaks_json(path: Path, result: Result, labels: list[str], unit: str) -> None:
     answer = report.as_json(result)
+    answer["unit"] = unit
     for found, label in zip(answer["scatterers"], labels, strict=True):
         found["label"] = label
     files.save_text(path, json.dumps(answer, indent=2, allow_nan=False) + "\n")

@@ -142,6 +142,23 @@ def _complex_values(numbers: Mapping[str, Array], parts: Mapping[str, Column], l
     return (10 ** (level / 20) if in_db else scaled("magnitude")) * np.exp(1j * scaled("phase"))
 
 
+def _unit_doubts(used: list[Column], cells: Mapping[int, Array]) -> list[str]:
+    """Notes on columns whose values look like another unit than the one that they were read in."""
+    notes = []
+    for column in used:
+        if column.unit == "deg" or (column.role == "magnitude" and not column.unit):
+            low, high = np.fmin.reduce(cells[column.index]), np.fmax.reduce(cells[column.index])
+            if column.unit and len(cells[column.index]) > 20 and high - low > 2 and max(-low, high) < 6.3:
+                notes.append(
+                    f"The values in {column.title} all lie within 2π, but were read as degrees. Are they radians?"
+                )
+            elif not column.unit and 20 < low < high < min(250, 3 * low):
+                notes.append(
+                    f"The values in {column.title} look like dB, but were read as plain. If so, name it magnitude_db."
+                )
+    return notes
+
+
 def group_waves(values: Array, lines: Array, column: Column) -> tuple[Array, Array]:
     """The row at which each wavenumber or frequency appears, in rising order, and each row's index among them."""
     first, labels = bearings.first_appearances(values[:, None])
@@ -230,5 +247,5 @@ def read_long_table(table: Table, options: ReadOptions, progress: Progress) -> C
         waves,
         picked,
         table.metadata,
-        numbers.notes + notes + repeats + sheet_note(table),
+        numbers.notes + notes + _unit_doubts(used, cells) + repeats + sheet_note(table),
     )

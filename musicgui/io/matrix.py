@@ -50,7 +50,8 @@ def _from_table(table: Table, progress: Progress) -> _Bare:
     width = len(table.names)
     if not any(table.names) and max(len(trimmed(row)) for row in table.sample) == width - 1:
         table = replace(table, names=table.names[1:])  # each row ends with a delimiter
-    limits.check_directions(len(table.names) - 1, "incidence")
+    if len(table.names) > limits.DIRECTIONS + 1:  # one may be an index
+        limits.check_directions(len(table.names), "incidence")
     cells = [Column(index, name, "value") for index, name in enumerate(table.names)]
     numbers = read_numbers(table, cells, progress, 2 * limits.DIRECTIONS)
     notes = numbers.notes + sheet_note(table)

@@ -4,17 +4,21 @@ import re
 from dataclasses import dataclass, field
 
 from musicgui.core.errors import InputError, positive, shorten
+from musicgui.core.settings import MINUS, PLUS
 from musicgui.io import numerals, units
 
 COMMENT_MARKS = ("#", "%", "!", "//")
 _NAMES = {
     "speed": ("speed", "c", "c0", "soundspeed", "speedofsound", "wavespeed", "velocity"),
     "k": ("k", "k0", "wavenumber"),
-    "frequency": ("frequency", "freq"),
+    "frequency": ("frequency", "freq", "f"),
     "time_convention": ("timeconvention", "convention", "timedependence"),
 }
 KEYS = {name: key for key, names in _NAMES.items() for name in names}
 _LINE = re.compile(r"([A-Za-z][A-Za-z0_ -]{0,30}?)\s*(?:[\[(]([^\])]{1,12})[\])])?[\s\"]*[=:;,\t][\s=:;,\"]*(.+)")
+_PHASOR = re.compile(
+    r"\b(?:exp|e)[\s^({\[]*([+-]?)\s*[ij][\s*·]*(?:w|ω|\\?omega|2[\s*]*(?:pi|π)[\s*]*f)[\s*·]*t\b", re.IGNORECASE
+)
 
 
 @dataclass
@@ -22,9 +26,27 @@ class Metadata:
     numbers: dict[str, float] = field(default_factory=dict)
     time_convention: str | None = None
     unreadable: dict[str, str] = field(default_factory=dict)  # raised only if that setting is needed
+    mentioned: set[str] = field(default_factory=set)  # time conventions in free text
+
+    def overhear(self, text: str) -> None:
+        self.mentioned |= {MINUS if sign == "-" else PLUS for sign in _PHASOR.findall(numerals.tidy(text[:1000]))}
+
+    def settle_convention(self) -> list[str]:
+        """Go by a mention, if no line states the time convention. Returns a note if so."""
+        if self.time_convention is None and len(self.mentioned) == 1:
+            self.time_convention = min(self.mentioned)
+            self.unreadable.pop("time_convention", None)
+            return [f"The file's text mentions {self.time_convention}, so that was taken for its time convention."]
+        self.check("time_convention")
+        if self.time_convention is None and self.mentioned:
+            raise InputError(
+                f"The file mentions both {MINUS} and {PLUS}. Say which its values use, with --time-convention."
+            )
+        return []
 
     def note(self, line: str, number: int, decimal: str) -> bool:
         """Take in a line, and tell whether it states a setting."""
+        self.overhear(line)
         text = numerals.tidy(line[:300]).strip('"#%!/ ;,\t')
         match = _LINE.fullmatch(text)
         if not match:

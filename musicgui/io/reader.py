@@ -26,6 +26,7 @@ class Measurement:
     data: FarField
     waves: Waves  # all that the file holds, picked or not
     time_convention: str  # the file's; `data` is converted to ours
+    convention_stated: bool  # by the file or the user
     assumed: dict[str, str]  # the options that convention settled, each with its note
 
 
@@ -40,7 +41,7 @@ def _contents(path: Path, options: ReadOptions, progress: Progress) -> Contents:
     if options.time_convention:
         contents.metadata.time_convention = options.time_convention
     else:
-        contents.metadata.check("time_convention")
+        contents.notes += contents.metadata.settle_convention()
     return contents
 
 
@@ -68,7 +69,7 @@ def measure(path: Path, options: ReadOptions, progress: Progress = silent) -> Me
             np.conjugate(values, out=values)
         notes = (*contents.notes, *contents.assumed.values())
         data = FarField(values if len(k) > 1 else values[0], contents.observation, contents.incidence, k, notes=notes)
-    return Measurement(data, contents.waves, convention, contents.assumed)
+    return Measurement(data, contents.waves, convention, bool(contents.metadata.time_convention), contents.assumed)
 
 
 def _option(name: str, value: Any, folder: Path) -> Any:

@@ -27,6 +27,7 @@ def as_json(result: Result) -> dict[str, Any]:
             "alphas": [_pair(alpha) for alpha in found.alphas],
             "strengths": [_pair(strength) for strength in found.strengths],
             "error": found.error,
+            "match": found.match,
         }
         for found in result.scatterers
     ]
@@ -86,6 +87,7 @@ def table(result: Result, unit: str) -> tuple[list[str], list[list[str]]]:
     columns["Status"] = ["confident" if each.confident else "doubtful" for each in found]
     if result.missed is not None:
         columns["Error" + suffix] = ["no match" if each.error is None else f"{each.error:.2g}" for each in found]
+        columns["Row"] = ["" if each.match is None else str(each.match + 1) for each in found]
     return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]
 
 
@@ -98,7 +100,7 @@ def summary(result: Result) -> str:
         text += f" The fit explains {100 * result.explained:.{2 if result.explained > 0.99 else 1}f} % of the data."
     if result.missed:
         listed = ", ".join(str(index + 1) for index in result.missed[:12]) + ", …" * (len(result.missed) > 12)
-        text += f" Not found: true scatterer{'s' * (len(result.missed) > 1)} {listed}."
+        text += f" Not found: row{'s' * (len(result.missed) > 1)} {listed} of the scenario's scatterers."
     return text
 
 
@@ -107,7 +109,8 @@ def aligned(cells: list[list[str]]) -> list[str]:
     return ["  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in cells]
 
 
-def as_text(result: Result, unit: str) -> str:
+def as_text(result: Result, unit: str, time_convention: str = "") -> str:
+    """`time_convention` is the one that a data file was read in."""
     titles, rows = table(result, unit)
     cells = [["#", *titles]] + [[str(number), *row] for number, row in enumerate(rows, 1)]
     lines = aligned(cells)
@@ -116,6 +119,11 @@ def as_text(result: Result, unit: str) -> str:
         f"{name} {low:g} to {high:g}"
         for name, low, high in zip(AXES, region.bounds[::2], region.bounds[1::2], strict=True)
     )
-    parts = [summary(result), f"Searched {ends}, step {region.step:g}.", *(["", *lines] if rows else []), ""]
+    parts = [
+        summary(result),
+        f"Searched {ends}, step {region.step:g}." + f" The file was read as {time_convention}." * bool(time_convention),
+        *(["", *lines] if rows else []),
+        "",
+    ]
     parts += [result.calibration] * (bool(result.calibration) and result.calibration not in result.warnings)
     return "\n".join(parts + [f"Warning: {warning}" for warning in result.warnings]).rstrip()

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from musicgui.core.settings import MINUS, PLUS, ReadOptions
+from musicgui.core.settings import PLUS, ReadOptions
 from musicgui.io import columns, files, formats, fresnel, matrix
 from musicgui.io.columns import Column
 from musicgui.io.table import Table
@@ -23,7 +23,7 @@ class Survey:
     columns: list[Column] = field(default_factory=list)  # of a long table
     sheets: tuple[str, ...] = ()
     variables: tuple[str, ...] = ()
-    time_convention: str = MINUS  # as far as the first lines tell
+    time_convention: str | None = None  # as far as the first lines tell
 
 
 def _signature(*parts: object) -> str:
@@ -47,7 +47,7 @@ def survey(path: Path, options: ReadOptions) -> Survey:
                 variables=tuple(matrix.matrix_names(opened)),
             )
         rows = [row[:_COLUMNS] for row in opened.sample[:_ROWS]]
-        stated = opened.metadata.time_convention or MINUS
+        stated = opened.metadata.time_convention or min(opened.metadata.mentioned, default=None)
         look = Survey("matrix", opened.names[:_COLUMNS], rows, _signature(opened.names), [], opened.sheets, (), stated)
         if fresnel.is_fresnel(opened):
             return replace(

@@ -152,6 +152,7 @@ def open_table(blocks: Blocks, style: Dialect | None = None) -> Table:
         if index != at and (index < first_full or is_comment(line)) and not columns.recognised(line.split(",")[1:]) > 1:
             metadata.note(line, number, style.decimal)
     sample = [cells[index] for index in rows if index >= first]
+    metadata.overhear(" ".join([*names, *(sample[0] if sample else ())]))
     return Table(
         blocks, style, names, head[first][0], sample, [line for _, line in head[:first]], metadata, header_rows
     )

@@ -24,7 +24,7 @@ def parse(text: str) -> dict[str, Any]:
         raise InputError(f"The file is past the limit of {_LARGEST // 10**6} MB for TOML. Keep data in a data file.")
     try:
         # Text copied from a page has no-break spaces, which TOML allows only inside quotes.
-        table = tomllib.loads(re.sub(r'("(?:[^"\\\n]|\\.)*")|\u00a0', lambda match: match[1] or " ", text))
+        table = tomllib.loads(re.sub(r'("(?:[^"\\\n]|\\.)*"?)|\u00a0', lambda match: match[1] or " ", text))
     except (ValueError, RecursionError) as error:
         raise InputError(
             f'This is not valid TOML: {str(error)[:150]}. Text and complex numbers need quotes, as in alpha = "1+1i".'

@@ -10,7 +10,7 @@ from musicgui.io import numerals
 _PREFIXES = {"": 1.0, "k": 1e3, "m": 1e-3, "u": 1e-6, "n": 1e-9}
 
 FACTORS: dict[str, dict[str, float]] = {
-    "angle": {"deg": math.pi / 180, "rad": 1.0},
+    "angle": {"deg": math.pi / 180, "rad": 1.0, "mrad": 1e-3, "turn": 2 * math.pi},
     "frequency": {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9, "THz": 1e12},
     "speed": {"m/s": 1.0, "km/s": 1e3, "mm/us": 1e3, "cm/s": 1e-2, "mm/s": 1e-3},
     "wavenumber": {"1/m": 1.0, "1/cm": 1.0, "1/mm": 1.0, "1/um": 1.0},  # lengths then come in that unit
@@ -22,7 +22,8 @@ FACTORS: dict[str, dict[str, float]] = {
 _SPELLINGS = {unit.lower(): unit for units in FACTORS.values() for unit in units} | {
     **dict.fromkeys(("°", "º", "degree", "degrees", "degs", "grad"), "deg"),
     **dict.fromkeys(("radian", "radians", "rads"), "rad"),
-    **dict.fromkeys(("dbsm", "dbm", "dbv", "db20"), "dB"),
+    **dict.fromkeys(("turns", "cycle", "cycles"), "turn"),
+    **dict.fromkeys(("decibel", "decibels"), "dB"),
     **dict.fromkeys(("lin", "plain"), "linear"),
     **{
         spelling.format(unit): f"1/{unit}"
@@ -36,6 +37,8 @@ _SPELLINGS = {unit.lower(): unit for units in FACTORS.values() for unit in units
 def canonical(text: str) -> str | None:
     """The usual spelling of a known unit."""
     text = text.strip().replace("µ", "u").replace("μ", "u")
+    if text.lower().startswith("db"):  # whatever its reference, which is only a gain
+        return "dB"
     return None if text in ("MPa", "MV", "mHz") else _SPELLINGS.get(text.lower())
 
 

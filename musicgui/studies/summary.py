@@ -12,7 +12,7 @@ from musicgui.core.errors import Array
 from musicgui.io.study_file import Setting, Study, value_text
 from musicgui.studies.trials import Row
 
-QUANTITIES = {"found": "Share found", "false": "False ones a trial", "rms_error": "RMS position error"}
+QUANTITIES = {"found": "Share found", "false": "False per trial", "rms_error": "RMS position error"}
 _Z = 1.96
 
 

@@ -128,6 +128,22 @@ def test_a_bad_cell_is_marked_and_keeps_the_scene(app):
     model = app.window.editor.table.points
     assert (model.index(1, 0).data(), app.document.scenario) == ("abc", SKEWED)
     assert model.index(1, 0).data(Qt.ItemDataRole.BackgroundRole) is not None
+    QTest.keyClick(app.window.editor.table, Qt.Key.Key_Escape)
+    assert model.index(1, 0).data() == "-0.6"
+
+
+def test_a_speed_is_in_the_scenarios_length_unit(app):
+    app.type("Length unit", "mm")
+    assert app.choose("Given as", "Frequency").named("Wave").text() == "343000"
+    app.type("Speed [m/s]", "1480 m/s")
+    app.type("Wave", "1.48 MHz")
+    assert app.runner.frame.run.outcome.data.k == pytest.approx(K)
+
+
+def test_the_region_closes_in_on_the_peaks(app):
+    assert app.do("Default region").runner.frame.region.bounds[1] > 2.5
+    assert np.abs(app.do("Fit region to peaks").runner.frame.region.bounds).max() < 1.7
+    assert worst_error(app.found, SKEW) < 0.01
 
 
 def test_the_wave_in_three_forms(app):

@@ -26,7 +26,7 @@ def test_the_tutorials_claims_about_the_six_scatterers(app):
     next(action for action in menu.actions() if action.text() == "Six scatterers").trigger()
     assert (app.settled().runner.frame.run.outcome.subspaces[0].rank, len(app.found)) == (3, 6)
     app.type("Noise δ", "0.5")
-    assert app.window.editor.hidden.isVisible()
+    assert "Too weak" in app.window.editor.hidden.text()
     assert len(app.found) < 6
     app.type("Observation count", "60")
     assert len(app.found) == 6

@@ -30,7 +30,7 @@ def previewed(app):
 
 
 def asked(app):
-    return {key for key, note in previewed(app).choices.notes.items() if note.isVisible()}
+    return {key for key, note in previewed(app).choices.notes.items() if note.isVisible()} - {"time_convention"}
 
 
 def answer(app, name, title, path=None):
@@ -64,6 +64,7 @@ def test_every_dialect_gives_its_answer_through_the_dialog(app, name):
     elif name.startswith("solver"):
         assert asked(app) == {"speed", "incidence_sense"}
         assert not previewed(app).accept_button.isEnabled()
+        assert previewed(app).choices.notes["time_convention"].isVisible()
         app.type("Speed [m/s]", "1480", previewed(app))
         answer(app, "Incidence is", "Where the source stands")
         app.click(previewed(app).choices.conventions["exp(+iwt)"], [8, 8])

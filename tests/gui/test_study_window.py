@@ -88,7 +88,7 @@ def test_the_editor_marks_what_no_method_could_find(start):
     app = start(FLAT)
     model = app.window.editor.table.points
     assert float(model.index(0, 5).data()) == pytest.approx(app.found[0].snr, abs=1)
-    assert not app.window.editor.hidden.isVisible()
+    assert not app.window.editor.hidden.text().strip()
     app.type("Noise δ", "9")
     assert "⚠" in model.index(0, 5).data()
-    assert "no method could find them: 1, 2, 3" in app.window.editor.hidden.text()
+    assert "any method: rows 1, 2, 3" in app.window.editor.hidden.text()

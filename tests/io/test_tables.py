@@ -63,6 +63,14 @@ def test_what_is_no_number_is_not_taken_for_one(text):
         ("a,b,c,d\n90,0,3,4", {"k": 2, "columns": {"a": "obs_phi_deg", "b": "src_phi_deg", "3": "re", "D": "im"}}),
         ("k,rx_phi_deg,tx_phi_deg,re [mV],im [mV]\n2,90,0,3000,4000", {"incidence_sense": "source"}),
         (HEAD + "2,90,180,2,5\n" + HEAD + "2,450,-180,4,3\n", {}),
+        ("k,rx_x,rx_y,src_x,src_y,Magnitude [dB re 20 µPa],Phase [cycles]\n2,0,1,1,0,13.9794001,0.147583618", {}),
+        ("k,obs_phi_deg,inc_phi_deg,magnitude_db_re_1upa,phase_deg\n2,90,180,13.9794001,53.1301024", {}),
+        ("k,obs_phi_deg,inc_phi_deg,Level (dBFS),phase_deg\n2,90,180,13.9794001,53.1301024", {}),
+        ("# Phasors use the exp(+j*omega*t) convention\n" + HEAD + "2,90,180,3,-4", {}),
+        ("Sign convention: e^{jωt}\n" + HEAD + "2,90,180,3,-4", {}),
+        ("# was exp(+iwt)\n# time_convention = exp(-iwt)\n" + HEAD + "2,90,180,3,4", {}),
+        ("k,obs_phi_deg,inc_phi_deg,re,im,time_convention\n2,90,180,3,-4,exp(+iwt)", {}),
+        ("# c = 3141.59265 m/s\n# f = 1 kHz\nobs_phi_deg,inc_phi_deg,re,im\n90,180,3,4", {}),
         ((HEAD + "2,90,180,3,4").encode("utf-16-be"), {}),
         ("Опыт 1\nk,obs_phi [°],inc_phi [°],re,im\n2,90,180,3,4".encode("cp1251"), {}),
     ],
@@ -108,6 +116,7 @@ def test_each_spelling_of_one_measurement(read, text, options):
         ("k,obs_phi_deg,inc_phi_deg,mag,phase_deg\n2,0,0,-20,2\n", "dB"),
         ("# speed = 343\nfrequency,obs_phi_deg,inc_phi_deg,re,im\n2,0,0,1,2\n", "no known unit"),
         ("# speed = fast\nfrequency_hz,obs_phi_deg,inc_phi_deg,re,im\n2,0,0,1,2\n", "Line 1.*fast"),
+        ("# from exp(+iwt) to exp(-iwt)\n" + HEAD + "2,0,0,1,2\n", "mentions both"),
         ("# time_convention = odd\n" + HEAD + "2,0,0,1,2\n", "time convention"),
         ("obs_phi_deg,inc_phi_deg,re,im\n# k = 1\n0,0,1,2\n# k = 2\n0,0,1,2\n", "changes from 1"),
         (HEAD + "".join(f"2,{i / 20},0,1,2\n" for i in range(5000)), "limit of 4096"),
@@ -126,6 +135,12 @@ def test_a_fault_far_into_a_file_has_the_right_line_number(read):
     rows[50_000] = "2,0,0,1.25,?"
     with pytest.raises(InputError, match="Line 50002, column 5"):
         read(HEAD + "\n".join(rows))
+
+
+def test_values_that_look_like_another_unit_get_a_note(read):
+    rows = "".join(f"2,{10 * i},0,{110 + i},{i / 5 - 3}\n" for i in range(30))
+    notes = read("k,obs_phi_deg,inc_phi_deg,magnitude,phase_deg\n" + rows).notes
+    assert ("look like dB" in notes[0], "radians?" in notes[1]) == (True, True)
 
 
 def test_gaps_and_repeats_are_told(read):

@@ -19,7 +19,7 @@ _KNOWN = 0.15  # the gain counts as measured if its standard error is under this
 
 ASSUMED = (
     "α rests on the data being calibrated, because the multiple scattering is too weak to measure the gain. "
-    "If they are not, set the scale to unknown gain (--coupling free); the positions hold either way."
+    "If they are not, set Scale to unknown gain (--coupling free); the positions hold either way."
 )
 _SCALE_NOTES = {
     "stated": "α rests on the data being calibrated, as the settings say.",
@@ -27,7 +27,7 @@ _SCALE_NOTES = {
     "measured": "α rests on the gain that the multiple scattering reveals, {gain}, not on a calibration.",
     "unknown": (
         "α is unknown: the data's scale cannot be told from the multiple scattering. If the data are calibrated, "
-        "say so with --coupling calibrated, or with --coupling none for single scattering."
+        "say so under Scale (--coupling calibrated, or none for single scattering)."
     ),
     "assumed": ASSUMED,
 }

@@ -11,7 +11,7 @@ from musicgui.core.fit.model import Fit, Problem, refined
 from musicgui.core.fit.residual import Judged
 from musicgui.core.matched import matched_at
 from musicgui.core.region import Region, corners, default_bounds, sides, step_that_fits
-from musicgui.core.subspace import Subspace, largest_rank
+from musicgui.core.subspace import Subspace, largest_rank, shapes_of
 
 _MOST_CELLS = 2_000_000
 
@@ -38,7 +38,7 @@ def wider_region(judged: Judged, region: Region) -> Region | None:
 
 def from_music(problem: Problem, kappa: Array, subspaces: list[Subspace], region: Region, rank: int) -> Judged | None:
     """Start all the scatterers at once at MUSIC's peaks, which hold however strong the multiple scattering is."""
-    if not 1 < rank <= min(largest_rank(subspaces, "both"), 100):
+    if not 1 < rank <= min(largest_rank(shapes_of(subspaces), "both"), 100):
         return None
     grid = Region(region.bounds, step_that_fits(sides(region), np.pi / 6 / problem.k.max(), _MOST_CELLS))
     image = imaging.image(subspaces, [rank] * len(subspaces), "svd", "both")

@@ -1,35 +1,68 @@
 """The scenario editor."""
 
 import re
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QFrame, QGroupBox, QHBoxLayout, QScrollArea, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtGui import QAction, QPalette
+from PySide6.QtWidgets import (
+    QFrame,
+    QGroupBox,
+    QHBoxLayout,
+    QLabel,
+    QScrollArea,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from musicgui.core.directions import LAYOUTS, Layout, Vector
 from musicgui.core.errors import InputError
 from musicgui.core.region import AXES, Region
-from musicgui.core.scenario import Scenario
+from musicgui.core.scenario import Scenario, Wave
 from musicgui.core.settings import COUPLINGS, METHODS
-from musicgui.core.subspace import check_rank
+from musicgui.core.subspace import check_rank, shapes_of
 from musicgui.gui import edits
 from musicgui.gui.document import Document
 from musicgui.gui.panels.fields import Field, Form, Note, describe, reason_note
 from musicgui.gui.panels.globe import Globe
 from musicgui.gui.panels.scatterer_table import ScattererTable
 from musicgui.gui.runner import Runner
+from musicgui.io import units
 from musicgui.io.numerals import show_real, typed_real, typed_whole
 from musicgui.workflow import unit_of
 
 _WAVES = {"k": "Wavenumber k", "wavelength": "Wavelength", "frequency": "Frequency"}
 _LAYOUTS = {"circle": "Circle in z = 0", "sphere": "Whole sphere", "arc": "Arc in z = 0", "cap": "Cap", "list": "List"}
 _SIDES = {"observation": "Observation side", "incidence": "Incidence side", "both": "Both sides"}
+_METRES = {"km": 1e3, "cm": 1e-2, "mm": 1e-3, "µm": 1e-6, "um": 1e-6}
 _short = partial(show_real, digits=10)
 
 
-def _read_list(text: str) -> tuple[float, ...]:
-    return tuple(typed_real(part) for part in re.split(r";|,\s", text) if part.strip())
+def _with_waves(scenario: Scenario, text: str) -> Scenario:
+    read = (
+        partial(units.quantity, kind="frequency", name="f")
+        if scenario.scene.wave.given_as == "frequency"
+        else typed_real
+    )
+    return edits.with_value(
+        scenario, "scene.wave.values", tuple(read(part) for part in re.split(r";|,\s", text) if part.strip())
+    )
+
+
+def _with_speed(scenario: Scenario, text: str) -> Scenario:
+    """A bare number is in the scenario's length unit, and one with a unit is converted to it."""
+    speed = units.quantity(text, "speed", "The speed") / (_METRES.get(scenario.unit, 1) if "/" in text else 1)
+    return edits.with_value(scenario, "scene.wave.speed", speed)
+
+
+def _given_as(scenario: Scenario, kind: str) -> Scenario:
+    wave = scenario.scene.wave
+    if kind == "frequency" != wave.given_as and wave.speed == Wave.speed:  # the default is in m/s
+        wave = replace(wave, speed=wave.speed / _METRES.get(scenario.unit, 1))
+    return edits.with_value(scenario, "scene.wave", wave.expressed_as(kind))
 
 
 def _read_vector(text: str) -> Vector:
@@ -162,7 +195,12 @@ class Editor(QScrollArea):
         self._rows["scatterers"].setSpacing(3)
         form.layout.addRow(self.table)
         form.layout.addRow(reason)
-        self.hidden = reason_note()
+        self.hidden = QLabel(" ")  # it keeps its one line, so that the fields below stay put
+        self.hidden.setForegroundRole(QPalette.ColorRole.BrightText)
+        self.hidden.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        describe(
+            self.hidden, "Too weak", "No method can tell these from the noise reliably. Lower δ, or add directions."
+        )
         form.layout.addRow(self.hidden)
         form.layout.addRow(self._rows["scatterers"])
         tip = "Each scatterer also receives the waves that the others send out (Foldy–Lax)."
@@ -175,12 +213,12 @@ class Editor(QScrollArea):
             "The wave can be given as k = 2π/λ, as a wavelength, or as a frequency with a speed.",
             _WAVES,
             lambda s: s.scene.wave.given_as,
-            lambda s, kind: edits.with_value(s, "scene.wave", s.scene.wave.expressed_as(kind)),
+            _given_as,
         )
-        tip = "Such as 2pi. Several values, with semicolons between them, give one joint image."
-        self._wave = form.value_field("Wave", tip, "scene.wave.values", _read_list, lambda v: "; ".join(map(_short, v)))
-        tip = "The wave speed: 343 in air, 1480 in water, 299792458 for microwaves."
-        self._speed = form.value_field("Speed [m/s]", tip, "scene.wave.speed", typed_real, _short)
+        tip = "Such as 2pi, or 40 kHz. Several values, with semicolons between them, give one joint image."
+        self._wave = form.field("Wave", tip, lambda s: "; ".join(map(_short, s.scene.wave.values)), _with_waves)
+        tip = "Type 343 m/s for air, 1480 m/s for water, or 299792458 m/s for microwaves."
+        self._speed = form.field("Speed [m/s]", tip, lambda s: _short(s.scene.wave.speed), _with_speed)
         tip = "The name of the length unit, such as mm, for the axes and tables. It converts nothing."
         self._unit = form.value_field("Length unit", tip, "unit", lambda text: text.strip()[:12], str)
         tip = "Each entry gets uniform complex noise of up to δ times the largest entry of F."
@@ -223,11 +261,13 @@ class Editor(QScrollArea):
             self._ends.append(pair)
         tip = "The distance between grid points. A tenth of a wavelength is plenty: positions are refined off the grid."
         self._step = form.value_field("Step", tip, "search.step", typed_real, _short, "automatic")
+        self._rows["region"] = QHBoxLayout()
+        form.layout.addRow(self._rows["region"])
 
     def _rank(self, text: str) -> int:
         rank, frame = typed_whole(text), self._runner.frame
         if frame and self._runner.current:
-            check_rank(rank, frame.run.outcome.subspaces, self._document.scenario.analysis.side)
+            check_rank(rank, shapes_of(frame.run.outcome.subspaces), self._document.scenario.analysis.side)
         return rank
 
     def _add_analysis(self) -> None:
@@ -281,10 +321,8 @@ class Editor(QScrollArea):
         self.table.points.outlook = frame.outlook
         self.table.points.redraw()
         rows = [str(row + 1) for row, hidden in enumerate(frame.outlook.hidden) if hidden] if frame.outlook else []
-        listed = ", ".join(rows[:12]) + ", …" * (len(rows) > 12)
-        self.hidden.say(
-            f"Under the noise, where no method could find them: {listed}. Lower δ, or add directions." * bool(rows)
-        )
+        listed = ", ".join(rows[:6]) + ", …" * (len(rows) > 6)
+        self.hidden.setText(f"⚠ Too weak for any method: row{'s' * (len(rows) > 1)} {listed}" if rows else " ")
 
     def _show_units(self, unit: str) -> None:
         given_as, suffix = self._document.scenario.scene.wave.given_as, f" [{unit}]" * bool(unit)

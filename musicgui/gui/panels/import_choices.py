@@ -155,15 +155,19 @@ class ImportChoices(QWidget):
         for key, (box, titles) in self._boxes.items():
             value = getattr(options, key)
             unset = (
-                "Choose…" if key in questions else "None" if key in ("imaginary", "background") else "As the file says"
+                "Choose…"
+                if key in questions
+                else "None"
+                if key in ("imaginary", "background")
+                else "From the file, if it says"
             )
             held = {value: value.name} if isinstance(value, Path) else {}
             box.offer({"": unset, **held, **titles, **{name: name for name in listed.get(key, ())}})
             box.setCurrentIndex(1 if held else max(box.findData(value or ""), 0))
-        convention = options.time_convention or (
-            measurement.time_convention if measurement else survey.time_convention if survey else MINUS
-        )
-        self.conventions[convention].setChecked(True)
+        convention = options.time_convention or (survey.time_convention if survey else None)
+        if measurement and measurement.convention_stated:
+            convention = measurement.time_convention
+        self.conventions[convention or MINUS].setChecked(True)
         if measurement:
             self._show_waves(measurement)
         self._form.refresh()
@@ -177,3 +181,5 @@ class ImportChoices(QWidget):
         for key, widget in self.rows.items():
             self._form.set_visible(widget, shown.get(key, True) or bool(getattr(options, key, None)))
             self.notes[key].say(QUESTIONS[key] if key in questions and key in QUESTIONS else "")
+        if survey and not convention:
+            self.notes["time_convention"].say("The file does not say. The wrong one mirrors every position.")

@@ -61,6 +61,11 @@ class ScattererModel(QAbstractTableModel):
             self._points = points
             self.redraw()
 
+    def forget_refused(self) -> None:
+        self._refused = None
+        self.refused.emit("")
+        self.redraw()
+
     def redraw(self) -> None:
         if self._points:
             self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1))
@@ -197,5 +202,7 @@ class ScattererTable(QTableView):
             self.copy()
         elif event.matches(QKeySequence.StandardKey.Paste):
             self.paste()
+        elif event.key() == Qt.Key.Key_Escape:
+            self.points.forget_refused()
         else:
             super().keyPressEvent(event)

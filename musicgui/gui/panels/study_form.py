@@ -87,7 +87,7 @@ class StudyForm(QWidget):
         super().__init__()
         self.draft = Draft(scenario)
         self.form = form = Form(self, lambda: self.draft, lambda draft, name: self.show_draft(draft))
-        self._scene, self.problem = Note(), reason_note()
+        self._scene, self.problem = Note(), reason_note()  # the window places the latter
         form.layout.addRow(self._scene)
         self._keys, self._values = [], []
         for slot, (label, name) in enumerate((("Vary", "First"), ("And", "Second"))):
@@ -131,7 +131,6 @@ class StudyForm(QWidget):
         form.value_field("Workers", "Processes on this machine.", "workers", count, str)
         tip = "The address of a Dask scheduler that you trust, such as tcp://host:8786. Empty: this machine."
         form.value_field("Scheduler", tip, "scheduler", str.strip, str).setPlaceholderText("this machine")
-        form.layout.addRow(self.problem)
         self.show_draft(self.draft)
 
     def _pick_methods(self) -> None:

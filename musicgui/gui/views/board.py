@@ -52,7 +52,11 @@ class Board(QSplitter):
         self._page("Slices", [self.read_out], [self._hint])
         automatic = button("Automatic rank", "Let the rank be estimated again.", self._estimate_rank)
         self._page(
-            "Singular values", [Note("Values above the floor are signal. Drag the line to set the rank."), automatic]
+            "Singular values",
+            [
+                Note("MUSIC sees what stands above the floor; the fit can see further. Drag the line to set the rank."),
+                automatic,
+            ],
         )
         self._page(
             "Matrix F", [Note("Grey was not measured, or is an outlier. A residual without a pattern is noise.")]

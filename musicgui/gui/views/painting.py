@@ -56,7 +56,8 @@ def text_at(painter: QPainter, centre: Array | tuple[float, float], text: str) -
 
 def _outlined(painter: QPainter, path: QPainterPath, pen: QPen) -> None:
     """With a dark rim, to be seen on any colour."""
-    painter.strokePath(path, QPen(QColor(0, 0, 0, 70), pen.widthF() + 1.4))
+    if pen.style() == Qt.PenStyle.SolidLine:
+        painter.strokePath(path, QPen(QColor(0, 0, 0, 70), pen.widthF() + 1.4))
     painter.strokePath(path, pen)
 
 
@@ -103,9 +104,9 @@ def colour_bar(painter: QPainter, box: QRectF, picture: Picture, colour_map: str
     )
     painter.fillPath(path, gradient)
     text_at(painter, (box.center().x(), box.top() - 10), picture.title)
-    for value, label in ticks(
-        picture.low, picture.high, max(int(box.width() / (26 if 0.1 < picture.high - picture.low < 999 else 45)), 2)
-    ):
+    room = painter.fontMetrics().horizontalAdvance
+    choices = (ticks(picture.low, picture.high, most) for most in range(6, 0, -1))
+    for value, label in next((each for each in choices if sum(room(text) + 14 for _, text in each) < box.width()), []):
         x = box.left() + box.width() * (value - picture.low) / (picture.high - picture.low)
         painter.drawLine(QPointF(x, box.bottom()), QPointF(x, box.bottom() + 3))
         text_at(painter, (x, box.bottom() + 12), label)

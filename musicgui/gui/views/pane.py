@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
+from PySide6.QtWidgets import QApplication
 
 from musicgui.core.errors import Array
 from musicgui.core.region import corners, nearest_index, sides, spacing
@@ -78,6 +79,9 @@ class Pane:
 
     def fit(self) -> None:
         if self.frame:
+            area, metrics = self.rectangle(self.frame), QFontMetrics(QApplication.font())
+            widest = max(metrics.horizontalAdvance(text) for _, text in painting.ticks(area.top(), area.bottom(), 16))
+            self.plot.getAxis("left").setWidth(widest + metrics.height() + 12)  # pyqtgraph's own width lags a drawing
             self.box.setAspectLocked(min(self.frame.region.shape[axis] for axis in self.axes) > 1)
             self.box.setRange(self.rectangle(self.frame), padding=0.04)
 

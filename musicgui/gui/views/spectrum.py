@@ -4,7 +4,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
-from musicgui.core.subspace import largest_rank
+from musicgui.core.subspace import largest_rank, shapes_of
 from musicgui.gui import edits, theme
 from musicgui.gui.document import Document
 from musicgui.gui.picture import Frame
@@ -55,10 +55,14 @@ class Spectrum(Plots):
             np.arange(1, len(values) + 1), levels[:-1], brush=[brushes[index < rank] for index in range(len(values))]
         )
         self.floor.setValue(levels[-1])
-        self.line.label.setFormat(f"rank {rank}" + " (automatic)" * (frame.run.scenario.analysis.rank is None))
+        self.line.label.setFormat(
+            f"rank {rank}"
+            + (" (estimated)" if rank == subspace.rank else " (the fit's count)")
+            * (frame.run.scenario.analysis.rank is None)
+        )
         if not self.line.moving:
             self.line.setBounds(
-                (0.5, largest_rank(frame.run.outcome.subspaces, frame.run.scenario.analysis.side) + 0.5)
+                (0.5, largest_rank(shapes_of(frame.run.outcome.subspaces), frame.run.scenario.analysis.side) + 0.5)
             )
             self.line.setValue(rank + 0.5)
         if subspace is not self._shown:
