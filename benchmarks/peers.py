@@ -79,4 +79,4 @@ def separable(data, region, rank):
         squares[near] = np.linalg.norm(phi - phi @ signal.conj() @ signal.T, axis=1) ** 2
         return (1 / np.sqrt(squares)).transpose(np.argsort(order))
 
-    return timed(compute, 5)
+    return timed(compute, 9)

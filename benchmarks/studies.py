@@ -1,7 +1,7 @@
 """How a study scales with its workers."""
 
 import tempfile
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from benchmarks.timing import fastest, seconds
@@ -12,10 +12,10 @@ from musicgui.studies.running import run
 
 def rows():
     yield "Case", "Target", "Measured"
-    study = replace(read_study(examples.studies()[4]), trials=40)
+    study = read_study(examples.studies()[4])
     with tempfile.TemporaryDirectory() as folder:
-        one, two = (
-            fastest(lambda count=count: run(study, Path(folder) / f"{count}.csv", count), 1) for count in (1, 2)
-        )
+        outputs = (Path(folder) / f"{number}.csv" for number in range(4))
+        rounds = [[fastest(partial(run, study, next(outputs), count), 1) for count in (1, 2)] for _ in range(2)]
+    one, two = map(min, zip(*rounds, strict=True))
     text = f"{seconds(one)} against {seconds(two)}, with starting them: {one / two:.2f} ×"
-    yield "The noise study, 320 trials: two workers against one", "1.7 ×", text
+    yield "The noise study, 400 trials: two workers against one", "1.7 ×", text

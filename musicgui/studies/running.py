@@ -16,7 +16,7 @@ from musicgui.studies.pools import Pool, open_pool
 from musicgui.studies.trials import Row, Trial
 
 _ATTEMPTS = 3
-_QUEUED = 3  # trials handed out for each worker; the rest are not even made yet
+_QUEUED = 4  # trials handed out for each worker; the rest are not even made yet
 _HOPELESS = 3  # trials in a row that fail every attempt, after which the fault is the workers'
 
 
@@ -64,7 +64,7 @@ def _outcomes(pool: Pool, waiting: Iterator[Trial], idle: Callable[[bool], None]
             return
         idle(not workers)
         if not (finished := [future for future in running if future.done()]):
-            time.sleep(0.01)
+            time.sleep(0.03)
         for future in finished:
             trial, attempt = running.pop(future)
             try:

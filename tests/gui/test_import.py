@@ -114,9 +114,7 @@ def test_roles_can_be_changed_and_are_offered_again_for_the_same_header(app, dat
 def test_a_dropped_file_opens_and_one_click_mirrors_it(app, data_file):
     mime = QMimeData()
     mime.setUrls([QUrl.fromLocalFile(data_file)])
-    QApplication.sendEvent(
-        app.window, QDragEnterEvent(QPointF(9, 9).toPoint(), Qt.DropAction.CopyAction, mime, LEFT, NO_KEY)
-    )
+    QApplication.sendEvent(app.window, QDragEnterEvent(QPointF(9, 9), Qt.DropAction.CopyAction, mime, LEFT, NO_KEY))
     QApplication.sendEvent(app.window, QDropEvent(QPointF(9, 9), Qt.DropAction.CopyAction, mime, LEFT, NO_KEY))
     app.qtbot.waitUntil(lambda: app.document.scenario.source is not None, timeout=20_000)
     assert worst_error(app.settled().found, SKEW) < 0.002

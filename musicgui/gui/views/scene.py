@@ -45,6 +45,7 @@ class Scene:
     def __init__(self, plotter: Any) -> None:
         self._plotter, self._renderer = plotter, plotter.renderer
         self._colours, self._opacity = vtkColorTransferFunction(), vtkPiecewiseFunction()
+        self._colour_map = ""
         self._mapper = vtkFixedPointVolumeRayCastMapper()
         self._mapper.AutoAdjustSampleDistancesOff()
         self._volume = vtkVolume()
@@ -64,8 +65,9 @@ class Scene:
             self._renderer.AddViewProp(prop)
 
     def show(self, stage: Stage, view: View) -> None:
-        self._colours.RemoveAllPoints()
-        self._colours.BuildFunctionFromTable(0, 255, 256, (colour_table(view.colour_map) / 255).ravel())
+        if view.colour_map != self._colour_map:
+            self._colour_map = view.colour_map
+            self._colours.BuildFunctionFromTable(0, 255, 256, (colour_table(view.colour_map) / 255).ravel())
         rendering = "surface" if stage.flat else view.rendering
         self._surface.SetVisibility(stage.flat)
         self._volume.SetVisibility(rendering in ("maximum", "translucent"))

@@ -1,5 +1,6 @@
 """The 3-D view: PyVista's picture, under a clear sheet that takes the mouse and carries the annotation."""
 
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -33,6 +34,7 @@ class Space(QWidget):
         self.plotter: Any = None
         self._scene: Any = None
         self._view = document.scenario.view
+        self._took = 0.0  # seconds, for the last rendering
         self._stale: set[str] = set()
         self._redraw = QTimer(self, singleShot=True, interval=0)  # many changes in one turn give one rendering
         self._redraw.timeout.connect(self.draw)
@@ -119,13 +121,15 @@ class Space(QWidget):
 
     def _changed(self, what: str) -> None:
         self._stale.add(what)
-        if self._scene:
-            self._redraw.start()
+        if self._scene and not self._redraw.isActive():
+            # During a drag, slow OpenGL gets a third of the time, so that the slices keep up with the mouse.
+            self._redraw.start(round(2000 * self._took) if self.document.dragging else 0)
 
     def draw(self) -> None:
         """Bring the rendering up to date."""
         if not (self._scene and self.stage and self._stale):
             return
+        started = time.monotonic()
         if "image" in self._stale:
             self._scene.show(self.stage, self._view)
         if self._stale & {"image", "planes"}:
@@ -135,6 +139,7 @@ class Space(QWidget):
         rough = self._sharpen.isActive() or self.stage.frame.quick
         self._scene.aim(camera, theme.current().canvas, rough=rough, pixel_ratio=self.devicePixelRatioF())
         self.plotter.render()
+        self._took = min(time.monotonic() - started, 0.1)
         self.sheet.update()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
