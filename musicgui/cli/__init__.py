@@ -4,21 +4,29 @@ import json
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from musicgui import workflow
 from musicgui.cli import arguments, terminal
 from musicgui.core.errors import InputError
 from musicgui.core.progress import part
-from musicgui.core.scenario import Scenario, simulate
+from musicgui.core.scenario import Scenario, Source, simulate
 from musicgui.gui import system
 from musicgui.io import examples, report
+from musicgui.io.files import MissingFile
 from musicgui.io.home import home_folder, log_fault
+from musicgui.io.reader import measure
+from musicgui.io.reading import Unanswered
 from musicgui.io.scenario_file import is_scenario, read_scenario
 from musicgui.io.writer import write_far_field
 
+_SMALL_FILE = 10_000_000  # bytes
+
 
 def _scenario(given: Namespace) -> Scenario:
+    if given.file and not given.file.exists():
+        raise MissingFile(given.file)
     return arguments.applied(workflow.scenario_for(given.file or examples.START), given)
 
 
@@ -92,12 +100,23 @@ def _self_test(given: Namespace) -> int:
     return self_test()
 
 
+def _refuse_broken(source: Source | None) -> None:
+    """A small data file is read before the window opens, so that a fault in it gets the usual exit status.
+
+    What the window can ask about is left to it, as is everything if there is no console to print to.
+    """
+    if source and sys.stderr and source.path.is_file() and source.path.stat().st_size < _SMALL_FILE:
+        with suppress(Unanswered, MissingFile):
+            measure(source.path, source.options)
+
+
 def _window(given: Namespace) -> int:
     scenario = _scenario(given)
     if system.has_display():
         from musicgui.gui.launch import launch, take_screenshot
 
         if not given.screenshot:
+            _refuse_broken(scenario.source)
             return launch(scenario, given.file)
         take_screenshot(scenario, given.file if given.file and is_scenario(given.file) else None, given.screenshot)
         return 0

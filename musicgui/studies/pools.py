@@ -101,7 +101,7 @@ class Cluster:
         except ImportError:
             raise InputError(
                 "--scheduler needs Dask's distributed package. In a checkout, install it with "
-                '.venv/bin/pip install ".[dask]"; elsewhere, with pip install distributed. The bundle does not have it.'
+                '.venv/bin/pip install -e ".[dask]"; elsewhere, with pip install distributed. The bundle lacks it.'
             ) from None
         self._address = address
         try:

@@ -192,6 +192,12 @@ def test_ready_arrangements(app, title, count):
     assert worst_error(app.found, app.positions) < 0.02
 
 
+def test_undo_works_while_a_field_has_the_focus(app):
+    assert app.type("Seed", "8").hasFocus()
+    assert app.press("Ctrl+Z").document.scenario == SKEWED
+    assert app.named("Seed").text() == "3"
+
+
 def test_live_update_can_be_switched_off(app):
     frame = app.do("Live update").runner.frame
     app.type("Noise δ", "0.3")
