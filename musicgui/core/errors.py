@@ -31,7 +31,7 @@ def one_of(value: object, allowed: Collection[str], name: str) -> None:
 
 
 def numbers(value: ArrayLike, name: str, dtype: type = float, *, gaps: bool = False) -> Array:
-    """Copy `value` to a read-only array of finite numbers. With `gaps`, NaN is allowed too."""
+    """Copy `value` to an array of finite numbers. With `gaps`, NaN is allowed too."""
     try:
         if dtype is float and np.iscomplexobj(value):
             raise TypeError
@@ -43,7 +43,6 @@ def numbers(value: ArrayLike, name: str, dtype: type = float, *, gaps: bool = Fa
         raise InputError(f"{name} holds an infinite value. Mark what was not measured with NaN.")
     if not gaps and not np.isfinite(array).all():
         raise InputError(f"{name} must be finite, but holds NaN or infinity.")
-    array.flags.writeable = False
     return array
 
 

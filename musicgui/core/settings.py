@@ -3,8 +3,12 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from musicgui.core.directions import Vector
 from musicgui.core.errors import InputError, numbers, one_of, positive, whole
 from musicgui.core.subspace import SIDES
+
+Bearings = str | Path | tuple[Vector, ...]
+"""A bare matrix's directions: a layout's name, a file, or the vectors themselves."""
 
 METHODS = {
     "svd": "MUSIC, SVD",
@@ -56,8 +60,8 @@ class ReadOptions:
     angle_unit: str | None = None
     incidence_sense: str | None = None
     columns: tuple[tuple[str, str], ...] = ()  # a header's name or number, and what it should have been
-    observation: str | Path | None = None  # a layout's name, or a file
-    incidence: str | Path | None = None
+    observation: Bearings | None = None
+    incidence: Bearings | None = None
     rows: str | None = None
     imaginary: Path | None = None
     background: Path | None = None

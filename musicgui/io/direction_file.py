@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from musicgui.core import limits
 from musicgui.core.directions import Layout
 from musicgui.core.errors import Array, InputError
 from musicgui.core.progress import silent
-from musicgui.core.settings import ReadOptions
+from musicgui.core.settings import Bearings, ReadOptions
 from musicgui.io import bearings, columns, files, formats, numerals
 from musicgui.io.cells import read_numbers
 from musicgui.io.columns import Column
@@ -90,7 +89,9 @@ def _from_table(table: Table, options: ReadOptions, name: str) -> Directions:
     return from_parts(dict(zip(used, numbers.values.T, strict=True)), options, numbers.lines)
 
 
-def from_option(choice: str | Path, options: ReadOptions) -> Directions:
+def from_option(choice: Bearings, options: ReadOptions) -> Directions:
+    if isinstance(choice, tuple):
+        return Directions(np.array(choice))
     if isinstance(choice, str):
         return Directions(layout=choice)
     with files.named(choice):

@@ -7,8 +7,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from musicgui.core.data import FarField
+from musicgui.core.directions import unit_vectors
 from musicgui.core.errors import InputError, one_of, shorten
 from musicgui.core.progress import Progress, part, silent
 from musicgui.core.settings import PLUS, ReadOptions
@@ -83,6 +85,8 @@ def _option(name: str, value: Any, folder: Path) -> Any:
         if not isinstance(value, Mapping):
             raise InputError(f"columns must map each column's name to its role; got {shorten(value)}.")
         return tuple((str(key), str(role)) for key, role in value.items())
+    if name in ("observation", "incidence") and not isinstance(value, str | os.PathLike):
+        return tuple(map(tuple, unit_vectors(value, name).tolist()))
     if not isinstance(value, str | os.PathLike) or "\0" in str(value):
         raise InputError(f"{name} must be text; got {shorten(value)}.")
     if name == "time_convention":
@@ -109,8 +113,8 @@ def read_far_field(
     angle_unit: str | None = None,
     incidence_sense: str | None = None,
     columns: Mapping[str, str] | None = None,
-    observation: PathLike | None = None,
-    incidence: PathLike | None = None,
+    observation: PathLike | ArrayLike | None = None,
+    incidence: PathLike | ArrayLike | None = None,
     rows: str | None = None,
     imaginary: PathLike | None = None,
     background: PathLike | None = None,

@@ -102,6 +102,11 @@ def test_direction_files_also_settle_the_orientation(tmp_path, text):
     assert_is_data(read_far_field(tmp_path / "a.npy", **LAYOUTS | {"incidence": tmp_path / "inc.txt"}))
 
 
+def test_directions_can_be_given_as_arrays(tmp_path):
+    np.save(tmp_path / "a.npy", F)
+    assert_is_data(read_far_field(tmp_path / "a.npy", k=2, observation=OBS, incidence=INC.tolist()))
+
+
 def test_an_open_orientation_is_told_and_can_be_given(tmp_path):
     np.savetxt(tmp_path / "a.csv", F.T, delimiter=",")
     assert "--rows incidence" in read_far_field(tmp_path / "a.csv", **LAYOUTS).notes[0]

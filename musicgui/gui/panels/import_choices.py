@@ -161,7 +161,7 @@ class ImportChoices(QWidget):
                 if key in ("imaginary", "background")
                 else "From the file, if it says"
             )
-            held = {value: value.name} if isinstance(value, Path) else {}
+            held = {value: getattr(value, "name", "As listed")} if value and not isinstance(value, str) else {}
             box.offer({"": unset, **held, **titles, **{name: name for name in listed.get(key, ())}})
             box.setCurrentIndex(1 if held else max(box.findData(value or ""), 0))
         convention = options.time_convention or (survey.time_convention if survey else None)
