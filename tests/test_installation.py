@@ -1,8 +1,11 @@
 """The self-test, and what happens when the installation is at fault."""
 
 import ctypes
+import importlib
+import os
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
@@ -43,11 +46,30 @@ def test_a_missing_library_gets_the_command_that_installs_it(monkeypatch, capsys
     assert "missing: libxcb-icccm.so.4. On Debian or Ubuntu, run\n  sudo apt-get install" in capsys.readouterr().err
 
 
-def test_the_message_and_the_set_up_name_the_same_packages(monkeypatch, pytestconfig):
+@pytest.fixture
+def environment(monkeypatch, pytestconfig):
     monkeypatch.syspath_prepend(pytestconfig.rootpath / "packaging")
-    import environment
+    return importlib.import_module("environment")
 
+
+def test_the_message_and_the_set_up_name_the_same_packages(environment):
     assert environment.LIBRARIES.split() == system.PACKAGES.split()
+
+
+@pytest.mark.parametrize(
+    ("user", "answer", "start"), [(0, "", "apt-get"), (1000, "y\n", "sudo"), (1000, "n\n", None), (1000, "", None)]
+)
+def test_system_packages_are_installed_by_root_and_offered_to_others(
+    environment, monkeypatch, capsys, user, answer, start
+):
+    commands = []
+    monkeypatch.setattr(environment, "missing_packages", lambda wanted: ["xvfb"])
+    monkeypatch.setattr(environment, "run", lambda *words, **_: commands.append(words[-1]))
+    monkeypatch.setattr(os, "geteuid", lambda: user, raising=False)
+    monkeypatch.setattr(sys, "stdin", SimpleNamespace(isatty=lambda: True, readline=lambda: answer))
+    environment.install_system_packages(["xvfb", "xauth"])
+    assert [command.split()[0] for command in commands] == [start] * bool(start)
+    assert ("sudo sh -c" in capsys.readouterr().err) == bool(user)
 
 
 def test_an_unexpected_error_on_the_command_line_is_logged(monkeypatch, capsys, private_home):
