@@ -9,8 +9,8 @@ from PySide6.QtGui import QImage
 
 import musicgui
 from musicgui.cli import main
+from musicgui.gui.self_check import pixels_of
 from musicgui.io import examples
-from tests.gui.driver import pixels
 from tests.scenes import THREE, sample
 
 PAPER = str(examples.paper()[2])
@@ -23,7 +23,7 @@ def program(*arguments, cwd=None, **variables):
 
 
 def peak_pixels(path):
-    picture = pixels(QImage(path))
+    picture = pixels_of(QImage(path))
     return (picture[..., 1] > 200) & (picture[..., 0] > 150) & (picture[..., 2] < 80)
 
 

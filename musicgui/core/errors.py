@@ -1,7 +1,7 @@
 """The errors that a user is meant to read, and the checks that raise them."""
 
 import difflib
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from numbers import Integral
 from typing import Any
 
@@ -19,6 +19,11 @@ def shorten(text: object, most: int = 40) -> str:
     """Quote a user's text for a message, cut to a readable length."""
     text = str(text)
     return repr(text if len(text) <= most else text[:most] + "…")
+
+
+def first_few(items: Sequence[object], most: int = 12) -> str:
+    """A list for a message, cut to a readable length."""
+    return ", ".join(map(str, items[:most])) + ", …" * (len(items) > most)
 
 
 def one_of(value: object, allowed: Collection[str], name: str) -> None:

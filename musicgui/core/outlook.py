@@ -30,10 +30,11 @@ def outlook(scene: Scene, region: Region) -> Outlook | None:
         return Outlook(np.full(count, np.inf), np.zeros(count), np.zeros(count, bool))
     directions, k = scene.directions(), scene.wave.k
     channels = [channel_of(each, *directions, scene.medium(each).far_field(*directions)) for each in k]
-    scales = np.array([channel.scale for channel in channels], complex)
+    problem = Problem(channels, free_axes(region), False)
+    scales = problem.scales
     diagonal = np.array([[1j * each / (4 * np.pi) - point.alpha(each) for point in scene.scatterers] for each in k])
     fit = Fit(
-        Problem(channels, free_axes(region), False),
+        problem,
         scene.positions,
         scales[:, None] * diagonal,
         scales * scene.multiple_scattering,

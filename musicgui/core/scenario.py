@@ -150,6 +150,12 @@ class Scenario:
     unit: str = ""  # the name of the length unit; it converts nothing
 
 
+def region_of(scenario: Scenario) -> Region:
+    """The region of a simulated scene."""
+    scene = scenario.scene
+    return scenario.search.region(scene.wave.k, *scene.directions(), scene.positions)
+
+
 def simulate(scene: Scene, progress: Progress = silent) -> FarField:
     observation, incidence = scene.directions()
     generator = np.random.default_rng(scene.noise.seed)

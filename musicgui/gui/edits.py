@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from musicgui.core.data import wavenumbers
 from musicgui.core.directions import Layout, Vector
 from musicgui.core.errors import InputError
-from musicgui.core.region import Region, corners, round_up, sides
-from musicgui.core.scenario import Noise, Point, Scenario, Scene, Search, Wave
+from musicgui.core.region import Region, corners, round_up, sides, spacing
+from musicgui.core.scenario import Noise, Point, Scenario, Scene, Search, Wave, region_of
 from musicgui.workflow import Run
 
 T = TypeVar("T")
@@ -35,12 +35,6 @@ def vector(position: ArrayLike, resolution: float = 0.0) -> Vector:
         values = np.round(values, -int(np.floor(np.log10(resolution))))
     x, y, z = (float(f"{value:.12g}") + 0.0 for value in values)
     return x, y, z
-
-
-def region_of(scenario: Scenario) -> Region:
-    """The region of a simulated scene."""
-    scene = scenario.scene
-    return scenario.search.region(scene.wave.k, *scene.directions(), scene.positions)
 
 
 def with_points(scenario: Scenario, points: Iterable[Point]) -> Scenario:
@@ -87,8 +81,7 @@ def duplicated(scenario: Scenario, indices: Sequence[int]) -> Scenario:
 
 def on_grid(region: Region, position: ArrayLike) -> Vector:
     """The nearest grid point, with the grid continued outside the region."""
-    low = np.array(region.bounds[::2])
-    pitch = np.array([points[1] - points[0] if len(points) > 1 else region.step for points in region.axes])
+    low, pitch = corners(region)[0], spacing(region)
     return vector(low + pitch * np.rint((np.asarray(position) - low) / pitch), pitch.min() * 1e-6)
 
 

@@ -20,14 +20,14 @@ if TYPE_CHECKING:
     from musicgui.gui.window import Window
 
 
-def _pixels(image: QImage) -> Array:
+def pixels_of(image: QImage) -> Array:
     image = image.convertToFormat(QImage.Format.Format_RGBA8888)
     return np.array(image.constBits()).reshape(image.height(), image.width(), 4)[..., :3].astype(int)
 
 
 def _peaks_show(image: QImage, spots: Array, where: str) -> None:
     """At each spot, some pixel has a colour from the upper part of viridis, allowing for shading."""
-    pixels, upper = _pixels(image), colour_table("viridis")[100:].astype(int)
+    pixels, upper = pixels_of(image), colour_table("viridis")[100:].astype(int)
     for x, y in np.rint(spots).astype(int):
         patch = pixels[max(y - 2, 0) : y + 3, max(x - 2, 0) : x + 3].reshape(-1, 1, 3)
         expect(patch.size and np.abs(patch - upper).max(axis=2).min() < 35, f"a peak is missing from {where}")
@@ -56,7 +56,7 @@ def _views(window: "Window", folder: Path) -> Iterator[str]:
             exporting.export(kind, window.runner.frame, folder / f"{kind}{suffix}", silent)
     for view in (exporting.SPACE, *window.board.plots):
         window.exporting.picture(view, folder / "view.png", 640, 520)
-        expect(np.ptp(_pixels(QImage(str(folder / "view.png")))) > 100, f"the exported {view} is blank")
+        expect(np.ptp(pixels_of(QImage(str(folder / "view.png")))) > 100, f"the exported {view} is blank")
     window.exporting.picture("Slices", folder / "view.svg", 640, 520)
     yield "the exports"
     manual = Manual(window)

@@ -67,7 +67,7 @@ def unit_choices(role: str) -> dict[str, float]:
         return units.FACTORS["angle"]
     if role == "magnitude":
         return units.FACTORS["level"] | units.FACTORS["field"]
-    return units.FACTORS.get("field" if role in VALUES else {"k": "wavenumber"}.get(role, role), {})
+    return units.FACTORS.get("field" if role in VALUES else role, {})
 
 
 def _words(name: str) -> tuple[list[str], str]:

@@ -12,7 +12,15 @@ from musicgui.core.settings import ReadOptions
 from musicgui.io import bearings, columns, numerals, units
 from musicgui.io.cells import read_numbers
 from musicgui.io.columns import Column, unit_choices
-from musicgui.io.reading import Contents, Unanswered, resolve_waves, sense_question, sheet_note, wave_questions
+from musicgui.io.reading import (
+    Contents,
+    Unanswered,
+    as_travel,
+    resolve_waves,
+    sense_question,
+    sheet_note,
+    wave_questions,
+)
 from musicgui.io.table import Table
 
 
@@ -224,8 +232,7 @@ def read_long_table(table: Table, options: ReadOptions, progress: Progress) -> C
     values = _complex_values({name: cells[c.index] for name, c in plan.values.items()}, with_units(plan.values), lines)
     observation, rows = directions(plan.observation, "observation")
     incidence, places = directions(plan.incidence, "incidence")
-    if (options.incidence_sense or {"src": "source"}.get(plan.side)) == "source":
-        incidence = 0.0 - incidence
+    incidence = as_travel(incidence, plan.side, options)
     held: dict[str, Array] = {}
     wave = np.zeros(len(values), np.int32)
     if plan.waves:

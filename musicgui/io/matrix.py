@@ -19,6 +19,7 @@ from musicgui.io.reading import (
     QUESTIONS,
     Contents,
     Unanswered,
+    as_travel,
     resolve_waves,
     sense_question,
     sheet_note,
@@ -233,7 +234,6 @@ def read_matrix(opened: formats.Opened, options: ReadOptions, progress: Progress
     observation, incidence = (
         bare.sides[name].of(count) for name, count in zip(("observation", "incidence"), values.shape[1:], strict=True)
     )
-    if (options.incidence_sense or {"src": "source"}.get(prefix)) == "source":
-        incidence = 0.0 - incidence
+    incidence = as_travel(incidence, prefix, options)
     notes = bare.notes + [note for side in bare.sides.values() for note in side.notes]
     return Contents(values[picked], observation, incidence, waves, picked, bare.metadata, notes, assumed)

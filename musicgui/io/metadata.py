@@ -74,7 +74,7 @@ class Metadata:
             if numerals.may_be_thousands(text.split()[0] if text.split() else "", decimal):
                 raise InputError(f"{shorten(text)} could have a decimal mark or a thousands mark. Write it plainly.")
             before = self.numbers.get(key)
-            value = units.quantity(text, {"k": "wavenumber"}.get(key, key), f"The {key}", unit)
+            value = units.quantity(text, key, f"The {key}", unit)
             after = self.numbers[key] = positive(value, f"The {key}")
         if before not in (None, after):
             raise InputError(f"The {key} changes from {before} to {after}. Save each part in a file of its own.")

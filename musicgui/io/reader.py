@@ -77,7 +77,7 @@ def measure(path: Path, options: ReadOptions, progress: Progress = silent) -> Me
 def _option(name: str, value: Any, folder: Path) -> Any:
     if name in ("k", "frequency", "speed"):
         several = np.atleast_1d(np.asarray(value, object)).ravel()
-        numbers = tuple(units.quantity(str(each), {"k": "wavenumber"}.get(name, name), name) for each in several)
+        numbers = tuple(units.quantity(str(each), name, name) for each in several)
         if name == "speed" and len(numbers) != 1:
             raise InputError(f"speed must be one number; got {shorten(value)}.")
         return numbers[0] if name == "speed" else numbers

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from musicgui.core.errors import Array, InputError, positive
+from musicgui.core.errors import Array, InputError, first_few, positive
 from musicgui.core.settings import MINUS, ReadOptions
 from musicgui.io.metadata import Metadata
 from musicgui.io.table import Table
@@ -69,6 +69,12 @@ def sense_question(what: str) -> dict[str, str]:
     return {"incidence_sense": question}
 
 
+def as_travel(incidence: Array, prefix: str, options: ReadOptions) -> Array:
+    """The ways that the waves travel, from directions that came under names with this prefix."""
+    sense = options.incidence_sense or ("source" if prefix == "src" else "travel")
+    return 0.0 - incidence if sense == "source" else incidence
+
+
 def sheet_note(table: Table) -> list[str]:
     if len(table.rivals) < 2:
         return []
@@ -90,7 +96,7 @@ def _pick(held: Array, wanted: tuple[float, ...], name: str, unit: str = "") -> 
     nearest = np.array([np.argmin(np.abs(held - value)) for value in wanted])
     for value, index in zip(wanted, nearest, strict=True):
         if abs(held[index] / value - 1) > _SAME_WAVE:
-            listed = ", ".join(f"{each:.7g}" for each in held[:12]) + ", …" * (len(held) > 12)
+            listed = first_few([f"{each:.7g}" for each in held])
             raise InputError(
                 f"The file has no {name} {value:.7g}{unit}; it has {listed}{unit}. "
                 f"Pick from those, or leave out --{name}."

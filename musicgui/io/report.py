@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from musicgui.core.data import FarField, wavenumbers
+from musicgui.core.errors import first_few
 from musicgui.core.region import AXES, sides
 from musicgui.core.result import Result, Scatterer
 from musicgui.io.numerals import show_complex
@@ -99,7 +100,7 @@ def summary(result: Result) -> str:
     if result.explained is not None:
         text += f" The fit explains {100 * result.explained:.{2 if result.explained > 0.99 else 1}f} % of the data."
     if result.missed:
-        listed = ", ".join(str(index + 1) for index in result.missed[:12]) + ", …" * (len(result.missed) > 12)
+        listed = first_few([index + 1 for index in result.missed])
         text += f" Not found: row{'s' * (len(result.missed) > 1)} {listed} of the scenario's scatterers."
     return text
 

@@ -13,7 +13,7 @@ FACTORS: dict[str, dict[str, float]] = {
     "angle": {"deg": math.pi / 180, "rad": 1.0, "mrad": 1e-3, "turn": 2 * math.pi},
     "frequency": {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9, "THz": 1e12},
     "speed": {"m/s": 1.0, "km/s": 1e3, "mm/us": 1e3, "cm/s": 1e-2, "mm/s": 1e-3},
-    "wavenumber": {"1/m": 1.0, "1/cm": 1.0, "1/mm": 1.0, "1/um": 1.0},  # lengths then come in that unit
+    "k": {"1/m": 1.0, "1/cm": 1.0, "1/mm": 1.0, "1/um": 1.0},  # lengths then come in that unit
     "level": {"dB": 1.0, "linear": 1.0},
     "field": {prefix + unit: factor for unit in ("Pa", "V", "V/m") for prefix, factor in _PREFIXES.items()},
 }

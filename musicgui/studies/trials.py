@@ -8,7 +8,7 @@ from musicgui.core.outlook import outlook
 from musicgui.core.parallel import one_core
 from musicgui.core.pipeline import Memo
 from musicgui.core.progress import Progress, silent
-from musicgui.core.scenario import Scenario
+from musicgui.core.scenario import Scenario, region_of
 from musicgui.io.study_file import METHODS, Setting, Study
 from musicgui.studies.scoring import analysed, score, seeded
 
@@ -53,9 +53,9 @@ def _rounded(value: float | None) -> float | None:
 
 
 def run_trial(trial: Trial, progress: Progress = silent) -> list[Row]:
-    scene, memo, rows = trial.scenario.scene, Memo(), []
+    memo, rows = Memo(), []
     with one_core():
-        expected = outlook(scene, trial.scenario.search.region(scene.wave.k, *scene.directions(), scene.positions))
+        expected = outlook(trial.scenario.scene, region_of(trial.scenario))
         for method in trial.methods:
             got = score(trial.as_run_by(method), memo, progress)
             row = Row(trial.setting, trial.number, method, got.found, got.false, _rounded(got.rms_error))

@@ -17,8 +17,9 @@ from PySide6.QtWidgets import QMessageBox
 from musicgui import read_far_field, write_far_field
 from musicgui.gui import edits
 from musicgui.gui.pictures import drawing_size
+from musicgui.gui.self_check import pixels_of
 from musicgui.io.scenario_file import read_scenario, write_scenario
-from tests.gui.driver import SKEWED, bright, pixels
+from tests.gui.driver import SKEWED, bright
 from tests.scenes import SKEW, measured, worst_error
 
 Button = QMessageBox.StandardButton
@@ -185,14 +186,14 @@ def test_pictures_at_a_chosen_size(app3d, tmp_path):
     exporting.dialog.across.setValue(900)
     exporting.dialog.down.setValue(700)
     exporting.dialog.accept()
-    picture = pixels(QImage(tmp_path / "space.png"))
+    picture = pixels_of(QImage(tmp_path / "space.png"))
     assert picture.shape == (700, 900, 3)
     assert all(bright(picture, spot * 700 / 520) for spot in app.space.annotation(drawing_size(900, 700)).true_pixels())
-    on_screen = pixels(app.do("From above").space.plotter.grabFramebuffer())
+    on_screen = pixels_of(app.do("From above").space.plotter.grabFramebuffer())
     assert all(bright(on_screen, spot) for spot in app.space.annotation().true_pixels())
     for view in app.board.plots:
         exporting.picture(view, tmp_path / "a.png", 1000, 600)
-        picture = pixels(QImage(tmp_path / "a.png"))
+        picture = pixels_of(QImage(tmp_path / "a.png"))
         assert picture.shape == (600, 1000, 3)
         assert np.ptp(picture[:, 800:]) > 100
         exporting.picture(view, tmp_path / "a.svg", 1000, 600)

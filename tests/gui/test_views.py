@@ -8,14 +8,15 @@ from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QLineEdit, QSc
 
 from musicgui import near_field
 from musicgui.core.scenario import Search
+from musicgui.gui.self_check import pixels_of
 from musicgui.gui.views import painting
-from tests.gui.driver import FLAT, SKEWED, bright, pixels, skewed
+from tests.gui.driver import FLAT, SKEWED, bright, skewed
 from tests.scenes import SKEW, SKEW_ALPHA, K
 
 
 def rendering(app):
     """VTK's picture alone, without the markers over it."""
-    return pixels(app.space.plotter.grabFramebuffer())
+    return pixels_of(app.space.plotter.grabFramebuffer())
 
 
 @pytest.mark.parametrize("scale", [1e-7, 1, 1e7])
@@ -27,7 +28,7 @@ def test_every_peak_is_visible_at_once_where_it_belongs(start, scale, delta):
     assert not any(bright(picture, spot) for spot in seen.camera.project(seen.stage.place(-SKEW * scale)))
     for pane in app.slices.panes:
         pane.marks.hide()
-    picture = pixels(app.slices.grab().toImage())
+    picture = pixels_of(app.slices.grab().toImage())
     for pane in app.slices.panes:
         assert all(bright(picture, spot) for spot in pane.to_pixels(SKEW * scale))
         assert not bright(picture, pane.to_pixels(np.array([-1.1, -0.7, 0.7]) * scale)[0])
@@ -165,7 +166,7 @@ def test_warnings_stand_beside_the_result(app):
 @pytest.mark.parametrize(("title", "level"), [("Light", 255), ("Dark", 28)])
 def test_themes_reach_every_view(app3d, title, level):
     app3d.do(title)
-    assert rendering(app3d)[2, 2, 1] == pixels(app3d.slices.grab().toImage())[2, 2, 1] == level
+    assert rendering(app3d)[2, 2, 1] == pixels_of(app3d.slices.grab().toImage())[2, 2, 1] == level
 
 
 def test_nothing_is_cut_off_at_1366_by_768_and_every_control_is_named(app):

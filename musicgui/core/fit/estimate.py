@@ -90,7 +90,6 @@ def _scatterers(judged: Judged, reach: float, kappa: Array, confident: bool) -> 
     if not len(fit := judged.fit):
         return []
     problem, covariances = fit.problem, _covariances(judged, reach)
-    scales = np.array([channel.scale for channel in problem.channels])
     snr = fit.snr(fit.variances)
     known = ~np.isnan(kappa)
     alphas = 1j * problem.k[:, None] / (4 * np.pi) - fit.beta / np.where(known, kappa, 1)[:, None]
@@ -103,7 +102,7 @@ def _scatterers(judged: Judged, reach: float, kappa: Array, confident: bool) -> 
             alphas=tuple(
                 complex(alpha) if given else None for alpha, given in zip(alphas[:, index], known, strict=True)
             ),
-            strengths=tuple((-scales / fit.beta[:, index]).tolist()),
+            strengths=tuple((-problem.scales / fit.beta[:, index]).tolist()),
             snr=float(snr[index]),
             covariance=covariances[index],
         )
@@ -127,10 +126,9 @@ def _find(problem: Problem, kappa: Array, subspaces: list[Subspace], region: Reg
 
 def estimate(subspaces: list[Subspace], region: Region, coupling: str, progress: Progress) -> Estimate:
     channels = [each.channel for each in subspaces]
-    scales = np.array([channel.scale for channel in channels], complex)
     most_variances = np.array([each.most_variance for each in subspaces])
     problem = Problem(channels, free_axes(region), coupling in ("auto", "free"), most_variances)
-    reach = reach_of(region, problem.k)
+    scales, reach = problem.scales, reach_of(region, problem.k)
     found = _find(problem, scales * (coupling == "calibrated"), subspaces, region, progress)
     judged, basis, kappa = found.judged, "stated", scales
     if problem.free_kappa:

@@ -41,8 +41,17 @@ class Problem:
     def energies(self) -> Array:
         return np.array([energy(channel.values) for channel in self.channels])
 
+    @cached_property
+    def scales(self) -> Array:
+        """What each channel was divided by, which is also the κ of calibrated data."""
+        return np.array([channel.scale for channel in self.channels], complex)
+
+    @cached_property
+    def least_misfits(self) -> Array:
+        return _ROUND_OFF * self.energies
+
     def misfits(self, residuals: list[Array]) -> Array:
-        return np.array([energy(residual) for residual in residuals]) + _ROUND_OFF * self.energies
+        return np.array([energy(residual) for residual in residuals]) + self.least_misfits
 
 
 def energy(values: Array) -> float:

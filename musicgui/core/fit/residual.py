@@ -77,7 +77,7 @@ class Leftover:
     def excess(self) -> float:
         """Under 1 for noise."""
         problem = self.fit.problem
-        most = 3 * problem.most_variances + 3 * problem.misfits([np.empty(0)] * len(self.matrices)) / self.freedom
+        most = 3 * problem.most_variances + 3 * problem.least_misfits / self.freedom
         return float(np.maximum(self.strongest / self.noise_reach, self.misfits / self.freedom / most).max())
 
     def gain_over(self, other: "Leftover") -> float:

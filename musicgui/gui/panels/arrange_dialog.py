@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 from musicgui.core.arrangements import ARRANGEMENTS, arrange
 from musicgui.core.errors import Array
 from musicgui.core.region import Region, round_up, sides
+from musicgui.core.scenario import region_of
 from musicgui.gui import edits
 from musicgui.gui.document import Document
 from musicgui.gui.panels.fields import Field, Form
@@ -34,7 +35,7 @@ class ArrangeDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(ARRANGEMENTS[kind])
         self._document = document
-        region = edits.region_of(document.scenario)
+        region = region_of(document.scenario)
         shortest = min(sides(region)[sides(region) > 0], default=10 * region.step)
         self._plan = _Plan(kind, 2 if kind == "lattice" else 6, round_up(0.75 * shortest), region)
         form = Form(self, lambda: self._plan, self._replan)

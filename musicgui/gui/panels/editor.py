@@ -19,9 +19,9 @@ from PySide6.QtWidgets import (
 )
 
 from musicgui.core.directions import LAYOUTS, Layout, Vector
-from musicgui.core.errors import InputError
+from musicgui.core.errors import InputError, first_few
 from musicgui.core.region import AXES, Region
-from musicgui.core.scenario import Scenario, Wave
+from musicgui.core.scenario import Scenario, Wave, region_of
 from musicgui.core.settings import COUPLINGS, METHODS
 from musicgui.core.subspace import check_rank, shapes_of
 from musicgui.gui import edits
@@ -235,7 +235,7 @@ class Editor(QScrollArea):
 
     def _region(self) -> Region:
         scenario, frame = self._document.scenario, self._runner.frame
-        return frame.region if scenario.source and frame else edits.region_of(scenario)
+        return frame.region if scenario.source and frame else region_of(scenario)
 
     def _bound(self, index: int, scenario: Scenario) -> str:
         return _short((scenario.search.bounds or self._region().bounds)[index])
@@ -321,7 +321,7 @@ class Editor(QScrollArea):
         self.table.points.outlook = frame.outlook
         self.table.points.redraw()
         rows = [str(row + 1) for row, hidden in enumerate(frame.outlook.hidden) if hidden] if frame.outlook else []
-        listed = ", ".join(rows[:6]) + ", …" * (len(rows) > 6)
+        listed = first_few(rows, 6)
         self.hidden.setText(f"⚠ Too weak for any method: row{'s' * (len(rows) > 1)} {listed}" if rows else " ")
 
     def _show_units(self, unit: str) -> None:

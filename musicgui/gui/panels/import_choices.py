@@ -48,11 +48,9 @@ class ImportChoices(QWidget):
         self._add_convention()
         self._add_choice("sheet", "Sheet", "The sheet of the workbook.", {})
         self._add_choice("variable", "Array", "The array that holds F.", {})
-        self._add_numbers(
-            "k", "Wavenumber k", "Such as 6.283 or 2pi. Several, with semicolons between them.", "wavenumber"
-        )
-        self._add_numbers("frequency", "Frequency", "In Hz, or with a unit such as 2 GHz.", "frequency")
-        self._add_numbers("speed", "Speed [m/s]", "The wave speed, which turns a frequency into k.", "speed")
+        self._add_numbers("k", "Wavenumber k", "Such as 6.283 or 2pi. Several, with semicolons between them.")
+        self._add_numbers("frequency", "Frequency", "In Hz, or with a unit such as 2 GHz.")
+        self._add_numbers("speed", "Speed [m/s]", "The wave speed, which turns a frequency into k.")
         self.waves = QListWidget()
         self.waves.setMaximumHeight(86)
         self.waves.setFlow(QListWidget.Flow.LeftToRight)
@@ -102,13 +100,13 @@ class ImportChoices(QWidget):
             row.addWidget(radio)
         self._place("time_convention", "Time convention", pair, CONVENTION_TIP)
 
-    def _add_numbers(self, key: str, label: str, tip: str, kind: str) -> None:
+    def _add_numbers(self, key: str, label: str, tip: str) -> None:
         def show(options: ReadOptions) -> str:
             held = getattr(options, key) or ()
             return "; ".join(show_real(each, 10) for each in (held if isinstance(held, tuple) else [held]))
 
         def put(options: ReadOptions, text: str) -> ReadOptions:
-            numbers = tuple(units.quantity(part, kind, label) for part in text.split(";") if part.strip())
+            numbers = tuple(units.quantity(part, key, label) for part in text.split(";") if part.strip())
             if key == "speed" and len(numbers) > 1:
                 raise InputError("Give one speed.")
             return replace(options, **{key: next(iter(numbers), None) if key == "speed" else numbers})  # type: ignore[arg-type]

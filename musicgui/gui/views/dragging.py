@@ -5,6 +5,7 @@ from PySide6.QtGui import QMouseEvent
 
 from musicgui.core.directions import Vector
 from musicgui.core.errors import Array
+from musicgui.core.scenario import region_of
 from musicgui.gui import edits
 from musicgui.gui.document import Document
 from musicgui.gui.views.painting import RING
@@ -25,7 +26,7 @@ def hit(markers: Array, pixel: Array, penalty: Array | float = 0.0) -> int | Non
 
 def dropped_at(document: Document, position: Array, resolution: float, kept: Array) -> Vector:
     """A position from the mouse, rounded or snapped. Coordinates that equal those of `kept` stay exactly."""
-    region = edits.region_of(document.scenario)
+    region = region_of(document.scenario)
     rounded = edits.on_grid(region, position) if document.snap else edits.vector(position, resolution)
     return edits.vector(np.where(position == kept, kept, rounded))
 
