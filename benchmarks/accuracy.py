@@ -1,8 +1,8 @@
 """How often the fit is right, over many seeds that the tests do not use."""
 
 from musicgui import locate, read_measurements
-from tests import accuracy
-from tests.scenes import CYLINDERS, SAMPLES, TANK, at_frequency, confident, worst_error
+from tests.support import accuracy
+from tests.support.scenes import CYLINDERS, SAMPLES, TANK, at_frequency, confident, worst_error
 
 
 def seeds(count):

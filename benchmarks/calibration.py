@@ -1,7 +1,7 @@
 """A second scene on a rig that a first one calibrated."""
 
-from tests.calibrations import two_scenes
-from tests.rigs import Faults
+from tests.support.calibrations import two_scenes
+from tests.support.rigs import Faults
 
 CASES = {
     "15 %, 20°, 1.5° and 10 λ; three scatterers at δ = 0.1": (Faults(0.15, 20, 1.5, 10, delta=0.1), 3, 0.1),

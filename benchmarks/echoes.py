@@ -13,10 +13,10 @@ from benchmarks.whole import compared, longest_silence
 from musicgui import FarField, Measurements, Region, far_field, locate, read_measurements
 from musicgui.analysis.screening import screen
 from musicgui.base.progress import silent
-from musicgui.data.spectra import spectra
 from musicgui.imaging.coherent import coherent_on
 from musicgui.imaging.image import coherent, music
-from tests.scenes import FOUR, SAMPLES, K, circle, direct_indicator, grid_points, noisy, sphere
+from musicgui.traces.spectra import spectra
+from tests.support.scenes import FOUR, SAMPLES, K, circle, direct_indicator, grid_points, noisy, sphere
 
 CUBE, SQUARE = Region([-2, 2] * 3, 4 / 30), Region([-2, 2, -2, 2, 0, 0], 0.05)
 PINS, ALUMINIUM = SAMPLES / "echoes" / "steel_pins.npz", SAMPLES / "echoes" / "aluminium_3d.mat"

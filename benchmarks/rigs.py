@@ -1,7 +1,7 @@
 """How often the fit is right on rigs with faults, on bodies and with few directions."""
 
 from benchmarks.accuracy import seeds
-from tests import rigs
+from tests.support import rigs
 
 RUNS = 100
 

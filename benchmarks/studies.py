@@ -5,7 +5,7 @@ from pathlib import Path
 
 from benchmarks.timing import in_turn, seconds
 from musicgui.project import examples
-from musicgui.project.study_file import read_study
+from musicgui.project.files.study_file import read_study
 from musicgui.studies.running import run
 
 

@@ -1,7 +1,7 @@
 """How often the fit of a band is right, with an unknown delay and response."""
 
 from benchmarks.accuracy import seeds
-from tests import sweeps
+from tests.support import sweeps
 
 CASES = {
     "Turntable, 120 angles": ("turntable", 200, {}),

@@ -61,8 +61,8 @@ def drag(window, scenario, duration):
     from PySide6.QtCore import QEventLoop, Qt, QTimer
     from PySide6.QtTest import QTest
 
-    from musicgui.gui import launch
-    from tests.gui.driver import LEFT, point
+    from musicgui.gui.shell import launch
+    from tests.support.driver import LEFT, point
 
     window.document.history.setClean()
     window.files.load(scenario, None)
@@ -100,7 +100,7 @@ def drag(window, scenario, duration):
 
 def rows():
     from musicgui import workflow
-    from musicgui.gui import launch
+    from musicgui.gui.shell import launch
     from musicgui.project import examples
     from musicgui.project.scenario import SearchRegion
 

@@ -14,12 +14,12 @@ from musicgui.data.measurements import Measurements
 from musicgui.data.region import Region
 from musicgui.data.result import Result, Scatterer
 from musicgui.data.traces import Traces
+from musicgui.export.api import write_report, write_result
 from musicgui.io.api import read_far_field, read_measurements
 from musicgui.io.writer import write_far_field
 from musicgui.physics.apertures import Antennas
 from musicgui.project.api import simulate, simulate_traces
-from musicgui.project.calibration_file import read_calibration, write_calibration
-from musicgui.report.api import write_report, write_result
+from musicgui.project.files.calibration_file import read_calibration, write_calibration
 from musicgui.studies.api import locate_series, run_study
 
 __all__ = [

@@ -15,17 +15,18 @@ from musicgui.base.errors import InputError
 from musicgui.base.memo import Memo
 from musicgui.base.progress import Progress, part, silent
 from musicgui.data.calibration import Calibration
-from musicgui.data.gates import Gates
 from musicgui.data.measurements import Measurements
 from musicgui.data.region import coarsened
 from musicgui.data.traces import Traces
-from musicgui.io import read_as, reading_once
+from musicgui.io import reading_once
+from musicgui.io.choices import read_as
+from musicgui.io.choices.origins import GIVEN
+from musicgui.io.choices.read_as import Premise
 from musicgui.io.importing import Imported
-from musicgui.io.origins import GIVEN
-from musicgui.io.read_as import Premise
-from musicgui.project.calibration_file import read_calibration, write_calibration
+from musicgui.project.files.calibration_file import read_calibration, write_calibration
+from musicgui.project.files.scenario_file import is_scenario, read_scenario
 from musicgui.project.scenario import Scenario, Scene, Source, simulate
-from musicgui.project.scenario_file import is_scenario, read_scenario
+from musicgui.traces.gates import Gates
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,7 +21,7 @@ from notices import notices
 
 # PyVista imports VTK's modules by name, as it needs them. Most of VTK is never needed, so only those that the views
 # load are kept, with those that PyVista loads later for a window, a screenshot or a file. The self-test proves it.
-VIEWS = [f"musicgui.gui.views.{each.name}" for each in pkgutil.iter_modules([str(PACKAGE / "gui" / "views")])]
+VIEWS = [module.name for module in pkgutil.walk_packages([str(PACKAGE / "gui" / "views")], "musicgui.gui.views.")]
 LISTING = f"import sys, pyvistaqt, {', '.join(VIEWS)}; print(*sys.modules)"
 LATER = """
     vtkIOXML vtkInteractionStyle vtkInteractionWidgets vtkRenderingAnnotation vtkRenderingFreeType vtkRenderingUI

@@ -12,7 +12,8 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen, QRadialGradient
 from PySide6.QtTest import QTest
 
 from musicgui.cli import main
-from musicgui.gui import launch, theme
+from musicgui.gui.shell import launch
+from musicgui.gui.widgets import theme
 from musicgui.project import examples
 
 IMAGES = Path(__file__).parent.parent / "docs" / "images"

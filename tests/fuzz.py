@@ -51,7 +51,7 @@ def fresnel_seeds():
 
 
 def read_scenario(path):
-    from musicgui.project import scenario_file
+    from musicgui.project.files import scenario_file
 
     scenario_file.read_scenario(path)
 
@@ -61,7 +61,7 @@ def scenario_seeds():
 
 
 def read_names(path):
-    from musicgui.io.options import ReadOptions
+    from musicgui.io.choices.options import ReadOptions
     from musicgui.io.sets import names
 
     listed = names.in_order(sorted(set(path.read_bytes().decode("utf-8", "replace").split("\n")) | {"phi_0.txt"})[:40])
@@ -91,7 +91,7 @@ def packed_seeds():
 
 def analyser(kind):
     def seeds():
-        from tests import analyser_files
+        from tests.support import analyser_files
 
         return [re.sub(rb"(\.\d\d)\d+", rb"\1", seed) for seed in analyser_files.seeds(kind)]
 
@@ -103,7 +103,7 @@ def fieldfox_seeds():
 
 
 def solver_seeds(*kinds):
-    from tests import solver_files
+    from tests.support import solver_files
 
     return [re.sub(r"(\.\d\d)\d+", r"\1", solver_files.all_kinds()[kind]).encode() for kind in kinds]
 

@@ -13,8 +13,8 @@ import pytest
 
 from musicgui import workflow
 from musicgui.cli import main
-from musicgui.gui import system
-from tests.test_cli import PAPER, program
+from musicgui.gui.shell import system
+from tests.cli.test_cli import PAPER, program
 
 
 def test_the_self_test_passes_and_names_the_renderer():

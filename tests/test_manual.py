@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 import musicgui
-from musicgui.project.scenario_file import read_scenario
-from musicgui.project.study_file import read_study
-from tests.test_cli import program
+from musicgui.project.files.scenario_file import read_scenario
+from musicgui.project.files.study_file import read_study
+from tests.cli.test_cli import program
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

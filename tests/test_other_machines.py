@@ -28,15 +28,16 @@ from musicgui.base import abandoning
 from musicgui.base.memo import Memo
 from musicgui.base.parallel import cores
 from musicgui.base.progress import Cancelled, silent
-from musicgui.gui import launch, system
-from musicgui.io import paths, reading_once
-from musicgui.io.options import ReadOptions
-from musicgui.io.questions import Unanswered
+from musicgui.gui.shell import launch, system
+from musicgui.io import reading_once
+from musicgui.io.choices.options import ReadOptions
+from musicgui.io.choices.questions import Unanswered
+from musicgui.io.disk import paths
 from musicgui.io.sets.listing import gathered
 from musicgui.notices.window_terms import about_columns
+from musicgui.project.files.scenario_file import read_scenario, write_scenario
 from musicgui.project.scenario import Scenario, Source
-from musicgui.project.scenario_file import read_scenario, write_scenario
-from tests.scenes import circle, measured, sphere
+from tests.support.scenes import circle, measured, sphere
 
 SCENE = 'k = 6\nobservation = { layout = "circle", count = 8 }\n'
 

@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 
 import musicgui
-from musicgui.io import files
-from musicgui.io.questions import Question
-from tests.scenes import K, measured, sphere
+from musicgui.io.choices.questions import Question
+from musicgui.io.disk import files
+from tests.support.scenes import K, measured, sphere
 
 PACKAGE = Path(musicgui.__file__).parent
 ARGUMENTS = {"MissingFile": Path("gone.csv"), "Unanswered": {"k": "Which k?", "trace": Question("Which?", ["a", "b"])}}

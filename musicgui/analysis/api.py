@@ -16,7 +16,6 @@ from musicgui.base.memo import Memo
 from musicgui.base.parallel import serial_blas
 from musicgui.base.progress import Progress, part, share, silent
 from musicgui.data.calibration import Calibration
-from musicgui.data.default_region import default_bounds, with_default_step
 from musicgui.data.far_field import FarField, as_measurements
 from musicgui.data.measurements import Measurements
 from musicgui.data.region import Region
@@ -24,6 +23,7 @@ from musicgui.data.result import Result
 from musicgui.data.snapshot import snapshots
 from musicgui.data.traces import Traces
 from musicgui.imaging.subspace import decompose, has_subspace, leading
+from musicgui.regions.default_region import default_bounds, with_default_step
 
 
 def _prepared(

@@ -5,14 +5,14 @@ from musicgui.base.errors import InputError
 from musicgui.base.memo import Memo
 from musicgui.base.parallel import serial_blas
 from musicgui.base.progress import Progress, part
-from musicgui.data.band import in_band
-from musicgui.data.echo_region import region_for
-from musicgui.data.gates import Gates, gates_for
 from musicgui.data.measurements import Measurements
 from musicgui.data.region import Region
-from musicgui.data.spectra import transformed
 from musicgui.data.traces import Traces
-from musicgui.data.walls import overview
+from musicgui.traces.band import in_band
+from musicgui.traces.echo_region import region_for
+from musicgui.traces.gates import Gates, gates_for
+from musicgui.traces.spectra import transformed
+from musicgui.traces.walls import overview
 
 
 def from_traces(

@@ -7,12 +7,12 @@ from musicgui.analysis.settings import Analysis
 from musicgui.base.arrays import Array, energies
 from musicgui.data.measurements import Measurements
 from musicgui.data.region import Region, middle, reach_of, sides
-from musicgui.data.resolution import spatial_spread
 from musicgui.data.result import Scatterer
 from musicgui.fit.scan import threshold
 from musicgui.fit.score import CONFIDENT
 from musicgui.imaging.image import Image, Music, coherent, matched, music
 from musicgui.imaging.subspace import Subspace, check_rank, largest_rank, shapes_of
+from musicgui.regions.resolution import spatial_spread
 
 _MOST_PEAKS = 20
 _MOST_FREQUENCIES = 32  # of a pulse in I_z, whose time grows with their number

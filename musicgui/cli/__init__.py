@@ -13,18 +13,17 @@ from musicgui import workflow
 from musicgui.base.errors import InputError
 from musicgui.base.progress import part
 from musicgui.cli import arguments, failures, series, terminal
-from musicgui.gui import system
-from musicgui.io import report
-from musicgui.io.files import MissingFile
-from musicgui.io.questions import Unanswered
+from musicgui.export import report, result_files
+from musicgui.export.subject import Subject
+from musicgui.gui.shell import system
+from musicgui.io.choices.questions import Unanswered
+from musicgui.io.disk.files import MissingFile
 from musicgui.io.reading_once import read_ahead
 from musicgui.io.writer import write_far_field
 from musicgui.notices import word
 from musicgui.project import examples
+from musicgui.project.files.scenario_file import is_scenario, read_scenario
 from musicgui.project.scenario import Scenario, Source, simulate
-from musicgui.project.scenario_file import is_scenario, read_scenario
-from musicgui.report import result_files
-from musicgui.report.subject import Subject
 
 _SMALL_FILE = 10_000_000  # bytes
 
@@ -78,10 +77,10 @@ def _locate(given: Namespace) -> int:
 
 
 def _report(given: Namespace) -> int:
-    from musicgui.gui import reporting
-    from musicgui.gui.child_picture import picture_without_window
-    from musicgui.gui.frame import frame_of
-    from musicgui.report import page
+    from musicgui.export.html import page
+    from musicgui.gui.exporting import reporting
+    from musicgui.gui.shell.child_picture import picture_without_window
+    from musicgui.gui.state.frame import frame_of
 
     frame = frame_of(_located(given, given.output))
     picture = picture_without_window(frame) if reporting.has_depth(frame) else b""
@@ -114,7 +113,7 @@ def _simulate(given: Namespace) -> int:
 
 
 def _study(given: Namespace) -> int:
-    from musicgui.project.study_file import read_study
+    from musicgui.project.files.study_file import read_study
     from musicgui.studies import journal, running, summary
 
     _check_output(given)
@@ -128,7 +127,7 @@ def _study(given: Namespace) -> int:
     if note := journal.about_version(given.output, rows):
         print(f"Warning: {note}", file=sys.stderr)
     if given.plot:
-        from musicgui.gui.headless import save_study_plot
+        from musicgui.gui.shell.headless import save_study_plot
 
         save_study_plot(study, rates, given.plot)
     if failed := summary.about_failures(rows):
@@ -164,7 +163,7 @@ def _refuse_broken(source: Source | None) -> None:
 def _window(given: Namespace) -> int:
     scenario = _scenario(given)
     if system.has_display():
-        from musicgui.gui.launch import launch, take_screenshot
+        from musicgui.gui.shell.launch import launch, take_screenshot
 
         if not given.screenshot:
             _refuse_broken(scenario.source)
@@ -173,7 +172,7 @@ def _window(given: Namespace) -> int:
         return 0
     run = _run(scenario)
     print(_as_text(run))
-    from musicgui.gui.headless import save_picture
+    from musicgui.gui.shell.headless import save_picture
 
     picture = given.screenshot or Path(f"musicgui-{given.file.stem if given.file else 'example'}.png")
     save_picture(run, picture)

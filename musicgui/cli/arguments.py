@@ -10,11 +10,12 @@ from musicgui._version import __version__
 from musicgui.analysis.settings import COUPLINGS, METHODS
 from musicgui.base.errors import InputError, whole
 from musicgui.imaging.subspace import SIDES
-from musicgui.io import numerals, spans
-from musicgui.io.options import ANGLE_UNITS, EACH_FILE, ROWS, SENSES
-from musicgui.io.quantities import LENGTH, Units, has_unit
-from musicgui.project.overrides import Overrides
+from musicgui.io.choices import spans
+from musicgui.io.choices.options import ANGLE_UNITS, EACH_FILE, ROWS, SENSES
 from musicgui.project.scenario import Scenario
+from musicgui.project.settings.overrides import Overrides
+from musicgui.units import numerals
+from musicgui.units.quantities import LENGTH, Units, has_unit
 
 COMMANDS = {
     "locate": "find the scatterers in a scenario or a data file, or in a series of them",

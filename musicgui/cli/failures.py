@@ -5,8 +5,8 @@ import os
 import sys
 from contextlib import suppress
 
-from musicgui.gui import system
-from musicgui.io.home import home_folder, log_fault
+from musicgui.gui.shell import system
+from musicgui.io.disk.home import home_folder, log_fault
 
 
 def has_console() -> bool:
@@ -20,7 +20,7 @@ def _show(message: str) -> None:
         ctypes.windll.user32.MessageBoxW(None, message, "musicgui", 0x10)  # MB_ICONERROR
     elif system.has_display():
         system.check_libraries()
-        from musicgui.gui.launch import show_failure
+        from musicgui.gui.shell.launch import show_failure
 
         show_failure(message)
 

@@ -13,15 +13,15 @@ from musicgui.analysis.truth import match
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError
 from musicgui.data.far_field import FarField
-from musicgui.gui import system
-from musicgui.gui.system import expect
+from musicgui.gui.shell import system
+from musicgui.gui.shell.system import expect
 from musicgui.io.api import read_far_field
-from musicgui.io.home import about_system
+from musicgui.io.disk.home import about_system
 from musicgui.io.writer import write_far_field
 from musicgui.project import examples
+from musicgui.project.files.scenario_file import read_scenario, write_scenario
+from musicgui.project.files.study_file import Study, read_study, write_study
 from musicgui.project.scenario import Scenario, Source, simulate
-from musicgui.project.scenario_file import read_scenario, write_scenario
-from musicgui.project.study_file import Study, read_study, write_study
 from musicgui.studies import running
 
 LIBRARIES = (
@@ -106,10 +106,11 @@ def _files(folder: Path) -> Iterator[str]:
 def _report(folder: Path) -> Iterator[str]:
     from scipy.io import loadmat
 
-    from musicgui.gui import reporting
-    from musicgui.gui.child_picture import picture_without_window
-    from musicgui.gui.frame import frame_of
-    from musicgui.report import page, result_files
+    from musicgui.export import result_files
+    from musicgui.export.html import page
+    from musicgui.gui.exporting import reporting
+    from musicgui.gui.shell.child_picture import picture_without_window
+    from musicgui.gui.state.frame import frame_of
 
     frame = frame_of(workflow.run(_known_scene()))
     subject = reporting.subject_of(frame, "Self-test", picture_without_window(frame))
@@ -130,10 +131,10 @@ def _study(folder: Path) -> Iterator[str]:
 def _window(folder: Path) -> Iterator[str]:
     expect(system.has_display(), "there is no display. Run it on a desktop, or as: xvfb-run -a musicgui self-test")
     system.check_libraries()
-    from musicgui.gui.launch import start_qt
+    from musicgui.gui.shell.launch import start_qt
 
     start_qt()
-    from musicgui.gui.self_check import check_window
+    from musicgui.gui.shell.self_check import check_window
 
     yield from check_window(_known_scene(), folder)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from musicgui.base.errors import InputError
 from musicgui.cli import arguments, terminal
-from musicgui.io import report
+from musicgui.export import report
 from musicgui.studies.series_table import Record
 
 

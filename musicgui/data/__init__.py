@@ -1,1 +1,1 @@
-"""What was measured, where to search, and what was found."""
+"""The types that hold what was measured, where to search, and what was found."""

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from musicgui.base.arrays import Array
-from musicgui.data.default_region import default_bounds
 from musicgui.data.region import Region, beyond, corners, middle, sides
 from musicgui.fit import beam, rivals
 from musicgui.fit.problem import Problem
@@ -24,6 +23,7 @@ from musicgui.fit.terms.term import RigTerm
 from musicgui.imaging.subspace import Subspace
 from musicgui.physics.directions import FLAT
 from musicgui.physics.space import PLANE
+from musicgui.regions.default_region import default_bounds
 
 
 def is_plain(found: Found) -> bool:

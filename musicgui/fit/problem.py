@@ -9,9 +9,9 @@ import numpy as np
 from musicgui.base.arrays import Array, energies
 from musicgui.data.measurements import Measurements, channels_in_use
 from musicgui.data.region import Region, free_axes, reach_of
-from musicgui.data.resolution import spatial_spread
 from musicgui.data.rig import SIDE_NAMES, FaultyChannel
 from musicgui.data.snapshot import reciprocal_columns
+from musicgui.regions.resolution import spatial_spread
 
 _ROUND_OFF = 1e-19  # a misfit under this share of the data's energy counts as this much noise
 _POOLED, _POOLS = 200, 6  # values, which give a variance to within 7 %; and parts of a band

@@ -8,12 +8,12 @@ from scipy.special import gammainccinv
 from musicgui.base.arrays import Array, energies
 from musicgui.data.measurements import Measurements
 from musicgui.data.region import Region, corners, middle, sides
-from musicgui.data.resolution import spatial_spread
 from musicgui.fit.problem import Problem
 from musicgui.fit.residual import Residual
 from musicgui.imaging.matched import matched_at, matched_power
 from musicgui.imaging.peaks import climb, grid_maxima
 from musicgui.physics.directions import blind_axes
+from musicgui.regions.resolution import spatial_spread
 
 MOST_CELLS = 400**3
 _CHEAP = 200_000  # cells, up to which every step scans anew

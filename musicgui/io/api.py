@@ -14,10 +14,10 @@ from musicgui.base.progress import Progress, silent
 from musicgui.data.far_field import FarField
 from musicgui.data.measurements import Measurements
 from musicgui.data.traces import Traces
-from musicgui.io import files
+from musicgui.io.choices.keywords import read_options
+from musicgui.io.choices.options import ReadOptions
+from musicgui.io.disk import files
 from musicgui.io.importing import import_file, read_contents
-from musicgui.io.keywords import read_options
-from musicgui.io.options import ReadOptions
 from musicgui.io.recording import Recording
 from musicgui.io.sets.listing import gathered
 from musicgui.notices import word

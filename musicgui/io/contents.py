@@ -8,9 +8,9 @@ from musicgui.base import limits
 from musicgui.base.arrays import Array
 from musicgui.base.findings import Finding
 from musicgui.data.pairs import Pairs
-from musicgui.io.options import MINUS
-from musicgui.io.text.metadata import Metadata
-from musicgui.io.waves import Waves
+from musicgui.io.tables.metadata import Metadata
+from musicgui.io.values.waves import Waves
+from musicgui.units.symbols import MINUS
 
 
 @dataclass(frozen=True, eq=False)

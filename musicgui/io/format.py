@@ -10,12 +10,12 @@ import numpy as np
 
 from musicgui.base.arrays import Array
 from musicgui.base.progress import Progress, silent
-from musicgui.io import files
+from musicgui.io.choices.options import ReadOptions
 from musicgui.io.contents import Contents
-from musicgui.io.options import ReadOptions
+from musicgui.io.disk import files
 from musicgui.io.recording import Recording
-from musicgui.io.text.columns import Column
-from musicgui.io.text.table import Table
+from musicgui.io.tables.columns import Column
+from musicgui.io.tables.table import Table
 
 SHOWN_ROWS, SHOWN_COLUMNS = 40, 60
 

@@ -16,14 +16,18 @@ from musicgui.base.findings import Finding
 from musicgui.base.progress import Progress, part, silent
 from musicgui.data.measurements import Measurements
 from musicgui.data.traces import Traces
-from musicgui.io import background, files, packed, placement, read_as
+from musicgui.io.choices import read_as
+from musicgui.io.choices.options import ReadOptions
+from musicgui.io.choices.read_as import Premise
 from musicgui.io.contents import Contents, Side
+from musicgui.io.disk import files, packed
 from musicgui.io.format import DataFile, FirstLook
-from musicgui.io.options import MINUS, PLUS, ReadOptions
-from musicgui.io.read_as import Premise
+from musicgui.io.geometry import placement
 from musicgui.io.recording import Recording, traces_of
-from musicgui.io.waves import Waves
+from musicgui.io.values import background
+from musicgui.io.values.waves import Waves
 from musicgui.physics.apertures import Antennas
+from musicgui.units.symbols import MINUS, PLUS
 
 _FULL = 1 / 4  # from this share of the pairs, whole matrices are kept: they have the fast path, at four times the room
 _UNPACKING = 0.3  # its share of the progress

@@ -6,9 +6,9 @@ from pathlib import Path
 from weakref import WeakValueDictionary
 
 from musicgui.base.progress import Progress, silent
+from musicgui.io.choices.options import ReadOptions
+from musicgui.io.choices.questions import Unanswered
 from musicgui.io.importing import Imported, import_file
-from musicgui.io.options import ReadOptions
-from musicgui.io.questions import Unanswered
 from musicgui.io.sets.listing import on_disk
 
 _in_use: WeakValueDictionary[object, Imported] = WeakValueDictionary()

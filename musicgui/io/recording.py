@@ -10,10 +10,10 @@ from musicgui.base.errors import InputError, numbers, positive
 from musicgui.base.findings import Finding
 from musicgui.base.progress import Progress, part
 from musicgui.data.traces import BLOCK, Traces, checked_delay, checked_time
-from musicgui.io.options import ReadOptions
-from musicgui.io.origins import Origins
-from musicgui.io.questions import Unanswered
-from musicgui.io.trace_units import check_units
+from musicgui.io.arrays.trace_units import check_units
+from musicgui.io.choices.options import ReadOptions
+from musicgui.io.choices.origins import Origins
+from musicgui.io.choices.questions import Unanswered
 from musicgui.physics.apertures import Antennas
 
 OPEN = frozenset({"speed", "delay", "background"})  # the options that mean something for any traces

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from musicgui.base.progress import Progress, silent
 from musicgui.io.analysers import fieldfox, labview, touchstone, trace_csv
+from musicgui.io.choices.options import ReadOptions
 from musicgui.io.containers import hdf5_arrays, matlab, numpy_files, octave, plain_text, refused, workbook
 from musicgui.io.format import DataFile, Format
 from musicgui.io.formats import (
@@ -24,7 +25,6 @@ from musicgui.io.formats import (
     text_matrix,
     wide_table,
 )
-from musicgui.io.options import ReadOptions
 
 CONTAINERS = [
     each.CONTAINER

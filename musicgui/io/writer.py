@@ -9,9 +9,9 @@ from musicgui.base.parallel import blocks
 from musicgui.base.progress import Progress, silent
 from musicgui.data.far_field import FarField, as_measurements
 from musicgui.data.measurements import Measurements
-from musicgui.io import files
 from musicgui.io.api import PathLike
-from musicgui.io.channels import first_appearances
+from musicgui.io.disk import files
+from musicgui.io.geometry.channels import first_appearances
 
 
 def _sides(data: Measurements) -> list[tuple[str, Array]]:

@@ -1,1 +1,1 @@
-"""What the user sets up and saves: scenarios, studies and exports."""
+"""What the user sets up and saves: scenarios, studies and calibrations."""

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def _scene(scenario: PathLike | dict[str, Any]) -> "Scene":
-    from musicgui.project.scenario_file import from_table, read_scenario
+    from musicgui.project.files.scenario_file import from_table, read_scenario
 
     read = from_table(scenario, Path()) if isinstance(scenario, dict) else read_scenario(Path(scenario))
     if read.source:
@@ -39,6 +39,6 @@ def simulate_traces(
     The pulse leaves at time zero, and its spectrum has half its height at the band's ends. `width` is that of an
     array's elements. The noise is up to δ times the largest sample.
     """
-    from musicgui.project.pulses import traces_of
+    from musicgui.project.scenes.pulses import traces_of
 
     return traces_of(_scene(scenario), time, width, progress)

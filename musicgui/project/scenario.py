@@ -11,11 +11,9 @@ from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, numbers, one_of, points, positive, whole
 from musicgui.base.findings import Finding
 from musicgui.base.progress import Progress, silent
-from musicgui.data.band import within_band
-from musicgui.data.default_region import default_bounds, with_default_step
 from musicgui.data.measurements import Measurements
 from musicgui.data.region import Region, checked_bounds
-from musicgui.io.options import ReadOptions
+from musicgui.io.choices.options import ReadOptions
 from musicgui.physics import simulation
 from musicgui.physics.apertures import Aperture
 from musicgui.physics.directions import Vector
@@ -24,6 +22,8 @@ from musicgui.physics.layouts import Layout
 from musicgui.physics.rig_faults import DrawnRig, RigFaults, Sides, draw_rig
 from musicgui.physics.space import VOLUME, Space, space_of
 from musicgui.project.view import View
+from musicgui.regions.default_region import default_bounds, with_default_step
+from musicgui.traces.band import within_band
 
 STRENGTHS = ("alpha", "g", "radius")
 WAVES = ("k", "wavelength", "frequency")

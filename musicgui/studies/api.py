@@ -27,7 +27,7 @@ def run_study(
 
     Workers are spawned, so a script must make this call under `if __name__ == "__main__":`, or pass `workers=1`.
     """
-    from musicgui.project.study_file import read_study  # these would slow every `import musicgui`
+    from musicgui.project.files.study_file import read_study  # these would slow every `import musicgui`
     from musicgui.studies import journal, running, summary
 
     plan = read_study(Path(study))
@@ -54,7 +54,7 @@ def locate_series(
 
     Workers are spawned, so a script must make this call under `if __name__ == "__main__":`.
     """
-    from musicgui.project.overrides import KEYWORDS, Overrides
+    from musicgui.project.settings.overrides import KEYWORDS, Overrides
     from musicgui.studies import series
 
     for name in keywords:

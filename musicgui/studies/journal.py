@@ -7,9 +7,9 @@ from pathlib import Path
 
 from musicgui._version import __version__
 from musicgui.base.errors import InputError
-from musicgui.io import files
-from musicgui.project.point_rows import as_literal
-from musicgui.project.study_file import Setting, Study, value_text
+from musicgui.io.disk import files
+from musicgui.project.files.study_file import Setting, Study, value_text
+from musicgui.project.scenes.point_rows import as_literal
 from musicgui.studies.locked_file import LockedFile, as_csv
 from musicgui.studies.trials import Row
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from musicgui.base.errors import InputError
-from musicgui.io import files
+from musicgui.io.disk import files
 
 # Windows bars every other reader from a locked byte, so it is one far past the end, which 32 bits still reach.
 _LOCKED_BYTE = 2**31 - 2

@@ -8,10 +8,10 @@ import numpy as np
 from musicgui import workflow
 from musicgui.base.memo import Memo
 from musicgui.base.progress import Progress, part, share
-from musicgui.io import files
+from musicgui.io.disk import files
 from musicgui.project import examples
+from musicgui.project.files.scenario_file import read_scenario
 from musicgui.project.scenario import Scenario
-from musicgui.project.scenario_file import read_scenario
 from musicgui.studies.scoring import analysed, score, seeded
 
 _VARIATIONS = ("count", "directions", "wavenumber", "strengths", "noise")

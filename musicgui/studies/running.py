@@ -6,7 +6,7 @@ from pathlib import Path
 
 from musicgui.base.errors import InputError
 from musicgui.base.progress import Progress, silent
-from musicgui.project.study_file import Study
+from musicgui.project.files.study_file import Study
 from musicgui.studies.dispatch import Clock, outcomes
 from musicgui.studies.journal import Journal, write_rows
 from musicgui.studies.locked_file import LockedFile

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from musicgui.base.errors import InputError, first_few
 from musicgui.base.progress import Progress, silent
-from musicgui.io import files
-from musicgui.project.overrides import Overrides
+from musicgui.io.disk import files
+from musicgui.project.settings.overrides import Overrides
 from musicgui.studies import series_table as table
 from musicgui.studies.dispatch import Clock, outcomes
 from musicgui.studies.locked_file import LockedFile

@@ -14,8 +14,8 @@ from musicgui._version import __version__
 from musicgui.base.errors import InputError
 from musicgui.base.parallel import one_core
 from musicgui.base.progress import Progress
-from musicgui.io import report
-from musicgui.project.overrides import Overrides
+from musicgui.export import report
+from musicgui.project.settings.overrides import Overrides
 from musicgui.studies.series_table import NUMBERS, Record, record
 
 

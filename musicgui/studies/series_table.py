@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from musicgui.base.errors import InputError
-from musicgui.project.point_rows import as_literal
+from musicgui.project.scenes.point_rows import as_literal
 from musicgui.studies.locked_file import LockedFile, as_csv
 
 Record = dict[str, Any]

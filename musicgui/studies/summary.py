@@ -10,7 +10,7 @@ from scipy.special import gammaincinv, stdtrit
 
 from musicgui._version import __version__
 from musicgui.base.arrays import Array
-from musicgui.project.study_file import Setting, Study, value_text
+from musicgui.project.files.study_file import Setting, Study, value_text
 from musicgui.studies.trials import Row
 
 QUANTITIES = {"found": "Share found", "false": "False per trial", "rms_error": "RMS position error"}

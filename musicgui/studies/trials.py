@@ -8,9 +8,9 @@ from musicgui._version import __version__
 from musicgui.base.memo import Memo
 from musicgui.base.parallel import one_core
 from musicgui.base.progress import Progress, silent
-from musicgui.project.error_bounds import error_bounds
+from musicgui.project.files.study_file import METHODS, Setting, Study
 from musicgui.project.scenario import Scenario, analysed_scene, region_of
-from musicgui.project.study_file import METHODS, Setting, Study
+from musicgui.project.scenes.error_bounds import error_bounds
 from musicgui.studies.scoring import analysed, score, seeded
 
 

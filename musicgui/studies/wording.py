@@ -8,13 +8,13 @@ from typing import Any
 
 from musicgui.analysis import settings
 from musicgui.base.errors import InputError
-from musicgui.io import numerals
-from musicgui.io.quantities import LENGTH, SHARE, Units, is_unit, sharing_unit
 from musicgui.physics.layouts import LAYOUTS
-from musicgui.project.measures import dimension_of, units_of
-from musicgui.project.setting_names import SIDE_TITLES, title_of
-from musicgui.project.study_file import Setting, Study, value_text
+from musicgui.project.files.study_file import Setting, Study, value_text
+from musicgui.project.settings.measures import dimension_of, units_of
+from musicgui.project.settings.setting_names import SIDE_TITLES, title_of
 from musicgui.studies import summary
+from musicgui.units import numerals
+from musicgui.units.quantities import LENGTH, SHARE, Units, is_unit, sharing_unit
 
 METHOD_TITLES = {"music": "MUSIC", "fit": "Fit", "matched": "Matched filter", "fit-single": "Fit, single scattering"}
 _SHORT = summary.QUANTITIES | {"rms_error": "RMS error"}  # three plots stand above each other

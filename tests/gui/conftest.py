@@ -6,10 +6,10 @@ from PySide6.QtCore import QEvent, QThread
 from PySide6.QtWidgets import QApplication, QMessageBox
 from pytestqt.qtbot import QtBot
 
-from musicgui.gui import launch
-from musicgui.gui.preferences import Preferences
-from musicgui.gui.window import Window
-from tests.gui.driver import SKEWED, Driver
+from musicgui.gui.shell import launch
+from musicgui.gui.shell.window import Window
+from musicgui.gui.state.preferences import Preferences
+from tests.support.driver import SKEWED, Driver
 
 
 @pytest.fixture(scope="session")

@@ -8,10 +8,20 @@ from numpy.testing import assert_allclose
 from musicgui import InputError, read_far_field, read_measurements
 from musicgui.cli import main
 from musicgui.io.analysers.touchstone_parser import parse
-from musicgui.io.questions import Unanswered
-from musicgui.project.scenario_file import read_scenario, write_scenario
-from tests.analyser_files import FREQUENCIES, by_name, keysight, labview, network, numbered, rohde, seeds, touchstone
-from tests.scenes import circle, sample
+from musicgui.io.choices.questions import Unanswered
+from musicgui.project.files.scenario_file import read_scenario, write_scenario
+from tests.support.analyser_files import (
+    FREQUENCIES,
+    by_name,
+    keysight,
+    labview,
+    network,
+    numbered,
+    rohde,
+    seeds,
+    touchstone,
+)
+from tests.support.scenes import circle, sample
 
 RING = {"speed": 3e8, "observation": "circle", "incidence": "circle"}
 ALL = RING | {"reflections": "keep"}

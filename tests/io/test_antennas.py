@@ -10,16 +10,16 @@ from scipy.io import savemat
 from musicgui import Antennas, InputError, Measurements, read_far_field, read_measurements, write_far_field
 from musicgui.data.far_field import as_measurements
 from musicgui.io import registry
+from musicgui.io.choices.options import ReadOptions
 from musicgui.io.contents import Contents, Side
 from musicgui.io.format import FirstLook, Format
 from musicgui.io.importing import first_look
-from musicgui.io.options import ReadOptions
-from musicgui.io.text.metadata import Metadata
-from musicgui.io.waves import Waves
+from musicgui.io.tables.metadata import Metadata
+from musicgui.io.values.waves import Waves
 from musicgui.notices import WINDOW, word
+from musicgui.project.files.scenario_file import from_table, to_table
 from musicgui.project.scenario import Scenario, Source
-from musicgui.project.scenario_file import from_table, to_table
-from tests.scenes import circle, measured, sample
+from tests.support.scenes import circle, measured, sample
 
 RANDOM = np.random.default_rng(0)
 RX, TX = RANDOM.uniform(2, 4, (5, 3)), RANDOM.uniform(-4, -2, (4, 3))

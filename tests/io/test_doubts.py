@@ -10,9 +10,9 @@ from numpy.testing import assert_allclose
 
 from musicgui import InputError, read_far_field, read_measurements
 from musicgui.cli import main
-from musicgui.io.questions import Unanswered
+from musicgui.io.choices.questions import Unanswered
 from musicgui.notices import word
-from tests.scenes import sample
+from tests.support.scenes import sample
 
 K = 2 * np.pi * 3430 / 343
 SIDES = "obs_phi_deg,inc_phi_deg"

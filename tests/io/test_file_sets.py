@@ -18,14 +18,14 @@ from musicgui import InputError, Region, locate, read_far_field, read_measuremen
 from musicgui.base import limits
 from musicgui.base.memo import Memo
 from musicgui.base.progress import silent
-from musicgui.io.keywords import read_options
-from musicgui.io.options import ReadOptions
-from musicgui.io.questions import Unanswered
+from musicgui.io.choices.keywords import read_options
+from musicgui.io.choices.options import ReadOptions
+from musicgui.io.choices.questions import Unanswered
 from musicgui.io.sets import names
 from musicgui.notices import WINDOW, word
+from musicgui.project.files.scenario_file import read_scenario, to_table
 from musicgui.project.scenario import Scenario, Source
-from musicgui.project.scenario_file import read_scenario, to_table
-from tests.scenes import sample, worst_error
+from tests.support.scenes import sample, worst_error
 
 K, POINT = 6.0, np.array([0.3, -0.2, 0])
 STOPS, RECEIVERS = range(0, 360, 30), range(0, 360, 45)

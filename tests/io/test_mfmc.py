@@ -4,11 +4,11 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.signal import hilbert
 
 from musicgui import InputError, read_measurements
+from musicgui.io.choices.options import ReadOptions
+from musicgui.io.choices.questions import Unanswered
 from musicgui.io.importing import first_look
-from musicgui.io.options import ReadOptions
-from musicgui.io.questions import Unanswered
-from tests.echo_files import FULL, PLACES, RX, SPEED, TX, mfmc
 from tests.io.test_traces import assert_whole, codes
+from tests.support.echo_files import FULL, PLACES, RX, SPEED, TX, mfmc
 
 ALL = {"ELEMENT": [1, 2, 3, 4]}
 

@@ -13,7 +13,7 @@ from scipy.io import savemat
 
 from musicgui import InputError, read_far_field
 from musicgui.project import examples
-from musicgui.project.scenario_file import read_scenario
+from musicgui.project.files.scenario_file import read_scenario
 from tests import fuzz
 from tests.io.test_matrices import INC, OBS, F, workbook
 

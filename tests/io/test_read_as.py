@@ -8,15 +8,15 @@ from numpy.testing import assert_allclose
 from musicgui import read_measurements, workflow
 from musicgui.base.errors import InputError
 from musicgui.cli import main
-from musicgui.io import read_as
+from musicgui.io.choices import read_as
+from musicgui.io.choices.keywords import read_options
+from musicgui.io.choices.options import ReadOptions
 from musicgui.io.importing import import_file
-from musicgui.io.keywords import read_options
-from musicgui.io.options import ReadOptions
 from musicgui.notices import WINDOW, word
 from musicgui.notices.fields import FIELDS
 from musicgui.notices.window_terms import at_field, in_window
-from tests.echo_files import SPEED, named, save
-from tests.scenes import sample
+from tests.support.echo_files import SPEED, named, save
+from tests.support.scenes import sample
 
 ROWS = "".join(f"{a},{b},{1 + a / 90},{b / 70}\n" for a in range(0, 360, 60) for b in range(0, 360, 90))
 

@@ -9,12 +9,13 @@ import pytest
 
 from musicgui import InputError, read_measurements
 from musicgui.cli import main
+from musicgui.io.choices.options import ReadOptions
 from musicgui.io.importing import import_file
-from musicgui.io.options import PLUS, ReadOptions
 from musicgui.io.solvers.polarisation import signs
-from tests import solver_files as made
-from tests.scenes import sample
-from tests.solver_files import FIELD, LIT, SEEN, degrees
+from musicgui.units.symbols import PLUS
+from tests.support import solver_files as made
+from tests.support.scenes import sample
+from tests.support.solver_files import FIELD, LIT, SEEN, degrees
 
 LIGHT = 299792458.0
 SOURCE = {"incidence_sense": "source"}

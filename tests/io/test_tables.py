@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from musicgui import FarField, InputError, read_far_field, write_far_field
-from musicgui.io import numerals
-from tests.scenes import circle, measured, sphere, with_gaps
+from musicgui.units import numerals
+from tests.support.scenes import circle, measured, sphere, with_gaps
 
 HEAD = "k,obs_phi_deg,inc_phi_deg,re,im\n"
 

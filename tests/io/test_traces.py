@@ -13,12 +13,12 @@ from musicgui import Antennas, InputError, Traces, read_far_field, read_measurem
 from musicgui.base import limits
 from musicgui.base.progress import Cancelled
 from musicgui.cli.arguments import applied, parse
-from musicgui.io.questions import Unanswered
+from musicgui.io.choices.questions import Unanswered
 from musicgui.notices import word
+from musicgui.project.files.scenario_file import from_table, to_table
 from musicgui.project.scenario import Scenario, Source
-from musicgui.project.scenario_file import from_table, to_table
-from tests.echo_files import FULL, PLACES, RX, SPEED, TIME, TX, echoes, exp_data, mfmc, named, save
-from tests.scenes import measured, sample
+from tests.support.echo_files import FULL, PLACES, RX, SPEED, TIME, TX, echoes, exp_data, mfmc, named, save
+from tests.support.scenes import measured, sample
 
 KINDS = ["a.npz", "a.mat", "v73.mat", "a.h5"]
 

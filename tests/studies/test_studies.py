@@ -14,14 +14,14 @@ from musicgui import InputError, run_study
 from musicgui.base.progress import Cancelled
 from musicgui.cli import main
 from musicgui.project import examples
-from musicgui.project.error_bounds import error_bounds
-from musicgui.project.scenario_file import read_scenario, write_scenario
-from musicgui.project.study_file import Study, read_study, write_study
+from musicgui.project.files.scenario_file import read_scenario, write_scenario
+from musicgui.project.files.study_file import Study, read_study, write_study
+from musicgui.project.scenes.error_bounds import error_bounds
 from musicgui.studies import summary, trials
 from musicgui.studies.trials import Row
-from tests.accuracy import cramer_rao
-from tests.gui.driver import FLAT, SKEWED
-from tests.scenes import BOX, PLANE, SKEW, SKEW_ALPHA, measured, sphere
+from tests.support.accuracy import cramer_rao
+from tests.support.driver import FLAT, SKEWED
+from tests.support.scenes import BOX, PLANE, SKEW, SKEW_ALPHA, measured, sphere
 
 STUDY = """format = 1
 scenario = "scene.toml"

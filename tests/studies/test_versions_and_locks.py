@@ -11,7 +11,7 @@ import pytest
 
 from musicgui import InputError, __version__, run_study
 from musicgui.cli import main
-from musicgui.io import files
+from musicgui.io.disk import files
 from musicgui.studies import cluster, locked_file
 from musicgui.studies.locked_file import LockedFile
 

@@ -4,8 +4,8 @@ import numpy as np
 from PySide6.QtGui import QMouseEvent
 
 from musicgui.base.arrays import Array
-from musicgui.gui import edits
-from musicgui.gui.document import Document
+from musicgui.gui.state import edits
+from musicgui.gui.state.document import Document
 from musicgui.gui.views.painting import RING
 from musicgui.physics.directions import Vector
 from musicgui.project.scenario import region_of

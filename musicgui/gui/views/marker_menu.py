@@ -9,9 +9,9 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu, QWidget
 
 from musicgui.base.arrays import Array
-from musicgui.gui import edits
-from musicgui.gui.document import Document
-from musicgui.gui.frame import Frame
+from musicgui.gui.state import edits
+from musicgui.gui.state.document import Document
+from musicgui.gui.state.frame import Frame
 from musicgui.gui.views import dragging
 
 

@@ -10,9 +10,9 @@ from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPainterPath, QPen,
 
 from musicgui.base.arrays import Array
 from musicgui.data.region import AXES
-from musicgui.gui import theme
-from musicgui.gui.frame import Frame
-from musicgui.project.colouring import ColouredImage
+from musicgui.export.colouring import ColouredImage
+from musicgui.gui.state.frame import Frame
+from musicgui.gui.widgets import theme
 
 RING, DIAMOND = 10.0, 5.5  # the markers' radii in pixels
 _RADIUS_95 = (0, 1.960, 2.448, 2.795)  # holds 95 % of a normal distribution, by its number of dimensions

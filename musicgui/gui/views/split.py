@@ -3,8 +3,8 @@
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QToolButton, QVBoxLayout, QWidget
 
-from musicgui.gui.icons import icon
-from musicgui.gui.panels.fields import describe
+from musicgui.gui.widgets.fields import describe
+from musicgui.gui.widgets.icons import icon
 
 SHARES = {"solid": 0.57, "flat": 0.33}  # of the width, for the 3-D view, by the region's shape
 

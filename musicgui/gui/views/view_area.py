@@ -16,25 +16,25 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from musicgui.gui import edits
-from musicgui.gui.document import Document
-from musicgui.gui.frame import Frame
-from musicgui.gui.labels import CORRECTED_TIP
-from musicgui.gui.panels.fields import Choice, Note, describe
-from musicgui.gui.views.channels import Channels
-from musicgui.gui.views.matrices import Matrices
-from musicgui.gui.views.plots import Plots
-from musicgui.gui.views.profile import Profiles
-from musicgui.gui.views.slice_board import plane_axes
-from musicgui.gui.views.slices import Slices
-from musicgui.gui.views.spectrum import Spectrum
+from musicgui.gui.state import edits
+from musicgui.gui.state.document import Document
+from musicgui.gui.state.frame import Frame
+from musicgui.gui.views.plots.channels import Channels
+from musicgui.gui.views.plots.matrices import Matrices
+from musicgui.gui.views.plots.plots import Plots
+from musicgui.gui.views.plots.profile import Profiles
+from musicgui.gui.views.plots.spectrum import Spectrum
+from musicgui.gui.views.plots.strengths import Strengths
+from musicgui.gui.views.plots.traces import TracesView
+from musicgui.gui.views.plots.wave_picker import WavePicker
+from musicgui.gui.views.plots.waves import Wanted, Waves
+from musicgui.gui.views.scene3d.view_3d import View3D
+from musicgui.gui.views.slices.slice_board import plane_axes
+from musicgui.gui.views.slices.slices import Slices
 from musicgui.gui.views.split import Split
-from musicgui.gui.views.strengths import Strengths
 from musicgui.gui.views.tab_strip import TabStrip
-from musicgui.gui.views.traces import TracesView
-from musicgui.gui.views.view_3d import View3D
-from musicgui.gui.views.wave_picker import WavePicker
-from musicgui.gui.views.waves import Wanted, Waves
+from musicgui.gui.widgets.fields import Choice, Note, describe
+from musicgui.gui.widgets.labels import CORRECTED_TIP
 
 
 class ViewArea(Split):

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from musicgui.base.errors import InputError, first_few
 from musicgui.io.analysers import tables
 from musicgui.io.format import Container, DataFile
-from musicgui.io.text import columns
-from musicgui.io.text.dialect import Dialect
-from musicgui.io.text.table import Table, trimmed
+from musicgui.io.tables import columns
+from musicgui.io.tables.dialect import Dialect
+from musicgui.io.tables.table import Table, trimmed
 
 _NAMES = re.compile(r"!\s*DATA\s+(Freq\w*\s*,.*)", re.IGNORECASE)
 _UNIT = re.compile(r"!\s*FREQ UNIT\s+(\w+)", re.IGNORECASE)

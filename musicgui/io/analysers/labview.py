@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 
 from musicgui.base.errors import InputError, shorten
-from musicgui.io import numerals, units
 from musicgui.io.analysers import tables
+from musicgui.io.choices.origins import FORMAT
 from musicgui.io.format import Container, DataFile
-from musicgui.io.origins import FORMAT
-from musicgui.io.text import columns, dialect
-from musicgui.io.text.dialect import Dialect
-from musicgui.io.text.table import Table, open_table, trimmed
+from musicgui.io.tables import columns, dialect
+from musicgui.io.tables.dialect import Dialect
+from musicgui.io.tables.table import Table, open_table, trimmed
+from musicgui.units import numerals, symbols
 
 _X = "X_Value"
 _END = "***End_of_Header***"
@@ -46,7 +46,7 @@ def _names(heading: list[str], tags: Tags) -> dict[int, str]:
             name, label = " ".join(_unescaped(name).split()), _tag(tags, "Y_Unit_Label", index)
             column = columns.guess(index, name)
             labelled = label.lower() not in _DEFAULT_LABELS and not column.unit
-            known = units.canonical(label) or units.length_unit(label) or column.role != "ignore"
+            known = symbols.canonical(label) or symbols.length_unit(label) or column.role != "ignore"
             names[index] = f"{name} [{label}]" if labelled and known else name
     return names
 

@@ -7,12 +7,12 @@ from contextlib import closing
 from dataclasses import dataclass, field
 
 from musicgui.base.errors import InputError, one_of
+from musicgui.io.choices.origins import FORMAT, GIVEN
+from musicgui.io.choices.questions import Unanswered, trace_question
 from musicgui.io.format import DataFile
-from musicgui.io.options import PLUS
-from musicgui.io.origins import FORMAT, GIVEN
-from musicgui.io.questions import Unanswered, trace_question
-from musicgui.io.text.dialect import Dialect
-from musicgui.io.text.table import Block, Blocks, Table, is_blank, open_table, text_blocks
+from musicgui.io.tables.dialect import Dialect
+from musicgui.io.tables.table import Block, Blocks, Table, is_blank, open_table, text_blocks
+from musicgui.units.symbols import PLUS
 
 PORT_COLUMNS = ["rx_port", "tx_port"]
 _HEAD = 2000  # lines in which a file's kind must show; field solvers put long comments first

@@ -8,8 +8,8 @@ import numpy as np
 from musicgui.base.errors import InputError
 from musicgui.io.analysers import tables, touchstone_parser
 from musicgui.io.format import Container, DataFile
-from musicgui.io.text.dialect import Dialect
-from musicgui.io.text.table import Block, Table
+from musicgui.io.tables.dialect import Dialect
+from musicgui.io.tables.table import Block, Table
 
 _ENDING = re.compile(r"\.[syzhg]([1-9][0-9]{0,5})p(?:\.gz)?$", re.IGNORECASE)
 _FIRST_LINE = re.compile(

@@ -15,7 +15,7 @@ import numpy as np
 from musicgui.base import limits
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, shorten
-from musicgui.io import numerals
+from musicgui.units import numerals
 
 _HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 _FORMS = ("ri", "ma", "db")

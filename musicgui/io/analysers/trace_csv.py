@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from musicgui.base.errors import InputError, first_few, shorten
-from musicgui.io import numerals
 from musicgui.io.analysers import tables
 from musicgui.io.format import Container, DataFile
-from musicgui.io.text import columns, dialect
-from musicgui.io.text.dialect import Dialect, is_comment
-from musicgui.io.text.table import Block, Table, trimmed
+from musicgui.io.tables import columns, dialect
+from musicgui.io.tables.dialect import Dialect, is_comment
+from musicgui.io.tables.table import Block, Table, trimmed
+from musicgui.units import numerals
 
 _RE, _IM, _DB, _LINEAR, _DEG, _RAD = "re", "im", "magnitude [dB]", "magnitude [linear]", "phase [deg]", "phase [rad]"
 _PAIRS = [(_RE, _IM), *((size, angle) for size in (_DB, _LINEAR) for angle in (_DEG, _RAD))]

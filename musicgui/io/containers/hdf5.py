@@ -15,7 +15,7 @@ from musicgui.base import limits
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError
 from musicgui.base.progress import Progress, silent
-from musicgui.io import files
+from musicgui.io.disk import files
 from musicgui.io.format import DataFile
 
 if TYPE_CHECKING:

@@ -17,9 +17,9 @@ from musicgui.base import limits
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError
 from musicgui.base.progress import Progress, share
-from musicgui.io import files
 from musicgui.io.containers import nesting
 from musicgui.io.containers.nesting import Budget, Named
+from musicgui.io.disk import files
 from musicgui.io.format import Container, DataFile
 
 _ARRAY, _COMPRESSED, _UTF8 = 14, 15, 16  # types of element

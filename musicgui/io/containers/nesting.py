@@ -8,7 +8,7 @@ import numpy as np
 from musicgui.base import limits
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError
-from musicgui.io.array_names import check_shape, meaning
+from musicgui.io.arrays.array_names import check_shape, meaning
 
 Named = dict[str, Array]
 """What one variable holds, by the rest of each name: nothing for a plain array, `.F` for a field."""

@@ -11,9 +11,9 @@ from musicgui.base import limits
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError
 from musicgui.base.progress import Progress, part
-from musicgui.io import files
-from musicgui.io.array_names import check_shape
+from musicgui.io.arrays.array_names import check_shape
 from musicgui.io.containers.nesting import UNREAD
+from musicgui.io.disk import files
 from musicgui.io.format import Container, DataFile
 
 _MARK = b"\x93NUMPY"

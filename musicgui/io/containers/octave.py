@@ -9,9 +9,9 @@ import numpy as np
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, shorten
 from musicgui.base.progress import Progress
-from musicgui.io import files
 from musicgui.io.containers import nesting
 from musicgui.io.containers.nesting import Budget, Named
+from musicgui.io.disk import files
 from musicgui.io.format import Container, DataFile
 
 _START = re.compile(rb"^[#%] name: \S+\s*\n[#%] type: ", re.MULTILINE)

@@ -4,7 +4,7 @@ import re
 from typing import NoReturn
 
 from musicgui.base.errors import InputError
-from musicgui.io import packed
+from musicgui.io.disk import packed
 from musicgui.io.format import Container, DataFile
 
 _UNPACK = "Unpack it, and open the file or the folder that comes out."

@@ -10,10 +10,11 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from musicgui.base.errors import InputError, one_of
-from musicgui.io import files, numerals, packed
+from musicgui.io.disk import files, packed
 from musicgui.io.format import Container, DataFile
-from musicgui.io.text import columns
-from musicgui.io.text.table import Block, Table, open_table
+from musicgui.io.tables import columns
+from musicgui.io.tables.table import Block, Table, open_table
+from musicgui.units import numerals
 
 _ROWS = 400  # in a block
 _LAST_ROW = 2**20  # Excel's own limit

@@ -6,9 +6,10 @@ from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, numbers
 from musicgui.base.progress import Progress
 from musicgui.data.traces import checked_time
-from musicgui.io import probes, recording
-from musicgui.io.array_names import fields_of, holders_of, the_holder
+from musicgui.io import recording
+from musicgui.io.arrays.array_names import fields_of, holders_of, the_holder
 from musicgui.io.format import DataFile, FirstLook, Format, look_at_arrays
+from musicgui.io.geometry import probes
 from musicgui.io.recording import Recording, counted_from_one, one_number
 from musicgui.physics.apertures import Antennas
 

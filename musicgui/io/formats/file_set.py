@@ -12,16 +12,17 @@ from musicgui.base import limits
 from musicgui.base.errors import InputError
 from musicgui.base.findings import Finding
 from musicgui.base.progress import Progress, part, silent
-from musicgui.io import background, files, packed
+from musicgui.io.choices.options import ROWS, TURNS
+from musicgui.io.choices.origins import DEFAULT, GIVEN
+from musicgui.io.choices.questions import Unanswered, sense_question
 from musicgui.io.containers import refused
 from musicgui.io.contents import UNSTATED, Contents
+from musicgui.io.disk import files, packed
 from musicgui.io.format import DataFile, FirstLook, Format, signature
-from musicgui.io.options import ROWS, TURNS
-from musicgui.io.origins import DEFAULT, GIVEN
-from musicgui.io.placement import sense_of
-from musicgui.io.questions import Unanswered, sense_question
+from musicgui.io.geometry.placement import sense_of
 from musicgui.io.recording import Recording
 from musicgui.io.sets import joining, listing, names, stops
+from musicgui.io.values import background
 
 
 def _claims(file: DataFile) -> bool:

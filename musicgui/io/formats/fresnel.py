@@ -13,17 +13,18 @@ from musicgui.base import limits
 from musicgui.base.errors import InputError
 from musicgui.base.findings import Finding
 from musicgui.base.progress import Progress
-from musicgui.io import numerals
-from musicgui.io.channels import group_waves
+from musicgui.io.choices.options import ROWS
 from musicgui.io.contents import Contents, Side, assemble
 from musicgui.io.format import ALWAYS_OPEN, DataFile, FirstLook, Format, look_at_table, signature
-from musicgui.io.options import PLUS, ROWS
-from musicgui.io.text.cells import read_numbers
-from musicgui.io.text.columns import Column
-from musicgui.io.text.metadata import Metadata
-from musicgui.io.text.table import Table, trimmed
-from musicgui.io.waves import resolve_waves
+from musicgui.io.geometry.channels import group_waves
+from musicgui.io.tables.cells import read_numbers
+from musicgui.io.tables.columns import Column
+from musicgui.io.tables.metadata import Metadata
+from musicgui.io.tables.table import Table, trimmed
+from musicgui.io.values.waves import resolve_waves
 from musicgui.physics.layouts import Layout
+from musicgui.units import numerals
+from musicgui.units.symbols import PLUS
 
 NAMES = ["view", "receiver", "GHz", "Re total", "Im total", "Re incident", "Im incident"]
 _SPEED_OF_LIGHT = 299_792_458.0

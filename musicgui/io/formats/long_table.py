@@ -9,20 +9,21 @@ from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, shorten
 from musicgui.base.findings import Finding
 from musicgui.base.progress import Progress, part
-from musicgui.io import channels, numerals, table_checks, units
-from musicgui.io.angles import is_bare_angle, settle_angles
+from musicgui.io.choices.options import ROWS
+from musicgui.io.choices.questions import Unanswered, sense_question
 from musicgui.io.contents import Contents, assemble
 from musicgui.io.format import SHOWN_COLUMNS, DataFile, FirstLook, Format, look_at_table
-from musicgui.io.options import ROWS
-from musicgui.io.placement import sense_of
-from musicgui.io.questions import Unanswered, sense_question
-from musicgui.io.side_columns import SideColumns, are_positions, grouped_side, side_columns
-from musicgui.io.spare_columns import Spare, note_speeds
-from musicgui.io.text import columns
-from musicgui.io.text.cells import read_numbers
-from musicgui.io.text.columns import Column, unit_choices
-from musicgui.io.waves import Waves, resolve_waves, wave_questions
-from musicgui.io.zeros import zeros_as_gaps
+from musicgui.io.geometry import channels
+from musicgui.io.geometry.angles import is_bare_angle, settle_angles
+from musicgui.io.geometry.placement import sense_of
+from musicgui.io.tables import columns, table_checks
+from musicgui.io.tables.cells import read_numbers
+from musicgui.io.tables.columns import Column, unit_choices
+from musicgui.io.tables.side_columns import SideColumns, are_positions, grouped_side, side_columns
+from musicgui.io.tables.spare_columns import Spare, note_speeds
+from musicgui.io.values.waves import Waves, resolve_waves, wave_questions
+from musicgui.io.values.zeros import zeros_as_gaps
+from musicgui.units import numerals, symbols
 
 
 @dataclass(frozen=True)
@@ -132,7 +133,7 @@ def _complex_values(numbers: Mapping[str, Array], parts: Mapping[str, Column], l
     if len(bad := np.flatnonzero(np.abs(level) > 3000 if in_db else level < 0)):
         cure = "Correct it." if in_db else f"If it is in dB, give --column {parts['magnitude'].index + 1}=magnitude_db."
         raise InputError(f"Line {lines[bad[0]]}, {parts['magnitude'].title}: {level[bad[0]]:g} is no magnitude. {cure}")
-    return units.amplitude(level, parts["magnitude"].unit) * np.exp(1j * scaled("phase"))
+    return symbols.amplitude(level, parts["magnitude"].unit) * np.exp(1j * scaled("phase"))
 
 
 def _waves(plan: _Plan, cells: Mapping[int, Array], lines: Array, file: DataFile) -> tuple[Waves, Array, Array]:
@@ -147,7 +148,7 @@ def _waves(plan: _Plan, cells: Mapping[int, Array], lines: Array, file: DataFile
         leading = next(iter(plan.waves.values()))
         first, wave = channels.group_waves(cells[leading.index], lines, leading)
         for name, column in plan.waves.items():
-            if name == "k" or column.unit in units.FACTORS["frequency"]:
+            if name == "k" or column.unit in symbols.FACTORS["frequency"]:
                 held[name] = cells[column.index][first] * unit_choices(name).get(column.unit, 1.0)
     if "k" in plan.waves and plan.waves["k"].unit in unit_choices("k"):
         file.table.metadata.unit_of_k = plan.waves["k"].unit.removeprefix("1/")

@@ -10,13 +10,13 @@ from musicgui.base.errors import InputError, first_few, one_of
 from musicgui.base.findings import Finding
 from musicgui.base.progress import Progress, share
 from musicgui.io import recording
+from musicgui.io.choices.options import ALL_FRAMES
+from musicgui.io.choices.questions import Unanswered
 from musicgui.io.containers import hdf5
 from musicgui.io.format import SHOWN_ROWS, DataFile, FirstLook, Format, signature
 from musicgui.io.mfmc.fields import dataset_in, groups, kind_of, optional, required, shaped, target
 from musicgui.io.mfmc.geometry import Probe, read_placements, read_probe, side_of
 from musicgui.io.mfmc.laws import Laws
-from musicgui.io.options import ALL_FRAMES
-from musicgui.io.questions import Unanswered
 from musicgui.io.recording import Recording, counted_from_one, one_number
 
 _CONTACT = 1e-6  # metres: a wedge that is thinner than this is none

@@ -3,10 +3,10 @@
 from musicgui.base.errors import first_few
 from musicgui.base.findings import Finding
 from musicgui.base.progress import Progress
-from musicgui.io import array_settings, array_sides, bare_matrix
-from musicgui.io.array_names import imaginary_of, matrix_in, matrix_names
-from musicgui.io.bare_matrix import Bare
-from musicgui.io.companions import companions_of
+from musicgui.io.arrays import array_settings, array_sides, bare_matrix
+from musicgui.io.arrays.array_names import imaginary_of, matrix_in, matrix_names
+from musicgui.io.arrays.bare_matrix import Bare
+from musicgui.io.arrays.companions import companions_of
 from musicgui.io.contents import Contents
 from musicgui.io.format import DataFile, FirstLook, Format, look_at_arrays
 

@@ -7,11 +7,12 @@ from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, numbers, points
 from musicgui.base.progress import Progress
 from musicgui.data.traces import checked_time
-from musicgui.io import probes, recording
-from musicgui.io.array_names import fields_of, holders_of, meaning, the_holder
+from musicgui.io import recording
+from musicgui.io.arrays.array_names import fields_of, holders_of, meaning, the_holder
+from musicgui.io.arrays.trace_arrays import TraceArrays
 from musicgui.io.format import DataFile, FirstLook, Format, look_at_arrays
+from musicgui.io.geometry import probes
 from musicgui.io.recording import Recording, one_number
-from musicgui.io.trace_arrays import TraceArrays
 from musicgui.physics.apertures import Antennas
 
 _NEEDED = {

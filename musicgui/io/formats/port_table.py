@@ -5,15 +5,15 @@ from dataclasses import replace
 
 from musicgui.base.errors import InputError
 from musicgui.base.progress import Progress
-from musicgui.io import ports
 from musicgui.io.analysers.tables import AnalyserTable
+from musicgui.io.choices.questions import Unanswered
 from musicgui.io.contents import Contents
 from musicgui.io.format import SHOWN_COLUMNS, Container, DataFile, FirstLook, Format
 from musicgui.io.formats import long_table
-from musicgui.io.questions import Unanswered
-from musicgui.io.side_columns import ANTENNAS, PREFIXES
-from musicgui.io.text import columns
-from musicgui.io.text.columns import Column
+from musicgui.io.geometry import ports
+from musicgui.io.tables import columns
+from musicgui.io.tables.columns import Column
+from musicgui.io.tables.side_columns import ANTENNAS, PREFIXES
 
 _BARE = {
     "observation": re.compile(r"(?:rx|receiver|rec|receive)[ _]?(?:ant|antenna|nr|num|#)?", re.IGNORECASE),

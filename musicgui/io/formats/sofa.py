@@ -13,16 +13,19 @@ from musicgui.base.errors import InputError, numbers, positive, shorten
 from musicgui.base.findings import Finding
 from musicgui.base.progress import Progress
 from musicgui.data.traces import checked_time
-from musicgui.io import bare_matrix, recording, units
-from musicgui.io.bare_matrix import Bare
+from musicgui.io import recording
+from musicgui.io.arrays import bare_matrix
+from musicgui.io.arrays.bare_matrix import Bare
+from musicgui.io.arrays.side_files import Listed
+from musicgui.io.choices.options import ROWS
+from musicgui.io.choices.origins import FORMAT as BY_FORMAT
 from musicgui.io.contents import Contents, Side
 from musicgui.io.format import ALWAYS_OPEN, DataFile, FirstLook, Format, look_at_arrays
-from musicgui.io.options import PLUS, ROWS
-from musicgui.io.origins import FORMAT as BY_FORMAT
-from musicgui.io.placement import asked_distance
+from musicgui.io.geometry.placement import asked_distance
 from musicgui.io.recording import Recording
-from musicgui.io.side_files import Listed
 from musicgui.physics.apertures import Antennas
+from musicgui.units import symbols
+from musicgui.units.symbols import PLUS
 
 Arrays = dict[str, Array]
 _DEFAULTS = {"Position": [0.0, 0, 0], "View": [1.0, 0, 0], "Up": [0.0, 0, 1]}
@@ -53,8 +56,8 @@ def _cartesian(arrays: Arrays, name: str, table: Array) -> Array:
     typed = name if f"{name}.Type" in arrays else name.replace("Up", "View")
     kind, written = _text(arrays, f"{typed}.Type") or "cartesian", _text(arrays, f"{typed}.Units")
     each = written.replace(",", " ").split() or ["metre"]
-    length = units.LENGTHS.get(units.length_unit(each[-1]) or "")
-    angle = units.FACTORS["angle"].get(units.canonical(each[0]) or "") if len(each) > 1 else np.pi / 180
+    length = symbols.LENGTHS.get(symbols.length_unit(each[-1]) or "")
+    angle = symbols.FACTORS["angle"].get(symbols.canonical(each[0]) or "") if len(each) > 1 else np.pi / 180
     if kind not in ("cartesian", "spherical") or not length or (kind == "spherical" and not angle):
         raise InputError(
             f"{name} is of type {shorten(kind)} in {shorten(written)}. Only cartesian or spherical positions can be "
@@ -123,8 +126,8 @@ def _spectra(file: DataFile, progress: Progress) -> Contents:
     if real.shape != imaginary.shape:
         raise InputError("Data.Real and Data.Imag differ in shape. Save the file again.")
     values, places = _by_pair(arrays, real + 1j * imaginary)
-    unit = units.canonical(_text(arrays, "N.Units") or "Hz")
-    hertz = _needed(arrays, "N").ravel() * units.FACTORS["frequency"].get(unit or "", np.nan)
+    unit = symbols.canonical(_text(arrays, "N.Units") or "Hz")
+    hertz = _needed(arrays, "N").ravel() * symbols.FACTORS["frequency"].get(unit or "", np.nan)
     if len(hertz) != values.shape[1] or not (kept := hertz > 0).any():  # a spectrum often starts at 0 Hz
         raise InputError("N must hold the frequency of each sample, in hertz. Save the file again.")
     bare = Bare(values.T[kept], waves={"frequency": hertz[kept]}, by_pair=True)

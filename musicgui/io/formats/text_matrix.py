@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 from musicgui.base.progress import Progress, part
-from musicgui.io import bare_matrix, numerals
+from musicgui.io.arrays import bare_matrix
 from musicgui.io.contents import Contents
 from musicgui.io.format import DataFile, FirstLook, Format, look_at_table
-from musicgui.io.text import columns
+from musicgui.io.tables import columns
+from musicgui.units import numerals
 
 
 def _claims(file: DataFile) -> bool:

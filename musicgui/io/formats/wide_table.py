@@ -15,17 +15,17 @@ from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, first_few, shorten
 from musicgui.base.findings import Finding
 from musicgui.base.progress import Progress
-from musicgui.io import numerals, units
+from musicgui.io.choices.origins import FORMAT as BY_FORMAT
+from musicgui.io.choices.questions import Unanswered
 from musicgui.io.contents import Contents
 from musicgui.io.format import SHOWN_ROWS, DataFile, FirstLook, Format
-from musicgui.io.origins import FORMAT as BY_FORMAT
-from musicgui.io.questions import Unanswered
 from musicgui.io.solvers import polarisation, wide_values
 from musicgui.io.solvers.long_form import NO_INCIDENCE, LongForm, Rows, from_solver
 from musicgui.io.solvers.wide_layout import COMSOL, HFSS, Layout, Series, layout_of
-from musicgui.io.text import columns
-from musicgui.io.text.cells import read_numbers
-from musicgui.io.text.columns import Column
+from musicgui.io.tables import columns
+from musicgui.io.tables.cells import read_numbers
+from musicgui.io.tables.columns import Column
+from musicgui.units import numerals, symbols
 
 _LEAST_HERTZ = 100  # COMSOL leaves out the study's unit; a smaller number is more likely in kHz, MHz or GHz
 _INCIDENT = ("inc_", "src_", "wave_", "tx_")
@@ -38,7 +38,7 @@ def _parameters(series: Sequence[Series]) -> Parameters:
     for name in dict.fromkeys(setting.name for each in series for setting in each.settings):
         own = [next((setting for setting in each.settings if setting.name == name), None) for each in series]
         unit = next(setting.unit for setting in own if setting)
-        factors = next((each for each in (*units.FACTORS.values(), units.LENGTHS) if unit in each), {unit: 1.0})
+        factors = next((each for each in (*symbols.FACTORS.values(), symbols.LENGTHS) if unit in each), {unit: 1.0})
         found[f"{name} [{unit}]" if unit else name] = [
             ""
             if setting is None

@@ -8,7 +8,8 @@ import numpy as np
 from musicgui.base import limits
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError
-from musicgui.io import probes, recording
+from musicgui.io import recording
+from musicgui.io.geometry import probes
 from musicgui.io.mfmc.fields import optional, shaped
 from musicgui.physics.apertures import Antennas
 

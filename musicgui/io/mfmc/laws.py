@@ -8,8 +8,8 @@ import numpy as np
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError
 from musicgui.base.progress import Progress
-from musicgui.io import probes
 from musicgui.io.containers import hdf5
+from musicgui.io.geometry import probes
 from musicgui.io.mfmc.fields import optional, required, shaped, target
 from musicgui.io.mfmc.geometry import Probe
 from musicgui.io.recording import counted_from_one

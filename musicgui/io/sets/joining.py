@@ -10,10 +10,10 @@ from musicgui.base import limits
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, first_few
 from musicgui.base.findings import Finding
-from musicgui.io import channels
+from musicgui.io.choices.options import ROWS
 from musicgui.io.contents import UNSTATED, Contents, Side, assemble
-from musicgui.io.options import ROWS
-from musicgui.io.waves import Waves
+from musicgui.io.geometry import channels
+from musicgui.io.values.waves import Waves
 
 _SAME_WAVE = 1e-6  # as a share: what seven digits leave
 

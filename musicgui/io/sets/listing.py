@@ -11,10 +11,10 @@ from pathlib import Path
 from musicgui.base import limits
 from musicgui.base.errors import InputError, first_few, shorten
 from musicgui.base.findings import Finding
-from musicgui.io import files, packed
-from musicgui.io.options import ReadOptions
-from musicgui.io.paths import plain
-from musicgui.io.questions import Question, Unanswered
+from musicgui.io.choices.options import ReadOptions
+from musicgui.io.choices.questions import Question, Unanswered
+from musicgui.io.disk import files, packed
+from musicgui.io.disk.paths import plain
 from musicgui.io.sets import names
 
 _DEPTH = 3  # of folders within the folder: enough for run/phi_030/field.txt

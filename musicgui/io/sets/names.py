@@ -9,8 +9,8 @@ import numpy as np
 
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, first_few
-from musicgui.io.options import ReadOptions
-from musicgui.io.questions import Unanswered
+from musicgui.io.choices.options import ReadOptions
+from musicgui.io.choices.questions import Unanswered
 
 _LABELS = {
     "theta": "theta|thet|th|θ|polar|zenith",

@@ -9,12 +9,12 @@ import numpy as np
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError
 from musicgui.base.findings import Finding
-from musicgui.io import side_files
+from musicgui.io.arrays import side_files
+from musicgui.io.choices.options import EACH_FILE, ROWS, TURNS
+from musicgui.io.choices.questions import Question, Unanswered, sense_question
 from musicgui.io.contents import UNSTATED, Contents, Side
 from musicgui.io.format import DataFile
-from musicgui.io.options import EACH_FILE, ROWS, TURNS
-from musicgui.io.placement import sense_of
-from musicgui.io.questions import Question, Unanswered, sense_question
+from musicgui.io.geometry.placement import sense_of
 from musicgui.io.sets import names
 from musicgui.physics.directions import from_angles
 

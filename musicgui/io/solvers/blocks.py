@@ -14,14 +14,14 @@ from musicgui.base import limits
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, shorten
 from musicgui.base.progress import Progress, silent
-from musicgui.io import numerals
+from musicgui.io.choices.origins import FORMAT
 from musicgui.io.contents import Contents
 from musicgui.io.format import SHOWN_ROWS, DataFile, FirstLook, Format
-from musicgui.io.origins import FORMAT
 from musicgui.io.solvers import polarisation
 from musicgui.io.solvers.long_form import NO_INCIDENCE, LongForm, Rows, from_solver
-from musicgui.io.text.columns import Column
-from musicgui.io.text.metadata import Metadata
+from musicgui.io.tables.columns import Column
+from musicgui.io.tables.metadata import Metadata
+from musicgui.units import numerals
 
 _NAMES = ["Frequency [Hz]", "Theta [deg]", "Phi [deg]", "Source theta [deg]", "Source phi [deg]"]
 _COMPONENTS = ("Etheta", "Ephi")

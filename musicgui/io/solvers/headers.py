@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from musicgui.io import numerals, units
-from musicgui.io.text import columns
-from musicgui.io.text.dialect import Dialect
+from musicgui.io.tables import columns
+from musicgui.io.tables.dialect import Dialect
+from musicgui.units import numerals, symbols
 
 LABEL = "label"
 """The name of a number in a header that has neither a name nor a unit."""
@@ -54,7 +54,7 @@ def _setting(name: str, text: str, unit: str = "") -> Setting:
     if parsed is None or parsed[0].imag:
         return Setting(name, text)
     unit = unit or parsed[1]
-    return Setting(name, parsed[0].real, units.canonical(unit) or unit)
+    return Setting(name, parsed[0].real, symbols.canonical(unit) or unit)
 
 
 def _swept(words: list[str]) -> str | None:
@@ -75,8 +75,8 @@ def _bare_settings(name: str) -> tuple[str, list[Setting]]:
         if not named and not match[2] and (glued or name[done : done + 1].isalpha()):
             rest += before + match[0]
             continue
-        unit = units.canonical(match[2] or "") or ""
-        default = "frequency" if unit in units.FACTORS["frequency"] else "angle" if unit else LABEL
+        unit = symbols.canonical(match[2] or "") or ""
+        default = "frequency" if unit in symbols.FACTORS["frequency"] else "angle" if unit else LABEL
         settings.append(_setting("_".join(w[0] for w in named) or default, match[1].lower().replace("p", "."), unit))
         rest += (before[: named[0].start()] if named else before) + " "
     return rest + name[done:], settings
@@ -85,10 +85,10 @@ def _bare_settings(name: str) -> tuple[str, list[Setting]]:
 def _without_unit(name: str) -> tuple[str, str]:
     for match in reversed(list(_BRACKETS.finditer(name))):
         inside = (match[1] or match[2] or "").strip()
-        known = units.canonical(inside) or units.length_unit(inside)
+        known = symbols.canonical(inside) or symbols.length_unit(inside)
         called = name[: match.start()].strip().lower() in _PARTS and not known
         if match[1] is not None or (not called and (known or name[: match.start()].endswith(" "))):
-            return name[: match.start()] + name[match.end() :], units.in_capitals(known or inside, name)
+            return name[: match.start()] + name[match.end() :], symbols.in_capitals(known or inside, name)
     return name, ""
 
 
@@ -111,7 +111,7 @@ def heading(name: str) -> Heading:
     for word in re.findall(r"[^\s_,;:@]+", name):
         if word.lower() in _PARTS:
             part, unit = _PARTS[word.lower()][0], _PARTS[word.lower()][1] or unit
-        elif part != "value" and (known := units.canonical(word)):
+        elif part != "value" and (known := symbols.canonical(word)):
             unit = known
         else:
             others.append(word)
@@ -146,7 +146,7 @@ def _at_spaces(line: str) -> list[str]:
         unclosed = last.count("(") + last.count("[") > last.count(")") + last.count("]")
         goes_on = token[0] in "([@" or token == "-" or last.endswith(("@", ",", ";", ":", " -"))
         unit = token.rstrip(",;")
-        parameter = "=" in last and (units.canonical(unit) or units.length_unit(unit) or "='" in token)
+        parameter = "=" in last and (symbols.canonical(unit) or symbols.length_unit(unit) or "='" in token)
         if last and len(last) < 400 and (unclosed or goes_on or parameter):
             cells[-1] += " " + token
         else:

@@ -9,17 +9,17 @@ from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError
 from musicgui.base.findings import Finding
 from musicgui.base.progress import Progress
-from musicgui.io import units
+from musicgui.io.choices.origins import FORMAT
 from musicgui.io.contents import Contents
 from musicgui.io.format import Container, DataFile, FirstLook
 from musicgui.io.formats import long_table
-from musicgui.io.options import PLUS
-from musicgui.io.origins import FORMAT
 from musicgui.io.solvers import polarisation
-from musicgui.io.text import columns
-from musicgui.io.text.cells import Numbers
-from musicgui.io.text.columns import Column
-from musicgui.io.text.metadata import Metadata
+from musicgui.io.tables import columns
+from musicgui.io.tables.cells import Numbers
+from musicgui.io.tables.columns import Column
+from musicgui.io.tables.metadata import Metadata
+from musicgui.units import symbols
+from musicgui.units.symbols import PLUS
 
 NO_INCIDENCE = (
     "The file does not say where the wave comes from. Save one file for each incidence in a folder, with the angle in "
@@ -99,7 +99,7 @@ class LongForm:
 
 def _radians(angles: list[Column], cells: Mapping[int, Array], file: DataFile) -> list[Array]:
     """Angles without a unit are later asked about, unless only degrees fit them."""
-    factors = units.FACTORS["angle"]
+    factors = symbols.FACTORS["angle"]
     return [cells[c.index] * factors.get(c.unit, factors[file.options.angle_unit or "deg"]) for c in angles]
 
 

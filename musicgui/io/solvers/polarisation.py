@@ -7,8 +7,8 @@ import numpy as np
 
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, first_few, shorten
-from musicgui.io.origins import GIVEN, Origins
-from musicgui.io.questions import Question, Unanswered, trace_question
+from musicgui.io.choices.origins import GIVEN, Origins
+from musicgui.io.choices.questions import Question, Unanswered, trace_question
 
 _EMPTY = 1e-6  # of the strongest component: 120 dB down, far below a solver's accuracy. CST writes zero as −200 dB.
 _ALIGNED = 1e-4  # in radians; above the rounding of angles to three decimals of a degree

@@ -3,13 +3,13 @@
 import re
 from dataclasses import dataclass, replace
 
-from musicgui.io import numerals
 from musicgui.io.format import DataFile
 from musicgui.io.solvers import headers, polarisation
 from musicgui.io.solvers.headers import Heading, Setting
-from musicgui.io.text import columns
-from musicgui.io.text.columns import Column
-from musicgui.io.text.table import Table, trimmed, uncommented
+from musicgui.io.tables import columns
+from musicgui.io.tables.columns import Column
+from musicgui.io.tables.table import Table, trimmed, uncommented
+from musicgui.units import numerals
 
 CST, HFSS, COMSOL = "CST far field", "HFSS report", "COMSOL table"
 FORMS = (("re", "im"), ("value",), ("magnitude", "phase"))

@@ -7,12 +7,12 @@ import numpy as np
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, shorten
 from musicgui.base.findings import Finding
-from musicgui.io import units
-from musicgui.io.angles import settle_angles
-from musicgui.io.options import ReadOptions
-from musicgui.io.questions import Unanswered
+from musicgui.io.choices.options import ReadOptions
+from musicgui.io.choices.questions import Unanswered
+from musicgui.io.geometry.angles import settle_angles
 from musicgui.io.solvers.wide_layout import Series
-from musicgui.io.text.columns import Column, unit_choices
+from musicgui.io.tables.columns import Column, unit_choices
+from musicgui.units import symbols
 
 
 def _check_units(parts: list[Column]) -> None:
@@ -27,12 +27,12 @@ def _check_units(parts: list[Column]) -> None:
 
 def _size(column: Column, cells: Array, lines: Array) -> Array:
     if column.role != "magnitude":
-        return cells * units.AMPLITUDES.get(column.unit, 1.0)
+        return cells * symbols.AMPLITUDES.get(column.unit, 1.0)
     level, in_db = cells.real, column.unit.startswith("dB")
     if len(bad := np.flatnonzero(np.abs(level) > 3000 if in_db else level < 0)):
         cure = "Correct it." if in_db else "If it is in dB, add [dB] to the columns' names."
         raise InputError(f"Line {lines[bad[0]]}, {column.title}: {level[bad[0]]:g} is no magnitude. {cure}")
-    return 10 ** (level / 10) if column.unit == "dB10" else units.amplitude(level, column.unit)
+    return 10 ** (level / 10) if column.unit == "dB10" else symbols.amplitude(level, column.unit)
 
 
 def complex_values(
@@ -44,7 +44,7 @@ def complex_values(
             [c for each in series if each.quantity == quantity for c in each.parts.values() if c.role != "phase"]
         )
     phases = [each.parts["phase"] for each in series if "phase" in each.parts]
-    bare = [column for column in phases if column.unit not in units.FACTORS["angle"]]
+    bare = [column for column in phases if column.unit not in symbols.FACTORS["angle"]]
     largest = max((float(np.abs(np.nan_to_num(cells[column.index])).max()) for column in bare), default=0.0)
     settled, questions, findings = settle_angles(bare[:1], {column.index: largest for column in bare}, options)
     if questions:
@@ -62,7 +62,7 @@ def complex_values(
             if second.role == "im":
                 value += 1j * _size(second, cells[second.index], lines)
             else:
-                unit = settled[bare[0].index] if second.unit not in units.FACTORS["angle"] else second.unit
-                value *= np.exp(1j * cells[second.index].real * units.FACTORS["angle"][unit])
+                unit = settled[bare[0].index] if second.unit not in symbols.FACTORS["angle"] else second.unit
+                value *= np.exp(1j * cells[second.index].real * symbols.FACTORS["angle"][unit])
         values.append(value)
     return values, findings

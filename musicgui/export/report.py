@@ -1,0 +1,179 @@
+"""A result as text for people, and as JSON for programs."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, fields
+from typing import Any
+
+import numpy as np
+
+from musicgui.base.errors import first_few
+from musicgui.data.measurements import Measurements
+from musicgui.data.region import AXES, sides
+from musicgui.data.result import Result, Scatterer
+from musicgui.data.rig import Rig, RigSide
+from musicgui.io.choices import read_as
+from musicgui.notices.wording import place
+from musicgui.units.numerals import show_complex
+
+_WIDTH = 100  # characters
+
+
+def _pair(value: complex | None) -> list[float] | None:
+    return None if value is None else [value.real, value.imag]
+
+
+def _number(value: float | None) -> float | None:
+    return float(value) if value is not None and math.isfinite(value) else None
+
+
+def _rig_side(side: RigSide) -> dict[str, Any]:
+    sizes = {each.name: _number(getattr(side, each.name)) for each in fields(side) if each.name != "gains"}
+    return sizes | {
+        "gains": list(map(_number, np.abs(side.gains))),
+        "phases_deg": list(map(_number, np.angle(side.gains, deg=True))),
+    }
+
+
+def _rig(rig: Rig) -> dict[str, Any]:
+    return {
+        "observation": _rig_side(rig.observation),
+        "incidence": _rig_side(rig.incidence),
+        "faulty": list(map(asdict, rig.faulty)),
+        "leakage": _number(rig.leakage),
+        "delay": _number(rig.delay),
+    }
+
+
+def as_json(result: Result, premises: Sequence[read_as.Premise] = ()) -> dict[str, Any]:
+    scatterers = [
+        {
+            "position": found.position.tolist(),
+            "sigma": found.sigma.tolist(),
+            "alpha": _pair(found.alpha),
+            "confident": found.confident,
+            "snr": found.snr,
+            "height": found.height,
+            "alphas": [_pair(alpha) for alpha in found.alphas],
+            "strengths": [_pair(strength) for strength in found.strengths],
+            "error": found.error,
+            "match": found.match,
+            "order": int(found.order),
+            "rival": None if found.rival is None else found.rival.tolist(),
+        }
+        for found in result.scatterers
+    ]
+    return {
+        "scatterers": scatterers,
+        "rank": result.rank,
+        "warnings": result.warnings,
+        "notices": [{"code": each.code, "text": each.text} for each in result.notices],
+        "explained": result.explained,
+        "calibration": result.calibration,
+        "rig": _rig(result.rig) if result.rig else None,
+        "missed": result.missed,
+        "region": {"bounds": list(result.region.bounds), "step": result.region.step},
+        "read_as": read_as.as_json(premises),
+    }
+
+
+def with_error(value: float, sigma: float, size: float) -> str:
+    """The value to the second digit of its error, but to no less than a millionth of the region's size."""
+    shown = max(sigma, 1e-6 * size)
+    decimals = 1 - math.floor(math.log10(shown))
+    if not sigma:
+        return f"{value + 0.0:.6g}"
+    if not -3 <= decimals <= 8:
+        return f"{round(value, decimals) + 0.0:.9g} ± {sigma:.1e}"
+    error = f"{sigma:.{max(decimals, 0)}f}" if sigma == shown else f"{sigma:.0e}"
+    return f"{round(value, decimals) + 0.0:.{max(decimals, 0)}f} ± {error}"
+
+
+def alpha_text(found: Scatterer) -> str:
+    if found.alpha is None:
+        return "unknown"
+    decimals = 2 - math.floor(math.log10(abs(found.alpha) or 1))
+    return show_complex(complex(np.round(found.alpha, decimals)), 3) + (" …" if len(found.alphas) > 1 else "")
+
+
+def per_wave(found: Scatterer, data: Measurements) -> list[str]:
+    """A line for each wavenumber, with the strength there."""
+    return [
+        f"k = {k:.5g}: "
+        + (f"g × gain = {show_complex(strength, 3)}" if alpha is None else f"α = {show_complex(alpha, 3)}")
+        for k, alpha, strength in zip(data.k, found.alphas, found.strengths, strict=True)
+    ]
+
+
+def table(result: Result, unit: str) -> tuple[list[str], list[list[str]]]:
+    """The titles and rows of the table of scatterers, with only those columns that hold something."""
+    size = float(sides(result.region).max()) or result.region.step
+    suffix = f" [{unit}]" if unit else ""
+    found = result.scatterers
+    columns = {
+        name + suffix: [with_error(each.position[axis], each.sigma[axis], size) for each in found]
+        for axis, name in enumerate(AXES)
+    }
+    if result.explained is None:
+        columns["Height"] = [f"{each.height:.3g}" for each in found]
+    else:
+        columns["α"] = [alpha_text(each) for each in found]
+        columns["SNR [dB]"] = ["" if each.snr is None else f"{each.snr:.0f}" for each in found]
+    if any(each.order for each in found):
+        columns["Kind"] = [f"body, order {each.order}" if each.order else "point" for each in found]
+    columns["Status"] = ["confident" if each.confident else "doubtful" for each in found]
+    if any(each.rival is not None for each in found):
+        columns["Rival" + suffix] = ["" if each.rival is None else place(each.rival) for each in found]
+    if result.missed is not None:
+        columns["Error" + suffix] = ["no match" if each.error is None else f"{each.error:.2g}" for each in found]
+        columns["Row"] = ["" if each.match is None else str(each.match + 1) for each in found]
+    return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]
+
+
+def summary(result: Result) -> str:
+    confident = sum(each.confident for each in result.scatterers)
+    doubtful = len(result.scatterers) - confident
+    text = f"{confident or 'No'} confident scatterer{'s' * (confident != 1)}"
+    text += f" and {doubtful} doubtful" * (doubtful > 0) + f"; rank {result.rank}" * bool(result.rank) + "."
+    if result.explained is not None:
+        text += f" The fit explains {100 * result.explained:.{2 if result.explained > 0.99 else 1}f} % of the data."
+    if result.missed:
+        listed = first_few([index + 1 for index in result.missed])
+        text += f" Not found: row{'s' * (len(result.missed) > 1)} {listed} of the scenario's scatterers."
+    return text
+
+
+def aligned(cells: list[list[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return ["  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in cells]
+
+
+def _read_as(premises: Sequence[read_as.Premise]) -> list[str]:
+    """As many phrases to a line as fit."""
+    lines: list[str] = []
+    for phrase in read_as.lines(premises):
+        if lines and len(lines[-1]) + len(phrase) < _WIDTH:
+            lines[-1] += f"; {phrase}"
+        else:
+            lines.append(f"  {phrase}" if lines else f"Read as {phrase}")
+    return lines
+
+
+def as_text(result: Result, unit: str, premises: Sequence[read_as.Premise] = ()) -> str:
+    titles, rows = table(result, unit)
+    cells = [["#", *titles]] + [[str(number), *row] for number, row in enumerate(rows, 1)]
+    lines = aligned(cells)
+    region = result.region
+    ends = ", ".join(
+        f"{name} {low:g} to {high:g}"
+        for name, low, high in zip(AXES, region.bounds[::2], region.bounds[1::2], strict=True)
+    )
+    parts = [
+        summary(result),
+        f"Searched {ends}, step {region.step:g}.",
+        *_read_as(premises),
+        *(["", *lines] if rows else []),
+        "",
+    ]
+    parts += [result.calibration] * (bool(result.calibration) and result.calibration not in result.warnings)
+    return "\n".join(parts + [f"Warning: {warning}" for warning in result.warnings]).rstrip()

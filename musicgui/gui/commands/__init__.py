@@ -1,0 +1,1 @@
+"""Commands that open, save or correct the document."""

@@ -1,0 +1,56 @@
+"""The editor's rows for the region that is searched."""
+
+from functools import lru_cache, partial
+
+from PySide6.QtWidgets import QHBoxLayout, QWidget
+
+from musicgui.data.region import AXES, Region
+from musicgui.gui.running.runner import Runner
+from musicgui.gui.state import edits
+from musicgui.gui.state.document import Document
+from musicgui.gui.widgets.fields import Form, describe, reason_note
+from musicgui.project.scenario import Scenario, region_of
+from musicgui.units.quantities import LENGTH
+
+_region_of = lru_cache(1)(region_of)  # six fields ask for it, and with many antennas it takes a while
+
+
+class RegionRows:
+    def __init__(self, form: Form[Scenario], document: Document, runner: Runner) -> None:
+        self._form, self._document, self._runner = form, document, runner
+        self._ends: list[QWidget] = []
+        for axis, name in enumerate(AXES):
+            reason, tip = reason_note(), f"The region's ends along {name}. Equal ends make it flat."
+            row = QHBoxLayout(pair := QWidget())
+            row.setContentsMargins(0, 0, 0, 0)
+            for index, end in enumerate(("from", "to"), 2 * axis):
+                field = form.loose_field(
+                    "region", partial(self._bound, index), partial(self._with_bound, index), reason
+                )
+                describe(field, f"{name} {end}", tip)
+                row.addWidget(field)
+            form.add(name, pair, tip)
+            form.layout.addRow(reason)
+            self._ends.append(pair)
+        tip = "The distance between grid points. λ/10 is plenty: positions are refined off the grid."
+        self._step = form.quantity_field("Step", tip, "search.step", LENGTH, "automatic")
+        self.buttons = QHBoxLayout()
+        form.layout.addRow(self.buttons)
+
+    def _region(self) -> Region:
+        scenario, frame = self._document.scenario, self._runner.frame
+        return frame.region if scenario.source and frame else _region_of(scenario)
+
+    def _bound(self, index: int, scenario: Scenario) -> str:
+        return self._form.units().show((scenario.search.bounds or self._region().bounds)[index], LENGTH)
+
+    def _with_bound(self, index: int, scenario: Scenario, text: str) -> Scenario:
+        return edits.with_bound(scenario, self._region(), index, self._form.units().real(text, LENGTH))
+
+    def refresh(self, scenario: Scenario) -> None:
+        form, frame = self._form, self._runner.frame
+        for name, pair in zip(AXES, self._ends, strict=True):
+            form.set_label(pair, name, LENGTH)
+        if frame and not frame.quick:
+            step = form.units().show(frame.region.step, LENGTH)
+            self._step.setPlaceholderText("automatic" if scenario.search.step else f"automatic ({step})")

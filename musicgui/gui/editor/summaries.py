@@ -1,0 +1,69 @@
+"""What each folded group of the editor holds, in a few words, and which of its settings are not at their defaults."""
+
+from typing import NamedTuple
+
+from musicgui.analysis.settings import METHODS
+from musicgui.physics.layouts import Layout
+from musicgui.project.files.scenario_file import changed
+from musicgui.project.scenario import Scenario
+from musicgui.project.settings.setting_names import FAULT_TITLES
+from musicgui.units.quantities import LENGTH, Units
+
+_PLAIN_LAYOUTS = ("circle", "sphere")  # a count says all of them
+_IN_ANALYSIS = ("rank", "method", "side", "fit", "coupling", "keep_outliers", "self_calibration")
+
+
+class Summary(NamedTuple):
+    words: list[str]
+    unusual: list[str]
+
+
+def of_simulation(scenario: Scenario, units: Units) -> Summary:
+    """No seed, unit or way to give the wave is more usual than another."""
+    scene = scenario.scene
+    words = [f"in {units.unit}" if units.unit else "no unit", f"seed {scene.noise.seed}"]
+    words.append("multiple scattering" if scene.multiple_scattering else "single scattering")
+    return Summary(words, ["multiple_scattering"] * (not scene.multiple_scattering))
+
+
+def _layout(layout: Layout) -> str:
+    return layout.kind.title.lower()
+
+
+def of_rig(scenario: Scenario, units: Units) -> Summary:
+    scene = scenario.scene
+    other = "backscatter" if scene.backscatter else f"from {_layout(scene.incidence)}" if scene.incidence else ""
+    unusual = {
+        "layout": scene.observation.layout not in _PLAIN_LAYOUTS,
+        "antennas": scene.has_antennas,
+        "incidence": bool(other),
+        "dimensions": scene.dimensions == 2,
+    }
+    words = [_layout(scene.observation), other or "both sides", "2-D" * unusual["dimensions"]]
+    return Summary(words, [name for name, holds in unusual.items() if holds])
+
+
+def of_faults(scenario: Scenario, units: Units) -> Summary:
+    present = scenario.scene.rig.present
+    return Summary([FAULT_TITLES[key].lower() for key in present] or ["none"], present)
+
+
+def of_region(scenario: Scenario, units: Units) -> Summary:
+    """For measured data it is the setting that matters most, given or not."""
+    bounds, step = scenario.search.bounds, scenario.search.step
+    words = ["automatic"]
+    if bounds:
+        sides = [high - low for low, high in zip(bounds[::2], bounds[1::2], strict=True) if high > low] or [0]
+        unit, size = units.best(max(sides), LENGTH)
+        words = [(" × ".join(f"{side / size:.4g}" for side in sides) + f" {unit}").strip()]
+    if step:
+        unit, size = units.best(step, LENGTH)
+        words.append(f"step {step / size:.4g} {unit}".strip())
+    return Summary(words, [*changed(scenario.search), *["measured"] * bool(scenario.source)])
+
+
+def of_analysis(scenario: Scenario, units: Units) -> Summary:
+    analysis = scenario.analysis
+    words = [METHODS[analysis.method], f"rank {analysis.rank}" * bool(analysis.rank)]
+    words.append("with the fit" if analysis.fit else "no fit")
+    return Summary(words, [key for key in changed(analysis) if key in _IN_ANALYSIS])

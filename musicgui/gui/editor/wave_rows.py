@@ -1,0 +1,107 @@
+"""The editor's rows for the wave: one value or a list, or the ends and the count of a band."""
+
+import re
+from dataclasses import replace
+from functools import partial
+
+from musicgui.gui.state import edits
+from musicgui.gui.widgets.fields import Form
+from musicgui.physics.rig_faults import OF_A_BAND, RigFaults
+from musicgui.project.scenario import Scenario, Wave
+from musicgui.project.settings.measures import units_of
+from musicgui.units.numerals import typed_whole
+from musicgui.units.quantities import FREQUENCY, LENGTH, PER_LENGTH, SPEED, metres_in, sharing_unit
+
+_BAND = " band"
+_KINDS = {
+    "k": "Wavenumber k",
+    "wavelength": "Wavelength",
+    "frequency": "Frequency",
+    "k" + _BAND: "Band of k",
+    "wavelength" + _BAND: "Band of wavelengths",
+    "frequency" + _BAND: "Band of frequencies",
+}
+_FIRST_BAND = 0.4, 41  # its width and count: about a waveguide's band, and few enough to answer at once
+_SYMBOLS = {"k": ("k", PER_LENGTH), "wavelength": ("λ", LENGTH), "frequency": ("f", FREQUENCY)}
+
+
+def _read(scenario: Scenario, text: str) -> float:
+    """The wave cannot be its own unit."""
+    return replace(units_of(scenario), wavelength=None).real(text, _SYMBOLS[scenario.scene.wave.given_as][1])
+
+
+def _shown(scenario: Scenario) -> list[str]:
+    wave = scenario.scene.wave
+    dimension, listed = _SYMBOLS[wave.given_as][1], len(wave.values) > 1 and not wave.count
+    return [units_of(scenario).show(value, dimension, listed) for value in wave.values]
+
+
+def _with_waves(scenario: Scenario, text: str) -> Scenario:
+    if scenario.scene.wave.count:  # text was left in a field that has gone since
+        return scenario
+    parts = sharing_unit([part for part in re.split(r";|,\s", text) if part.strip()])
+    values = tuple(_read(scenario, part) for part in parts)
+    return edits.with_value(scenario, "scene.wave.values", values)
+
+
+def _end(index: int, scenario: Scenario) -> str:
+    return _shown(scenario)[index] if scenario.scene.wave.count else ""
+
+
+def _with_end(index: int, scenario: Scenario, text: str) -> Scenario:
+    if not (wave := scenario.scene.wave).count:
+        return scenario
+    ends = list(wave.values)
+    ends[index] = _read(scenario, text)
+    return edits.with_value(scenario, "scene.wave.values", tuple(ends))
+
+
+def _with_count(scenario: Scenario, text: str) -> Scenario:
+    return edits.with_value(scenario, "scene.wave.count", typed_whole(text)) if scenario.scene.wave.count else scenario
+
+
+def _kind(scenario: Scenario) -> str:
+    return scenario.scene.wave.given_as + _BAND * bool(scenario.scene.wave.count)
+
+
+def _with_kind(scenario: Scenario, choice: str) -> Scenario:
+    """A band grows about the present wave, and shrinks to its middle, losing the faults that only a band shows."""
+    wave, rig, kind = scenario.scene.wave, scenario.scene.rig, choice.removesuffix(_BAND)
+    if kind == "frequency" != wave.given_as and wave.speed == Wave.speed:  # the default is in m/s
+        wave = replace(wave, speed=wave.speed / (metres_in(scenario.unit) or 1))
+    if kind != choice and not wave.count:
+        low, high = wave.k.min(), wave.k.max()
+        wave = wave.as_band(float(2 * (high - low) / (high + low)) or _FIRST_BAND[0], _FIRST_BAND[1])
+    elif kind == choice and wave.count:
+        wave, rig = wave.middle(), replace(rig, **{key: getattr(RigFaults, key) for key in OF_A_BAND})
+    scene = replace(scenario.scene, wave=wave.expressed_as(kind), rig=rig)
+    return replace(scenario, scene=scene, analysis=replace(scenario.analysis, band=None))  # its unit may have changed
+
+
+class WaveRows:
+    def __init__(self, form: Form[Scenario], folded: Form[Scenario]) -> None:
+        self._form = form
+        tip = "As k = 2π/λ, as a wavelength, or as a frequency with a speed. A band is a sweep between two of them."
+        folded.choice("Wave given as", tip, _KINDS, _kind, _with_kind, "Given as")
+        tip = "Such as 2pi, 3 mm or 40 kHz, as chosen under Simulation. Several, with semicolons, give one image."
+        self._wave = form.field("Wave", tip, lambda s: "; ".join(_shown(s)), _with_waves)
+        tip = "One end of the band, such as 2pi, or 8 GHz. A wider band tells the range better."
+        self._ends = {
+            end: form.field(f"Band {end}", tip, partial(_end, index), partial(_with_end, index))
+            for index, end in enumerate(("from", "to"))
+        }
+        tip = "How many, evenly spaced in frequency. With too few, each echo repeats along the range."
+        self._count = form.field("Frequencies", tip, lambda s: str(s.scene.wave.count or ""), _with_count)
+        tip = "Type 343 m/s for air, 1480 m/s for water, or 299792458 m/s for microwaves."
+        self._speed = form.quantity_field("Speed", tip, "scene.wave.speed", SPEED)
+
+    def refresh(self, scenario: Scenario) -> None:
+        form, wave = self._form, scenario.scene.wave
+        name, dimension = _SYMBOLS[wave.given_as]
+        form.set_label(self._wave, _KINDS[wave.given_as], dimension)
+        form.set_visible(self._wave, not wave.count)
+        for end, field in self._ends.items():
+            form.set_label(field, f"{name} {end}", dimension)
+        for field in (*self._ends.values(), self._count):
+            form.set_visible(field, bool(wave.count))
+        form.set_visible(self._speed, wave.given_as == "frequency")

@@ -1,0 +1,1 @@
+"""Pictures, reports and result files, as the window exports them."""

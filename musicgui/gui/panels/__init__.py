@@ -1,1 +1,0 @@
-"""The panels that edit a scenario and list its result."""

@@ -1,0 +1,133 @@
+"""The table of found scatterers, and of the true ones that were missed."""
+
+import html
+from typing import cast
+
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPalette, QResizeEvent
+from PySide6.QtWidgets import QTableWidget, QTableWidgetItem
+
+from musicgui.gui.state import listing
+from musicgui.gui.state.document import Document
+from musicgui.gui.widgets import columns, theme
+from musicgui.gui.widgets.fields import describe
+
+_SPARE = "Height", "SNR [dB]", "Error", "Label", "α"  # the order in which columns leave a narrow table
+_COPY = QKeySequence.StandardKey.Copy
+_WORDS = "Note", "Label"
+_AIR = 6  # pixels to a column, where there is room
+_LABEL_LETTERS = 14
+_DIMMED = 0.35  # the opacity of numbers that are out of date
+_TIPS = {
+    "α": "The strength, in the scenario's own length unit and at the first frequency. A small |α| scatters strongly.",
+    "Height": "The image's value at the peak.",
+    "SNR [dB]": "Its energy in the data, over the noise.",
+    "Error": "The distance from the true scatterer of the same number.",
+    "Note": "A scatterer is confident unless this says that it is doubtful, has a rival or was missed.",
+    "Label": "The label of the true scatterer.",
+}
+
+
+class FoundTable(QTableWidget):
+    copy_wanted = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.rows: list[listing.Row] = []
+        self._titles: list[str] = []
+        self._widths: dict[int, int] = {}
+        describe(self, "Found scatterers", "Positions with one standard error. Click a row to take all views there.")
+        self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        columns.prepare(self)
+        self.itemSelectionChanged.connect(self._share_selection)
+        self.cellClicked.connect(self._share_selection)  # the crosshair may have left a row that is still selected
+        document.selection_changed.connect(self._show_selection)
+
+    def _width_of(self, widths: list[int]) -> int:
+        beside = self.verticalHeader().sizeHint().width() + self.verticalScrollBar().sizeHint().width()
+        return sum(widths) + beside + _AIR * (len(widths) + 2)
+
+    @property
+    def wanted_width(self) -> int:
+        return self._width_of(list(self._widths.values()))
+
+    @property
+    def least_width(self) -> int:
+        """For the positions, α and the notes."""
+        return self._width_of([width for at, width in self._widths.items() if self._titles[at] not in _SPARE[:-1]])
+
+    def show_rows(self, rows: list[listing.Row], *, dimmed: bool) -> None:
+        self.rows, self._titles, colours = rows, listing.titles(rows), theme.current()
+        palette, faded = QPalette(), QColor(colours.text)
+        faded.setAlphaF(_DIMMED)
+        if dimmed:
+            palette.setColor(QPalette.ColorRole.Highlight, QColor(colours.window))
+            palette.setColor(QPalette.ColorRole.HighlightedText, QColor(colours.faint))
+        self.setPalette(palette)
+        self.blockSignals(True)
+        self.setColumnCount(len(self._titles))
+        self.setRowCount(len(rows))
+        self.setVerticalHeaderLabels([str(row.number) for row in rows])
+        for column, title in enumerate(self._titles):
+            self.setHorizontalHeaderItem(column, item := QTableWidgetItem(title))
+            item.setToolTip(_TIPS.get(title, "The position, with one standard error."))
+        for at, row in enumerate(rows):
+            lines = [f"Scatterer {row.number} {row.cells['Label']}", *row.details]
+            tip = "<p style='white-space:pre'>" + "<br>".join(map(html.escape, lines))
+            for column, title in enumerate(self._titles):
+                self.setItem(at, column, item := QTableWidgetItem(row.cells.get(title, "–")))
+                side = Qt.AlignmentFlag.AlignLeft if title in _WORDS else Qt.AlignmentFlag.AlignRight
+                item.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
+                item.setToolTip(tip)
+                if dimmed:
+                    item.setForeground(faded)
+                elif not (row.found and row.found.confident):
+                    item.setForeground(QColor(colours.warning if title == "Note" else colours.faint))
+        self.blockSignals(False)
+        self._widths = {
+            column: columns.wanted(self, column, _LABEL_LETTERS if title == "Label" else 40)
+            for column, title in enumerate(self._titles)
+        }
+        self._fit()
+        self._show_selection()
+
+    def _fit(self) -> None:
+        columns.fit(self, self._widths, [self._titles.index(title) for title in _SPARE if title in self._titles])
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _selected(self) -> list[int]:
+        return sorted(index.row() for index in self.selectionModel().selectedRows())
+
+    def _share_selection(self) -> None:
+        chosen = [self.rows[at] for at in self._selected()]
+        self._document.select_numbers(row.number for row in chosen)
+        if len(chosen) == 1:
+            self._document.move_cursor(chosen[0].position)
+
+    def _show_selection(self) -> None:
+        chosen = [at for at, row in enumerate(self.rows) if row.number in self._document.selected_numbers]
+        if chosen == self._selected():
+            return
+        selection, flag = QItemSelection(), QItemSelectionModel.SelectionFlag
+        for at in chosen:
+            selection.select(self.model().index(at, 0), self.model().index(at, 0))
+        self.blockSignals(True)
+        self.selectionModel().select(selection, flag.ClearAndSelect | flag.Rows)
+        self.selectionModel().setCurrentIndex(self.model().index(chosen[0] if chosen else -1, 0), flag.NoUpdate)
+        self.blockSignals(False)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and cast(QKeyEvent, event).matches(_COPY):
+            event.accept()  # else the menu's Copy would take the true scatterers
+            return True
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(_COPY):
+            self.copy_wanted.emit()
+        else:
+            super().keyPressEvent(event)

@@ -1,0 +1,136 @@
+"""The result panel: the table of found scatterers, with the summary and the warnings beside it."""
+
+import csv
+import html
+import io
+import re
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication, QResizeEvent
+from PySide6.QtWidgets import QSplitter, QTextBrowser
+
+from musicgui.gui.results.found_table import FoundTable
+from musicgui.gui.running.freshness import Freshness
+from musicgui.gui.running.outdated import with_result
+from musicgui.gui.running.runner import Runner
+from musicgui.gui.state import edits, listing
+from musicgui.gui.state.document import Document
+from musicgui.gui.state.frame import Frame
+from musicgui.gui.widgets import theme
+from musicgui.io.choices import read_as
+from musicgui.notices import WINDOW, word
+from musicgui.project.scenes.point_rows import as_literal
+
+_LEAST_NOTES = 280  # pixels, for some forty letters to a line
+_WARNING_SHARE = 0.4  # of the panel, that warnings get at the cost of the columns that can be spared
+
+
+def _warning(text: str, colour: str) -> str:
+    """What is wrong stands out, and the cure follows in the plain colour."""
+    what, *cure = re.split(r"(?<=[.:]) ", html.escape(text), maxsplit=1)
+    return f'<span style="color:{colour}">⚠ {what}</span> {"".join(cure)}'
+
+
+def _copy_rows(numbers: tuple[int, ...], frame: Frame) -> None:
+    rows = [row for row in listing.rows(frame) if row.number in numbers or not numbers]
+    titles, text = listing.titles(rows), io.StringIO()
+    lines = [["Number", *titles]]
+    for row in rows:
+        cells = {title: cell.replace("−", "-") for title, cell in row.cells.items()}
+        cells["Label"] = as_literal(row.cells["Label"])
+        lines.append([str(row.number), *(cells.get(title, "") for title in titles)])
+    csv.writer(text, "excel-tab", lineterminator="\n").writerows(lines)
+    QGuiApplication.clipboard().setText(text.getvalue())
+
+
+def _copy_position(number: int, frame: Frame) -> None:
+    """As a row that a spreadsheet and the table of true scatterers take."""
+    if number in frame.numbers:
+        found = frame.result.scatterers[frame.numbers.index(number)]
+        position = edits.vector(found.position, frame.region.step / 1000)
+        QGuiApplication.clipboard().setText("\t".join(f"{value:.12g}" for value in position))
+
+
+class Results(QSplitter):
+    def __init__(self, document: Document, runner: Runner, freshness: Freshness) -> None:
+        super().__init__(childrenCollapsible=False)
+        self._document, self._runner, self._freshness = document, runner, freshness
+        self._frame: Frame | None = None
+        self._unfolded = self._rough = False
+        self.table, self.notes = FoundTable(document), QTextBrowser()
+        self.notes.setAccessibleName("Summary and warnings")
+        self.notes.setMinimumWidth(_LEAST_NOTES)
+        self.notes.setOpenLinks(False)
+        self.notes.anchorClicked.connect(self._fold)
+        self.addWidget(self.table)
+        self.addWidget(self.notes)
+        self.table.copy_wanted.connect(self.copy)
+        document.replaced.connect(self._forget)
+        document.position_wanted.connect(
+            lambda number: with_result(self, runner, partial(_copy_position, number), "Copy")
+        )
+        freshness.changed.connect(self._show)
+
+    def copy(self) -> None:
+        """The selected rows, or all."""
+        with_result(self, self._runner, partial(_copy_rows, self._document.selected_numbers), "Copy")
+
+    def show_frame(self, frame: Frame) -> None:
+        was_rough, self._rough = self._rough, frame.quick
+        if not frame.quick:  # a drag's rough peaks are not worth reading
+            self._frame = frame
+        if not (was_rough and frame.quick):
+            self._show()
+
+    def _forget(self) -> None:
+        self._frame = None
+        self._show()
+
+    def _show(self) -> None:
+        mark = self._freshness.mark
+        frame = None if mark and mark.hides else self._frame
+        behind = bool(mark) or self._rough
+        self.table.show_rows(listing.rows(frame) if frame else [], dimmed=behind)
+        self.table.setVisible(bool(self.table.rows))
+        self._share_width()
+        colours, paragraphs = theme.current(), self._paragraphs(frame, behind) if frame else []
+        if behind:
+            said = html.escape(mark.text if mark else "These numbers follow once the scatterers rest.")
+            paragraphs.insert(0, f'<b style="color:{colours.warning if mark and frame else colours.faint}">{said}</b>')
+        colour, flag = colours.faint if behind else colours.text, Qt.TextInteractionFlag
+        self.notes.setTextInteractionFlags(flag.LinksAccessibleByMouse if behind else flag.TextBrowserInteraction)
+        self.notes.setHtml("".join(f'<p style="margin:0 0 4px 0; color:{colour}">{text}</p>' for text in paragraphs))
+
+    def _share_width(self) -> None:
+        warned = bool(self._frame and self._frame.run.outcome.findings)
+        room = max(int(self.width() * (1 - _WARNING_SHARE * warned)), self.table.least_width)
+        width = min(self.table.wanted_width, room, self.width() - _LEAST_NOTES)
+        self.setSizes([width, self.width() - width])
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
+
+    def _fold(self) -> None:
+        self._unfolded = not self._unfolded
+        self._show()
+
+    def _read_as(self, frame: Frame) -> str:
+        premises, mark = frame.run.premises, "▾" if self._unfolded else "▸"
+        link = f'<a href="#read-as" style="text-decoration:none">{mark} Read as</a>'
+        if not self._unfolded:
+            return f"{link} {html.escape(read_as.brief(premises, WINDOW))}"
+        return "<br>".join([link, *(html.escape(line) for line in read_as.lines(premises, WINDOW))])
+
+    def _paragraphs(self, frame: Frame, behind: bool) -> list[str]:
+        colours, outcome, warnings = theme.current(), frame.run.outcome, listing.warnings(frame)
+        counted = f" {len(warnings)} warnings:" * (len(warnings) > 1)  # since some may lie below the panel's edge
+        count, _, rest = html.escape(listing.summary(frame)).partition(". ")
+        paragraphs = [f"<b>{count}{'.' * bool(rest)}</b> {rest}{counted}"]
+        paragraphs += [_warning(each, colours.faint if behind else colours.warning) for each in warnings]
+        if frame.run.measurement:
+            paragraphs.append(self._read_as(frame))
+        if outcome.scale and not any(each is outcome.scale for each in outcome.findings):
+            paragraphs.append(f'<span style="color:{colours.faint}">{html.escape(word(outcome.scale, WINDOW))}</span>')
+        return paragraphs

@@ -1,0 +1,1 @@
+"""Computing the document's result on a worker thread."""

@@ -1,0 +1,236 @@
+"""Keeps the result in step with the document."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from musicgui import workflow
+from musicgui.base.errors import InputError
+from musicgui.base.memo import Memo
+from musicgui.base.parallel import serial_blas
+from musicgui.base.progress import Progress
+from musicgui.gui.running.worker import Job, Worker
+from musicgui.gui.state.document import Document
+from musicgui.gui.state.frame import Frame, frame_of, redrawn_frame
+from musicgui.gui.state.listing import renumbered_error
+from musicgui.io.choices.questions import Unanswered
+from musicgui.io.importing import Imported
+from musicgui.project.scenario import Scenario, Source, analysed_scene
+from musicgui.project.scenes.error_bounds import error_bounds
+from musicgui.project.scenes.previews import preview_of
+from musicgui.project.view import View
+
+_REST = 250  # milliseconds without a move, after which a drag gets the full grid and the fit
+
+
+def _inputs(scenario: Scenario) -> Scenario:
+    """Without the settings that the views apply by themselves."""
+    view = scenario.view
+    return replace(scenario, view=View(view.scale, limits=view.limits, below_peak=view.below_peak, framed=view.framed))
+
+
+def _only_recoloured(shown: Scenario, requested: Scenario | None, wanted: Scenario) -> bool:
+    """An update that asks for the same again is not: it must look at the files."""
+    return (requested or _inputs(shown)) != _inputs(wanted) and replace(shown, view=wanted.view) == wanted
+
+
+def _drawn_as(shown: Scenario, wanted: Scenario) -> Scenario:
+    """With the settings that only redraw the image, which apply even while live update is off."""
+    analysis = replace(shown.analysis, corrected_image=wanted.analysis.corrected_image)
+    return replace(shown, view=wanted.view, analysis=analysis)
+
+
+class Runner(QObject):
+    frame_ready = Signal()
+    failed = Signal(object)  # an InputError; the last good frame stays
+    state_changed = Signal()
+    not_opened = Signal(str)  # the name of a file that failed; the document stays
+
+    def __init__(self, document: Document, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self.worker = Worker(self)
+        self.frame: Frame | None = None
+        self.live = True
+        self.foreign = False  # the frame is of a document that is no longer open
+        self._adopting = False
+        self._shown_for: Scenario | None = None  # a quick frame's own scenario is thinned
+        self._opening: tuple[str, Job] | None = None
+        self._waiting: list[Callable[[Frame], object]] = []
+        self._memo = Memo()  # the worker thread's alone
+        self._requested: Scenario | None = None
+        self._rest = QTimer(self, singleShot=True, interval=_REST)
+        self._rest.timeout.connect(self.update)
+        self.worker.busy_changed.connect(self.state_changed)
+        self.worker.busy_changed.connect(self._serve)
+        document.replaced.connect(self._disown)
+        document.changed.connect(self._follow)
+        document.drag_ended.connect(self._finish_drag)
+
+    @property
+    def settled(self) -> bool:
+        """Nothing is being computed, or about to be."""
+        return not self.worker.busy and not self._rest.isActive()
+
+    @property
+    def current(self) -> bool:
+        """The frame is the full result of the document as it stands."""
+        frame = self.frame
+        if frame is None or frame.quick or self.foreign:
+            return False
+        return _inputs(frame.run.scenario) == _inputs(self._document.scenario)
+
+    @property
+    def previewed(self) -> bool:
+        """The frame is of the document as it stands, but for its colours or for being a quick pass."""
+        wanted = self._document.scenario
+        return self._shown_for is not None and replace(self._shown_for, view=wanted.view) == wanted
+
+    @property
+    def opening(self) -> str:
+        """The name of the file that is being read to take the document's place, if one is."""
+        return self._opening[0] if self._opening and self.worker.has(self._opening[1]) else ""
+
+    def when_current(self, use: Callable[[Frame], object]) -> None:
+        """Update if need be, and then call `use`; but not if the update fails or is cancelled."""
+        self._waiting.append(use)
+        if self.settled and not self.current:
+            self.update()
+        self._serve()
+
+    def _serve(self) -> None:
+        if not self.settled or not self._waiting:
+            return
+        if not self.current and self._requested != _inputs(self._document.scenario):
+            self.update()  # edited meanwhile, with live update off
+        else:
+            waiting, self._waiting = self._waiting, []
+            for use in waiting:
+                if self.frame and self.current:
+                    QTimer.singleShot(0, self, partial(self._hand_over, use, self.frame))  # it may open a dialog
+
+    def _hand_over(self, use: Callable[[Frame], object], frame: Frame) -> None:
+        try:
+            use(frame)
+        except InputError as error:
+            self.failed.emit(error)
+
+    def _disown(self) -> None:
+        self.foreign, self._requested = self.frame is not None, None
+
+    def set_live(self, live: bool) -> None:
+        self.live = live
+        self._follow()
+
+    def update(self) -> None:
+        self._rest.stop()
+        self._compute(self._document.scenario)
+
+    def cancel(self) -> None:
+        self._rest.stop()
+        self._requested, self._waiting = None, []
+        self.worker.cancel()
+
+    def stop(self) -> None:
+        self._rest.stop()
+        self.worker.stop()
+
+    def read(self, source: Source, progress: Progress) -> Imported:
+        """For a job on the worker thread. A run that follows does not read the file again."""
+        return workflow.read(source, progress, self._memo)
+
+    def submit_opening(self, name: str, job: Job) -> None:
+        """A step on the way to opening the file of this name."""
+
+        def failed(error: InputError) -> None:
+            self._waiting = []
+            job.failed(error)
+            if not isinstance(error, Unanswered) and not self.opening:
+                self.not_opened.emit(name)
+
+        self._rest.stop()
+        if self._requested:  # the document's own update is dropped, with what waited for it
+            self._requested, self._waiting = None, []
+        self._opening = name, replace(job, failed=failed)
+        self.worker.submit(self._opening[1])
+
+    def open(
+        self, scenario: Scenario, path: Path | None, opened: Callable[[], None], failed: Callable[[InputError], None]
+    ) -> None:
+        """Make this the document. Measurements must give a result first, so that a failure loses nothing."""
+
+        def adopt(frame: Frame | None) -> None:
+            self._adopting = True
+            self._document.reset(scenario, path)
+            self._adopting, self._requested = False, _inputs(scenario)
+            if frame:
+                self._show(frame)
+            else:
+                self.update()
+            opened()
+
+        if scenario.source:
+            self.submit_opening((path or scenario.source.path).name, Job(self._work(scenario), adopt, failed))
+        else:
+            self.cancel()
+            adopt(None)
+
+    def _follow(self) -> None:
+        scenario = self._document.scenario
+        if self.frame and self.current and not scenario.source and self.frame.true_numbers != self._document.numbers:
+            self._show(self.frame)  # the same scatterers, deleted and added again
+        if self._adopting or _inputs(scenario) == self._requested or (self.opening and self.current):
+            return
+        if not self.live:
+            self._requested = None
+            shown = self.frame.run.scenario if self.frame and not self.foreign else None
+            if shown and _inputs(redrawn := _drawn_as(shown, scenario)) != _inputs(shown):
+                self._compute(redrawn)
+            self.state_changed.emit()
+        elif self._document.dragging:
+            self._compute(scenario, quick=True)
+            self._rest.start()
+        else:
+            self.update()
+
+    def _finish_drag(self) -> None:
+        if self._rest.isActive():
+            self.update()
+
+    def _compute(self, scenario: Scenario, quick: bool = False) -> None:
+        before = self._requested
+
+        def failed(error: InputError) -> None:
+            self.failed.emit(error if scenario.source else InputError(renumbered_error(str(error), numbers)))
+
+        self._requested, numbers = _inputs(scenario), self._document.numbers
+        work, shown = self._work(scenario, quick), self.frame
+        if shown and not (shown.quick or self.foreign) and _only_recoloured(shown.run.scenario, before, scenario):
+            work, quick = partial(redrawn_frame, shown, scenario, self._memo), True
+        self.worker.submit(Job(work, partial(self._show, asked=scenario), failed, brief=quick))
+
+    def _work(self, scenario: Scenario, quick: bool = False) -> Callable[[Progress], Frame]:
+        document, shown = self._document, self.frame
+        numbers = shown.true_numbers if shown and scenario is not document.scenario else document.numbers
+
+        def work(progress: Progress) -> Frame:
+            wanted = preview_of(scenario) if quick else scenario
+            frame = frame_of(workflow.run(wanted, progress, self._memo, quick), quick, progress, self._memo)
+            frame = replace(frame, true_numbers=numbers)
+            if quick or scenario.source:
+                return frame
+            with serial_blas:
+                inputs = analysed_scene(scenario), frame.region
+                return replace(
+                    frame, error_bounds=self._memo.get("error_bounds", inputs, lambda: error_bounds(*inputs))
+                )
+
+        return work
+
+    def _show(self, frame: Frame, asked: Scenario | None = None) -> None:
+        self._shown_for = asked or frame.run.scenario
+        self.frame, self.foreign = self._document.numbered(frame), False
+        self.frame_ready.emit()

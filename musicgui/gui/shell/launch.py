@@ -1,0 +1,147 @@
+"""Starting the application."""
+
+import builtins
+import gc
+import os
+import signal
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from musicgui.gui.shell import system
+from musicgui.io.disk.home import home_folder
+from musicgui.project.examples import RESOURCES, START
+from musicgui.project.files.scenario_file import read_scenario
+from musicgui.project.scenario import Scenario
+
+if TYPE_CHECKING:
+    from musicgui.gui.shell.window import Window
+
+
+@contextmanager
+def _loading() -> Iterator[None]:
+    """Without garbage collection. What is loaded stays, so later collections, which stall the window, skip it too."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
+def start_qt(*arguments: str) -> None:
+    os.environ["QT_API"], os.environ["PYQTGRAPH_QT_LIB"] = "pyside6", "PySide6"
+    from PySide6.QtGui import QIcon
+    from PySide6.QtWidgets import QApplication
+
+    # PySide wraps every import, for `from __feature__`. Nothing here uses that, and it makes VTK load far slower.
+    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
+    if QApplication.instance() is None:
+        QApplication(["musicgui", *arguments])
+    QApplication.setStyle("Fusion")
+    QApplication.setDesktopFileName("musicgui")
+    QApplication.setWindowIcon(QIcon(str(RESOURCES / "icon.png")))
+    sys.setswitchinterval(0.001)  # the GUI thread waits this long for the worker, at every call into Python
+
+
+def show_failure(message: str) -> None:
+    """Why there will be no window."""
+    start_qt()
+    from PySide6.QtCore import Qt
+    from PySide6.QtWidgets import QMessageBox
+
+    box = QMessageBox(QMessageBox.Icon.Critical, "musicgui", message)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.exec()
+
+
+def open_window(home: Path | None = None, *, start_page: bool = False) -> tuple["Window", system.Probe]:
+    """The window, on screen and as yet without VTK. `home` is where it keeps its settings.
+
+    Work that a crash left behind is offered over the example, not over the start page.
+    """
+    system.check_libraries()
+    probe = system.Probe()
+    with _loading():
+        start_qt()
+        from musicgui.gui.shell.window import Window
+        from musicgui.gui.state.preferences import Preferences
+
+        window = Window(Preferences(home or home_folder()))
+        if start_page and not window.files.recovery.orphans():
+            window.offer_start()
+    window.show()
+    return window, probe
+
+
+def wait_until_shown(window: "Window") -> None:
+    """For half a second at most, since it may start minimised."""
+    from PySide6.QtWidgets import QApplication
+
+    deadline = time.monotonic() + 0.5
+    while not window.windowHandle().isExposed() and time.monotonic() < deadline:
+        QApplication.processEvents()
+        time.sleep(0.001)
+
+
+def start_3d(window: "Window", probe: system.Probe) -> None:
+    wait_until_shown(window)
+    if problem := probe.answer().problem:
+        window.views.three_d.turn_off(problem)
+    else:
+        try:
+            with _loading():
+                window.views.three_d.start()
+        except ImportError as error:
+            window.views.three_d.turn_off(f"VTK does not load ({error}). Install that library, or musicgui again.")
+
+
+def settle(window: "Window") -> None:
+    """Wait until the result is computed and drawn."""
+    from PySide6.QtCore import QEventLoop
+    from PySide6.QtWidgets import QApplication
+
+    QApplication.processEvents()
+    while not window.runner.settled:
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+    for _ in range(3):  # a new frame changes the layout, which changes the views' sizes
+        QApplication.processEvents()
+    window.views.three_d.draw()
+
+
+def take_screenshot(scenario: Scenario, path: Path | None, picture: Path) -> None:
+    """With default settings, which it leaves as they are."""
+    with tempfile.TemporaryDirectory() as home:
+        window, probe = open_window(Path(home))
+        from musicgui.gui.exporting.image_files import save_image
+
+        errors: list[BaseException] = []
+        sys.excepthook = lambda kind, error, trace: errors.append(error)
+        try:
+            window.runner.failed.connect(errors.append)
+            window.runner.open(scenario, path, lambda: None, errors.append)
+            start_3d(window, probe)
+            settle(window)
+            if errors:
+                raise errors[0]
+            save_image(picture, window.grab().toImage())
+        finally:
+            sys.excepthook = sys.__excepthook__
+            window.close()
+
+
+def launch(scenario: Scenario, path: Path | None) -> int:
+    """With no file, and the example as it ships, the window begins with the start page."""
+    window, probe = open_window(start_page=path is None and scenario == read_scenario(START))
+    from PySide6.QtWidgets import QApplication
+
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would hold Ctrl+C back; recovery keeps the work
+    sys.excepthook = lambda kind, error, trace: window.report_fault(error)
+    if not window.workspace.page:
+        window.files.load(scenario, path)
+    start_3d(window, probe)
+    return QApplication.exec()

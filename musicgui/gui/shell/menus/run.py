@@ -1,0 +1,36 @@
+"""The Run menu."""
+
+from PySide6.QtWidgets import QMenu
+
+from musicgui.gui.shell.menus.menu import Menu
+
+
+class RunMenu(Menu):
+    def fill(self, menu: QMenu) -> None:
+        runner = self._parts.runner
+        self.actions.switch(
+            menu,
+            "&Live update",
+            lambda: runner.live,
+            self._set_live,
+            "Compute after every edit, and during a drag.",
+        )
+        self.actions.add(
+            menu, "&Update", runner.update, "Compute the result now. A data file that has changed is read again.", "F5"
+        )
+        self.actions.add(
+            menu,
+            "&Cancel",
+            runner.cancel,
+            "Stop computing. The last result stays.",
+            "Ctrl+.",
+            lambda: runner.worker.busy,
+        )
+        menu.addSeparator()
+        self.actions.add(
+            menu, "&Study…", self._parts.show_studies, "Vary one or two settings over many noise draws.", "Ctrl+T"
+        )
+
+    def _set_live(self, live: bool) -> None:
+        self._parts.preferences.set("live", live)
+        self._parts.runner.set_live(live)

@@ -1,0 +1,254 @@
+"""The main window. It only wires its parts together."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QKeyEvent
+from PySide6.QtWidgets import QDialog, QLabel, QMainWindow
+
+from musicgui.base.errors import InputError
+from musicgui.data.region import corners
+from musicgui.gui.commands.convention_offer import ConventionOffer
+from musicgui.gui.commands.file_commands import FileCommands
+from musicgui.gui.editor.editor import Editor
+from musicgui.gui.exporting.exporting import Exporting
+from musicgui.gui.results.results import Results
+from musicgui.gui.running.freshness import Freshness
+from musicgui.gui.running.runner import Runner
+from musicgui.gui.running.status import Activity
+from musicgui.gui.shell.menus import AT_THE_START, Menus
+from musicgui.gui.shell.parts import Parts
+from musicgui.gui.shell.start_page import StartPage
+from musicgui.gui.shell.toolbar import add_toolbar
+from musicgui.gui.shell.veil import Veil
+from musicgui.gui.shell.workspace import Workspace
+from musicgui.gui.state.document import Document
+from musicgui.gui.state.preferences import Preferences
+from musicgui.gui.views.display import Display
+from musicgui.gui.views.view_area import ViewArea
+from musicgui.gui.widgets import theme
+from musicgui.gui.widgets.actions import Actions
+from musicgui.gui.widgets.banner import Banner
+from musicgui.gui.widgets.fields import Field, button
+from musicgui.io.disk.home import log_fault
+from musicgui.notices.fields import CONVENTION_TIP, CONVENTIONS
+from musicgui.project.scenario import Scenario
+
+if TYPE_CHECKING:
+    from musicgui.gui.studies.study_window import StudyWindow
+
+
+def _dropped(event: QDropEvent) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+
+
+class Window(QMainWindow):
+    def __init__(self, preferences: Preferences) -> None:
+        super().__init__()
+        self.preferences = preferences
+        theme.apply(theme.THEMES[self.theme_name()])
+        self.document = Document(self)
+        self.runner = Runner(self.document, self)
+        self.document.snap, self.runner.live = preferences.get("snap", False), preferences.get("live", True)
+        self.banner, self.views = Banner(), ViewArea(self.document)
+        self.display = Display(self.document)
+        self.freshness = Freshness(self.document, self.runner, lambda: self.files.name)
+        self.editor = Editor(self.document, self.runner, preferences)
+        self.results = Results(self.document, self.runner, self.freshness)
+        self.files = FileCommands(self, self.document, self.runner, self.banner, preferences)
+        self.exporting = Exporting(self, self.document, self.runner, self.views, self.files)
+        self._offer = ConventionOffer(self.document, self.banner)
+        self.studies: StudyWindow | None = None
+        self._fresh = True  # the cursor has yet to go to this scenario's strongest peak
+        self._lay_out()
+        self.veil = Veil(self.views, self.freshness)
+        self._add_commands()
+        self.workspace.restore()
+        self.setAcceptDrops(True)
+        self.views.apply_theme()
+        self.runner.frame_ready.connect(self._show_frame)
+        self.runner.failed.connect(self.complain)
+        self.exporting.worker.failed.connect(lambda error: self.banner.say(str(error), lasting=True))
+        self.exporting.worker.said.connect(lambda text: self.statusBar().showMessage(text, 8000))
+        self.document.replaced.connect(self._start_afresh)
+        for signal in (
+            self.document.changed,
+            self.document.saved,
+            self.document.history.cleanChanged,
+            self.runner.state_changed,
+        ):
+            signal.connect(self._show_state)
+        preferences.trouble.connect(lambda text: self.banner.say(text, lasting=True))
+        if preferences.problem:
+            self.banner.say(preferences.problem, lasting=True)
+        self.files.offer_recovery()
+        self._show_state()
+
+    def _lay_out(self) -> None:
+        self.workspace = Workspace(
+            self, self.preferences, self.banner, self.views, self.editor, self.results, self.display
+        )
+        self.docks = self.workspace.docks
+        self.activity, self.stale = Activity(self.runner.worker, self.runner.cancel), QLabel()
+        self.convention = button(
+            "Time convention", CONVENTION_TIP + " Click to change.", self.files.flip_time_convention
+        )
+        self.convention.setFixedHeight(self.fontMetrics().height() + 6)
+        exporting = Activity(self.exporting.worker, self.exporting.worker.cancel_first)
+        for widget in (self.stale, self.activity, exporting, self.convention):
+            self.statusBar().addPermanentWidget(widget)
+
+    def _add_commands(self) -> None:
+        parts = Parts(
+            self.document,
+            self.runner,
+            self.preferences,
+            self.files,
+            self.exporting,
+            self.editor,
+            self.views,
+            self.workspace,
+            self.theme_name,
+            self.set_theme,
+            self.show_studies,
+        )
+        actions = Actions(self.document, self.finish_typing, self.complain)
+        self.menus = Menus(self, parts, actions)
+        self._toolbar = add_toolbar(self, actions)
+        for signal in (
+            self.document.changed,
+            self.document.selection_changed,
+            self.document.tool.changed,
+            self.runner.state_changed,
+        ):
+            signal.connect(lambda *_: actions.refresh())
+        actions.refresh()
+
+    def offer_start(self) -> None:
+        """The ways in, in place of the views and the panels, until something is opened."""
+        self._set_start(StartPage(self.files, self.preferences))
+
+    def _set_start(self, page: StartPage | None) -> None:
+        self.workspace.cover(page)
+        self._toolbar.setVisible(page is None)
+        self.convention.setVisible(page is None)
+        self.menus.actions.only = AT_THE_START if page else None
+        self.menus.actions.refresh()
+        self._show_state()
+
+    def theme_name(self) -> str:
+        system = "light" if QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Light else "dark"
+        return name if (name := self.preferences.get("theme", "")) in theme.THEMES else system
+
+    def set_theme(self, name: str) -> None:
+        self.preferences.set("theme", name)
+        theme.apply(theme.THEMES[name])
+        self.views.apply_theme()
+        if self.studies:
+            self.studies.plots.apply_theme()
+        if self.runner.frame:
+            self.results.show_frame(self.runner.frame)
+
+    def show_studies(self) -> None:
+        if self.studies is None:
+            from musicgui.gui.studies.study_window import StudyWindow  # kept off the way to the first image
+
+            self.studies = StudyWindow(self, self.document, self.preferences.folder / "studies")
+            self.studies.trial_chosen.connect(self._show_trial)
+        elif not self.studies.isVisible() and not self.studies.rows:
+            self.studies.take_scene()
+        self.studies.show()
+        self.studies.raise_()
+
+    def _show_trial(self, scenario: Scenario) -> None:
+        if self.files.may_discard():
+            self.files.load(scenario, None)
+
+    def finish_typing(self) -> None:
+        """Before a command acts, a field that is being typed in takes effect."""
+        if isinstance(field := self.focusWidget(), Field):
+            field.finish()
+        self.editor.table.finish_typing()
+
+    def complain(self, error: InputError) -> None:
+        self.banner.say(str(error))
+
+    def report_fault(self, error: BaseException) -> None:
+        """An error that nothing expected. The work is put where it can be recovered before anything is shown."""
+        details, sentence = log_fault(error, self.preferences.folder)
+        self.files.recovery.keep()
+        offers: dict[str, Callable[[], object]] = {
+            "Copy details": lambda: QGuiApplication.clipboard().setText(details),
+            "Save": self.files.save,
+        }
+        if not self.banner.isVisible() or not self.banner.message.text().startswith(
+            sentence
+        ):  # painting may fail again
+            self.banner.say(f"{sentence} Your work is still open.", offers, lasting=True)
+
+    def _start_afresh(self) -> None:
+        self._fresh = True
+        if self.workspace.page:
+            self._set_start(None)
+
+    def _show_state(self) -> None:
+        name = f"Opening {self.runner.opening}…" if self.runner.opening else self.files.name * (not self.workspace.page)
+        self.setWindowTitle(f"{name}[*] – musicgui" if name else "musicgui[*]")
+        self.setWindowModified(not self.document.history.isClean())
+        behind = (
+            self.runner.frame is not None and self.runner.settled and not (self.runner.current or self.runner.foreign)
+        )
+        self.stale.setText("The result is out of date. F5 updates it." * behind)
+        self.convention.setText(f"Time convention {CONVENTIONS[self.files.time_convention()]}")
+        self.convention.setEnabled(self.document.scenario.source is not None)
+
+    def _show_frame(self) -> None:
+        frame = self.runner.frame
+        assert frame is not None
+        self.banner.settle()
+        self._offer.follow(frame.run)
+        self.views.show_frame(frame)
+        self.results.show_frame(frame)
+        self.display.show_frame(frame)
+        (low, high), cursor = corners(frame.region), self.document.cursor
+        if self._fresh:
+            self._fresh = False
+            cursor = frame.result.scatterers[0].position if frame.result.scatterers else (low + high) / 2
+        if not self.document.dragging and (np.clip(cursor, low, high) != self.document.cursor).any():
+            self.document.move_cursor(np.clip(cursor, low, high))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Esc, if no field has used it, puts down the Add tool, or else brings back the other views."""
+        if event.key() != Qt.Key.Key_Escape:
+            super().keyPressEvent(event)
+        elif self.document.tool.adding:
+            self.document.tool.choose("navigate")
+        else:
+            self.views.fill(None)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(bool(_dropped(event)))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = _dropped(event)
+        QTimer.singleShot(0, self, lambda: self.files.open_all(paths))  # once the sender is let go
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.finish_typing()
+        if not (self.exporting.worker.may_close() and self.files.may_discard()):
+            event.ignore()
+            return
+        for dialog in self.findChildren(QDialog):
+            dialog.reject()
+        if self.studies:
+            self.studies.close()
+            self.studies.worker.stop()
+        self.runner.stop()
+        self.exporting.worker.stop()
+        self.views.shut_down()
+        self.files.recovery.end()
+        self.workspace.save()
+        event.accept()

@@ -1,0 +1,116 @@
+"""What the views draw of a run. It is made on the worker thread."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import count
+
+import numpy as np
+
+from musicgui.analysis.close_up import close_up
+from musicgui.base.arrays import Array
+from musicgui.base.memo import Memo
+from musicgui.base.progress import Progress, silent
+from musicgui.data.region import Region, corners, nearest_index
+from musicgui.data.result import Result
+from musicgui.export.colouring import ColouredImage, colour
+from musicgui.project.scenario import Scenario
+from musicgui.project.scenes.error_bounds import ErrorBounds
+from musicgui.units.lengths import ShownUnit, shown_unit
+from musicgui.workflow import Run
+
+_FLAT = 0.02  # of its width, within which an array's elements count as level
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """All that the views draw. A quick one has a coarser grid and no fit."""
+
+    run: Run
+    coloured: ColouredImage
+    quick: bool = False
+    error_bounds: ErrorBounds | None = None
+    numbers: tuple[int, ...] = ()  # what each of `result.scatterers` is shown with; `Numbering` makes them last
+    true_numbers: tuple[int, ...] = ()  # likewise for `run.truth`
+    part: Result | None = None  # the result on the part of its region that is drawn, if that is not all
+
+    def __post_init__(self) -> None:
+        """Outside a document, true scatterers count by row, and found ones that match none come after them."""
+        true = self.true_numbers or tuple(range(1, 1 + (0 if self.run.truth is None else len(self.run.truth))))
+        unused = count(max(true, default=0) + 1)
+        found = tuple(next(unused) if each.match is None else true[each.match] for each in self.result.scatterers)
+        self.__dict__.update(numbers=self.numbers or found, true_numbers=true)
+
+    @property
+    def missed(self) -> tuple[int, ...]:
+        """The numbers of the true scatterers that were not found. A quick frame does not judge."""
+        return () if self.quick else tuple(self.true_numbers[index] for index in self.result.missed or ())
+
+    @property
+    def result(self) -> Result:
+        return self.run.outcome.result
+
+    @property
+    def region(self) -> Region:
+        """What is drawn, which may be a part of the result's."""
+        return (self.part or self.result).region
+
+    @property
+    def volume(self) -> Array:
+        """The image on the grid of `region`."""
+        return (self.part or self.result).volume
+
+    @property
+    def unit(self) -> ShownUnit:
+        """What all axes count in."""
+        return shown_unit(self.run.unit, float(np.abs(self.region.bounds).max()))
+
+    @cached_property
+    def depth_axis(self) -> int | None:
+        """The axis along which a flat array looks, and which is drawn downward; None for any other rig."""
+        places = np.vstack([side.places for side in self.run.outcome.data.sides])
+        low, high = corners(self.result.region)
+        if len(places) < 2:
+            return None
+        level = np.ptp(places, axis=0) <= _FLAT * np.ptp(places, axis=0).max()
+        ahead = (high > low) & (low >= places.min(axis=0) - self.result.region.step)
+        return int(np.flatnonzero(level & ahead)[-1]) if (level & ahead).any() else None
+
+    @property
+    def wavelength(self) -> float:
+        return 2 * np.pi / float(self.run.outcome.data.k.max())
+
+    @property
+    def correctable(self) -> bool:
+        """The fit or a saved calibration has faults that the image can be drawn without."""
+        return self.result.rig is not None
+
+    def rival_at(self, cursor: Array | None) -> tuple[int, Array, Array] | None:
+        """The number, the position and the rival of the scatterer under the crosshair, if it has a rival."""
+        for number, found in zip(self.numbers, self.result.scatterers, strict=True):
+            if cursor is None or found.rival is None:
+                continue
+            if np.linalg.norm(found.position - cursor) < self.region.step:
+                return number, found.position, found.rival
+        return None
+
+    def section(self, axis: int, cursor: Array, projection: bool = False) -> Array:
+        """The levels across `axis`, which is kept with length 1."""
+        if projection:
+            return self.coloured.projections[axis]
+        return self.coloured.levels.take([nearest_index(self.region, cursor)[axis]], axis)
+
+
+def frame_of(run: Run, quick: bool = False, progress: Progress = silent, memo: Memo | None = None) -> Frame:
+    """Measurements whose region was left open are framed on what was found."""
+    scenario, part = run.scenario, None
+    if scenario.source and scenario.view.framed and not scenario.search.bounds and not quick:
+        part = (memo or Memo()).get("close_up", run.outcome, lambda: close_up(run.outcome, progress))
+    return Frame(
+        run, colour(part or run.outcome.result, scenario.view, run.image_name, quick, progress), quick, part=part
+    )
+
+
+def redrawn_frame(frame: Frame, scenario: Scenario, memo: Memo, progress: Progress) -> Frame:
+    """The same result, for a scenario that differs only in its view."""
+    drawn = frame_of(replace(frame.run, scenario=scenario), False, progress, memo)
+    return replace(frame, run=drawn.run, coloured=drawn.coloured, part=drawn.part)

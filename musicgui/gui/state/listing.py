@@ -1,0 +1,134 @@
+"""A frame's result in words and cells, under the numbers that the window shows."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from musicgui.base.arrays import Array
+from musicgui.base.errors import first_few
+from musicgui.base.findings import Finding
+from musicgui.data.region import AXES, sides
+from musicgui.data.result import Scatterer
+from musicgui.export import report
+from musicgui.gui.state.frame import Frame
+from musicgui.notices import WINDOW, word
+from musicgui.units.lengths import shown_unit
+
+_MOST_WAVES = 8  # lines of a tooltip; the Strength view has them all
+_ROWS = re.compile(r"(?<=\bScatterers )\d+ and \d+|(?<=\bscatterer )\d+")
+
+
+def length(value: float, unit: str) -> str:
+    """To two digits, such as 33 µm."""
+    shown = shown_unit(unit if math.isfinite(value) else "", value := float(f"{value:.2g}"))
+    return f"{value * shown.factor:.3g} {shown.name}".strip().replace("inf", "∞")
+
+
+def _signed(text: str) -> str:
+    return text.replace("-", "−")
+
+
+@dataclass(frozen=True)
+class Row:
+    number: int
+    position: Array
+    found: Scatterer | None  # None for a true one that was missed
+    cells: dict[str, str]  # by the column's title; empty where there is nothing to say
+    details: list[str]
+
+
+def _status(frame: Frame, found: Scatterer) -> list[tuple[str, str]]:
+    """What is out of the ordinary: each in a word, and in a sentence."""
+    said = []
+    if found.rival is not None:
+        said.append(("has a rival", f"Doubtful: it could as well be at {_place(frame, found.rival)}."))
+    elif not found.confident:
+        said.append(("doubtful", "Doubtful: the data do not show for certain that it is there."))
+    if found.order:
+        said.append(("body", f"Fitted as a body, with waves up to order {found.order}."))
+    if frame.run.truth is not None and found.match is None:
+        said.append(("extra", "No true scatterer of its own lies within a quarter wavelength."))
+    return said
+
+
+def _place(frame: Frame, position: Array) -> str:
+    unit = frame.unit
+    return f"({', '.join(unit.number(value, frame.region.step / 10) for value in position)}) {unit.name}".strip()
+
+
+def _found(frame: Frame, number: int, found: Scatterer, label: str) -> Row:
+    factor, unit = frame.unit.factor, frame.unit.name
+    region, fitted = frame.region, frame.result.explained is not None
+    size, status = factor * (float(sides(region).max()) or region.step), _status(frame, found)
+    suffix = f" [{unit}]" * bool(unit)
+    coordinates = [
+        _signed(report.with_error(value * factor, sigma * factor, size))
+        for value, sigma in zip(found.position, found.sigma, strict=True)
+    ]
+    cells = {
+        name + suffix: text * bool(side or value)
+        for name, text, side, value in zip(AXES, coordinates, sides(region), found.position, strict=True)
+    } | {
+        "α": "" if found.alpha is None else _signed(report.alpha_text(found)),
+        "Height": "" if fitted else f"{found.height:.3g}",
+        "SNR [dB]": "" if found.snr is None else _signed(f"{found.snr:.0f}"),
+        "Error": "" if found.error is None else length(found.error, frame.run.unit),
+        "Note": ", ".join(brief for brief, _ in status),
+        "Label": label,
+    }
+    details = [f"{name} = {text} {unit}".strip() for name, text in zip(AXES, coordinates, strict=True)]
+    if found.strengths:
+        waves = [_signed(line) for line in report.per_wave(found, frame.run.outcome.data)]
+        details += waves if len(waves) <= _MOST_WAVES else [waves[0], "The Strength view has the other frequencies."]
+    details += [f"SNR: {cells['SNR [dB]']} dB"] * bool(cells["SNR [dB]"])
+    details += [f"Distance from the true position: {cells['Error']}"] * bool(cells["Error"])
+    return Row(number, found.position, found, cells, details + [sentence for _, sentence in status])
+
+
+def rows(frame: Frame) -> list[Row]:
+    """The found scatterers and the missed ones, by number."""
+    points, truth = frame.run.scenario.scene.scatterers, frame.run.truth
+    listed = [
+        _found(frame, number, found, "" if found.match is None else points[found.match].label)
+        for number, found in zip(frame.numbers, frame.result.scatterers, strict=True)
+    ]
+    for index in frame.result.missed or ():
+        assert truth is not None
+        said = f"Missed: nothing was found within a quarter wavelength of {_place(frame, truth[index])}."
+        cells = {"Note": "missed", "Label": points[index].label}
+        listed.append(Row(frame.true_numbers[index], truth[index], None, cells, [said]))
+    return sorted(listed, key=lambda row: row.number)
+
+
+def titles(listed: Sequence[Row]) -> list[str]:
+    """Of the columns that hold something."""
+    every = max((row.cells for row in listed), key=len, default={})
+    return [title for title in every if any(row.cells.get(title) for row in listed)]
+
+
+def summary(frame: Frame) -> str:
+    missed = f" Missed: scatterer{'s' * (len(frame.missed) > 1)} {first_few(sorted(frame.missed))}."
+    return report.summary(replace(frame.result, missed=None)) + missed * bool(frame.missed)
+
+
+def _renumbered(finding: Finding, numbers: Sequence[int]) -> Finding:
+    """Findings count scatterers in the result's order."""
+    if finding.code == "rivals":
+        return Finding("rivals", rivals=dict(sorted((numbers[n - 1], at) for n, at in finding.facts["rivals"].items())))
+    if finding.code in ("bodies", "on_border"):
+        return Finding(finding.code, numbers=sorted(numbers[each - 1] for each in finding.facts["numbers"]))
+    return finding
+
+
+def warnings(frame: Frame) -> list[str]:
+    return [word(_renumbered(each, frame.numbers), WINDOW) for each in frame.run.outcome.findings]
+
+
+def renumbered_error(message: str, numbers: Sequence[int]) -> str:
+    """A simulation's errors count true scatterers by row."""
+
+    def number(row: re.Match[str]) -> str:
+        return str(numbers[int(row[0]) - 1]) if 0 < int(row[0]) <= len(numbers) else row[0]
+
+    return _ROWS.sub(lambda rows: re.sub(r"\d+", number, rows[0]), message)

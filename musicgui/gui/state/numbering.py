@@ -1,0 +1,93 @@
+"""The number that a scatterer is shown with. It lasts while the document is open, and is not saved."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+
+from musicgui.analysis.truth import match
+from musicgui.base.arrays import Array
+from musicgui.gui.state.frame import Frame
+from musicgui.project.scenario import Point, Source
+
+Numbers = tuple[int, ...]
+
+_REACH = 0.5  # wavelengths: what a peak may move and still be the same one, since the image resolves no less
+_ON = 1e-2  # steps: a scene that is built from a result rounds the positions to a tenth of this
+
+
+def _paired(places: Sequence[Array], known: dict[int, Array], within: float) -> dict[int, int]:
+    """For those of `places` that have one, by index, the number of the known place that goes with it."""
+    if not len(places) or not known:
+        return {}
+    rows, columns, _ = match(np.array(places), np.array(list(known.values())), within)
+    numbers = list(known)
+    return {int(row): numbers[column] for row, column in zip(rows, columns, strict=True)}
+
+
+class Numbering:
+    """A found scatterer has the number of the true one that it matches, or else the one that its place had before."""
+
+    def __init__(self, true: int = 0) -> None:
+        self.shown: Frame | None = None
+        self._highest = true  # of all true scatterers so far, any of which Undo may bring back
+        self._places: dict[int, Array] = {}  # of found ones that match no true one
+        self._source: Source | None = None
+
+    def _unused(self) -> Iterator[int]:
+        return (number for number in count(self._highest + 1) if number not in self._places)
+
+    def knows(self, number: int) -> bool:
+        """It belongs to a found scatterer that matches no true one, even if the region now leaves that out."""
+        return number in self._places
+
+    def found_at(self, position: Array) -> int | None:
+        return next(iter(self._found_at([position]).values()), None)
+
+    def _found_at(self, places: Sequence[Array]) -> dict[int, int]:
+        if not (frame := self.shown):
+            return {}
+        found = {number: each.position for number, each in zip(frame.numbers, frame.result.scatterers, strict=True)}
+        return _paired(places, found, _ON * frame.region.step)
+
+    def after_edit(self, before: Sequence[Point], numbers: Numbers, after: Sequence[Point]) -> Numbers:
+        """An unchanged scatterer keeps its number in whichever row it now is, and a changed one that of its row."""
+        if after == before:
+            return numbers
+        old = dict(zip(before, numbers, strict=True))
+        kept = {row: old.pop(point) for row, point in enumerate(after) if point in old}
+        if not kept and len(built := self._found_at([np.array(each.position) for each in after])) == len(after):
+            kept = built  # a scene that is built from the result
+        taken, unused = set(kept.values()), self._unused()
+        for row in range(len(after)):
+            if row not in kept:
+                kept[row] = numbers[row] if row < len(numbers) and numbers[row] not in taken else next(unused)
+        self._highest = max([self._highest, *kept.values()])
+        self._places = {number: place for number, place in self._places.items() if number not in kept.values()}
+        return tuple(kept[row] for row in range(len(after)))
+
+    def numbered(self, frame: Frame, true: Numbers) -> Frame:
+        """`true` are the numbers of the scatterers that the frame was simulated from."""
+        found, truth, source = frame.result.scatterers, frame.run.truth, frame.run.scenario.source
+        reach = max(_REACH * 2 * np.pi / float(frame.run.outcome.data.k.mean()), frame.region.step)
+        numbers = {index: true[each.match] for index, each in enumerate(found) if each.match is not None}
+
+        def pair(known: dict[int, Array], confident: bool = False) -> None:
+            left = [at for at, each in enumerate(found) if at not in numbers and each.confident >= confident]
+            free = {number: place for number, place in known.items() if number not in numbers.values()}
+            numbers.update({left[at]: n for at, n in _paired([found[at].position for at in left], free, reach).items()})
+
+        if frame.quick and truth is not None:  # its peaks are rough
+            pair(dict(zip(true, truth, strict=True)))
+        pair(self._places, confident=True)  # first, so that a side lobe does not take a scatterer's number
+        pair(self._places)
+        if source != self._source and not numbers and not frame.quick:  # read another way, it is another picture
+            self._places = {}
+        unused = self._unused()
+        listed = tuple(numbers.get(index) or next(unused) for index in range(len(found)))
+        if not frame.quick:
+            own = {number: each.position for number, each in zip(listed, found, strict=True) if each.match is None}
+            self._places, self._source = (self._places if source else {}) | own, source
+        self.shown = replace(frame, numbers=listed, true_numbers=() if truth is None else true)
+        return self.shown

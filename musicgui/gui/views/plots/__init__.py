@@ -1,0 +1,1 @@
+"""The views that are plots of the data or of the fit."""

@@ -1,0 +1,111 @@
+"""The Rig view: each channel's gain and phase as the fit found them, and the faulty channels."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt, Signal
+
+from musicgui.base.arrays import Array
+from musicgui.data.rig import SIDE_NAMES, FaultyChannel
+from musicgui.gui.state.frame import Frame
+from musicgui.gui.views.painting import ticks
+from musicgui.gui.views.plots.plots import Plots
+from musicgui.gui.widgets import theme
+from musicgui.notices import WINDOW, rig_summary
+
+_TITLES = {"observation": "Receiver", "incidence": "Transmitter"}
+_MOST_LABELS = 4  # on one side; more would cover each other, and the sentences name them all
+
+
+class _Strip:
+    """One quantity of one side, as a stem for each channel."""
+
+    def __init__(self, plot: Any, ideal: float, least: float) -> None:
+        """`least` is the smallest departure from `ideal` that the axis spans."""
+        self.plot, self._ideal, self._least = plot, ideal, least
+        self.points, self._stems = pg.ScatterPlotItem(pen=None, brush=theme.TRUE), pg.PlotCurveItem()
+        self.marks: list[Any] = []
+        plot.setMouseEnabled(True, False)
+        plot.getAxis("left").setWidth(52)
+        for item in (pg.InfiniteLine(ideal, 0, pen="#8a909a"), self._stems, self.points):
+            plot.addItem(item)
+        plot.sigXRangeChanged.connect(self._number)
+
+    def _number(self) -> None:
+        low, high = self.plot.viewRange()[0]
+        whole = [(value, label) for value, label in ticks(low, high, 8) if value == round(value) and value > 0]
+        self.plot.getAxis("bottom").setTicks([whole, []])
+
+    def show(self, values: Array, faulty: list[FaultyChannel], named: bool) -> None:
+        known = np.flatnonzero(np.isfinite(values))
+        numbers, shown = known + 1, values[known]
+        self.points.setData(numbers, shown, size=6 if len(values) < 100 else 3)
+        ends = np.column_stack([np.full(len(shown), self._ideal), shown]).ravel()
+        self._stems.setData(numbers.repeat(2), ends, connect="pairs", pen=pg.mkPen(theme.TRUE))
+        for mark in self.marks:
+            self.plot.removeItem(mark)
+        colour, self.marks = theme.current().error, []
+        for index, each in enumerate(faulty):
+            label = f"{each.number}: {each.fault}" if named and len(faulty) <= _MOST_LABELS else None
+            style = {"position": 0.92 - 0.16 * index, "color": colour}
+            pen = pg.mkPen(colour, width=1.5, style=Qt.PenStyle.DashLine)
+            self.marks.append(pg.InfiniteLine(each.number, pen=pen, label=label, labelOpts=style))
+            self.plot.addItem(self.marks[-1])
+        reach = 1.15 * np.abs(shown - self._ideal).max(initial=self._least)
+        self.plot.setLimits(xMin=0, xMax=len(values) + 1)
+        self.plot.setRange(xRange=(0, len(values) + 1), yRange=(self._ideal - reach, self._ideal + reach), padding=0)
+
+
+class Channels(Plots):
+    said = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__("Gain and phase of each channel")
+        self.headline = pg.LabelItem()
+        self._plotted: bool | None = None
+
+    @cached_property
+    def gains(self) -> dict[str, _Strip]:
+        return self._strips("Gain", 1, 0.05)
+
+    @cached_property
+    def phases(self) -> dict[str, _Strip]:
+        return self._strips("Phase [°]", 0, 5)
+
+    def _strips(self, title: str, ideal: float, least: float) -> dict[str, _Strip]:
+        strips = {side: _Strip(self.new_plot(), ideal, least) for side in SIDE_NAMES}
+        for side, strip in strips.items():
+            strip.plot.setLabels(left=title, bottom=_TITLES[side])
+        return strips
+
+    def _lay_out(self, plotted: bool) -> None:
+        if plotted == self._plotted:
+            return
+        self._plotted = plotted
+        self.ci.clear()
+        if not plotted:
+            self.ci.addItem(self.headline, 0, 0)
+            return
+        for column, side in enumerate(SIDE_NAMES):
+            self.ci.addItem(self.gains[side].plot, 0, column)
+            self.ci.addItem(self.phases[side].plot, 1, column)
+
+    def show_frame(self, frame: Frame) -> None:
+        if frame.quick:  # a drag has no fit
+            return
+        rig, outcome = frame.result.rig, frame.run.outcome
+        self._lay_out(rig is not None)
+        if rig is None:
+            headline, why = rig_summary.without_rig(
+                outcome.fit is not None, frame.run.scenario.analysis.self_calibration
+            )
+            self.headline.setText(headline, color=theme.current().text, size="12pt")
+            self.said.emit(why)
+            return
+        for side in SIDE_NAMES:
+            gains, faulty = getattr(rig, side).gains, [each for each in rig.faulty if each.side == side]
+            self.gains[side].show(np.abs(gains), faulty, named=True)
+            self.phases[side].show(np.angle(gains, deg=True), faulty, named=False)
+        self.said.emit(rig_summary.with_rig(WINDOW, rig, outcome.data.k))

@@ -1,0 +1,71 @@
+"""F's magnitude and phase, and what the fit leaves of it."""
+
+from functools import cached_property
+
+import numpy as np
+from PySide6.QtCore import QRectF
+
+from musicgui.base.arrays import Array
+from musicgui.gui.state.frame import Frame
+from musicgui.gui.views.painting import ticks
+from musicgui.gui.views.plots.heatmap import Heatmap
+from musicgui.gui.views.plots.plots import Plots
+from musicgui.gui.widgets.labels import side_titles
+
+_MOST = 512  # cells along a side
+
+
+def matrix_map(plots: Plots, row: int, column: int, title: str, colour_map: str = "viridis") -> Heatmap:
+    """Laid out as a matrix is written."""
+    made = Heatmap(plots, row, column, colour_map)
+    made.label(title, "incidence", "observation")
+    made.plot.invertY()
+    return made
+
+
+def show_matrix(heatmap: Heatmap, values: Array, levels: tuple[float, float] | None = None) -> None:
+    """Channels count from 1, as in the data. Of very many, every second or third is drawn."""
+    rows, columns = (-(-count // _MOST) for count in values.shape)
+    shown = values[::rows, ::columns].T
+    heatmap.show(shown, levels, QRectF(0.5, 0.5, shown.shape[0] * columns, shown.shape[1] * rows))
+    for edge, count in zip(("left", "bottom"), values.shape, strict=True):
+        numbers = [(value, label) for value, label in ticks(1, count, 6) if value == round(value) and value > count / 8]
+        heatmap.plot.getAxis(edge).setTicks([[(1, "1"), *(each for each in numbers if each[0] != 1)], []])
+
+
+class Matrices(Plots):
+    def __init__(self) -> None:
+        super().__init__("The matrix F")
+
+    @cached_property
+    def magnitude(self) -> Heatmap:
+        return matrix_map(self, 0, 0, "|F|")
+
+    @cached_property
+    def phase(self) -> Heatmap:
+        return matrix_map(self, 0, 1, "Phase [°]", "CET-C6")
+
+    @cached_property
+    def residual(self) -> Heatmap:
+        return matrix_map(self, 1, 0, "|Residual|")
+
+    @cached_property
+    def residual_phase(self) -> Heatmap:
+        return matrix_map(self, 1, 1, "Its phase [°]", "CET-C6")
+
+    def show_frame(self, frame: Frame, wave: int) -> None:
+        outcome = frame.run.outcome
+        matrix = outcome.data.matrix(wave)
+        left = outcome.fit.residual.matrix(wave) if outcome.fit else np.full(matrix.shape, np.nan)
+        used = np.abs(matrix[np.isfinite(left)])  # a faulty channel may be far stronger than these
+        top = (0.0, float(used.max())) if outcome.result.rig and outcome.result.rig.faulty and used.size else None
+        for sizes, phases, values in (
+            (self.magnitude, self.phase, matrix),
+            (self.residual, self.residual_phase, left),
+        ):
+            show_matrix(sizes, np.abs(values), top if values is matrix else None)
+            show_matrix(phases, np.degrees(np.angle(values)), (-180, 180))
+            for heatmap in (sizes, phases):
+                for edge, title in zip(("left", "bottom"), side_titles(*outcome.data.sides), strict=True):
+                    heatmap.plot.setLabel(edge, title)
+        self.residual.plot.setLabel("top", "|Residual|" if outcome.fit else "No fit")

@@ -1,0 +1,126 @@
+"""F's singular values, with the noise floor and a rank line that can be dragged; and under them a sweep's band."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from musicgui.base.findings import Finding
+from musicgui.data.measurements import is_sweep
+from musicgui.gui.state import edits
+from musicgui.gui.state.document import Document
+from musicgui.gui.state.frame import Frame
+from musicgui.gui.views.plots.plots import Plots
+from musicgui.gui.views.plots.spans import BandPlot
+from musicgui.gui.widgets import theme
+from musicgui.gui.widgets.fields import Note, button, reason_note
+from musicgui.imaging.subspace import Subspace, largest_rank, shapes_of
+from musicgui.notices import WINDOW, word
+
+_HINT = "MUSIC sees what stands above the floor; the fit can see further. Drag the line to set the rank."
+
+
+def _nearest(frame: Frame, wave: int) -> Subspace:
+    """By wavenumber, since not every frequency need have a subspace."""
+    outcome = frame.run.outcome
+    return min(outcome.subspaces, key=lambda each: abs(each.snapshot.k - outcome.data.k[wave]))
+
+
+class Spectrum(Plots):
+    """`rows` go under the plots."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__("Singular values")
+        self._document = document
+        self.plot = self.new_plot()
+        self.plot.setLabels(bottom="Number", left="Over the largest [dB]")
+        self.plot.setMouseEnabled(True, False)
+        self.ci.addItem(self.plot)
+        self.points = pg.ScatterPlotItem(size=7, pen=None)
+        grey = pg.mkPen("#8a909a", width=1.5, style=Qt.PenStyle.DashLine)
+        self.floor = pg.InfiniteLine(
+            angle=0,
+            pen=grey,
+            label="noise floor",
+            labelOpts={"position": 0.85, "color": "#8a909a", "anchors": [(0.5, 1), (0.5, 1)]},
+        )
+        self.line = pg.InfiniteLine(
+            movable=True,
+            pen=pg.mkPen(theme.FOUND, width=2),
+            hoverPen=pg.mkPen(theme.FOUND, width=5),
+            label="rank",
+            labelOpts={"position": 0.93, "color": theme.FOUND},
+        )
+        self.line.setCursor(Qt.CursorShape.SizeHorCursor)
+        self.line.addMarker("<|>", 0.6, 9)
+        for item in (self.floor, self.points, self.line):
+            self.plot.addItem(item)
+        self._shown: object = None
+        self.line.sigDragged.connect(self._drag)
+        self.line.sigPositionChangeFinished.connect(lambda: document.end_drag("Change rank"))
+        self.headline, self.caption, why = pg.LabelItem(), Note(_HINT), reason_note()
+        self.caption.setAccessibleName("About the singular values")
+        self._automatic = button("Automatic rank", "Let the rank be estimated again.", self._estimate_rank)
+        self.band = BandPlot(self, document, why)
+        self.rows: list[list[QWidget]] = [self.band.control.widgets, [why], [self.caption, self._automatic]]
+        self._parts = True, False
+        for widget in self.band.control.widgets:
+            widget.hide()
+
+    def _estimate_rank(self) -> None:
+        self._document.edit(edits.with_value(self._document.scenario, "analysis.rank", None), "Estimate the rank")
+
+    def _lay_out(self, values: bool, band: bool) -> None:
+        if (values, band) == self._parts:
+            return
+        self._parts = values, band
+        self.ci.clear()
+        self.ci.addItem(self.plot if values else self.headline, 0, 0)
+        if band:
+            self.band.plot.setMaximumHeight(150 if values else 10_000)
+            self.ci.addItem(self.band.plot, 1, 0)
+        for widget in self.band.control.widgets:
+            widget.setVisible(band)
+        self._automatic.setVisible(values)
+        self.caption.say(_HINT if values else word(Finding("no_subspace"), WINDOW))
+
+    def _drag(self) -> None:
+        rank = max(int(self.line.value()), 1)
+        self._document.drag(edits.with_value(self._document.scenario, "analysis.rank", rank))
+
+    def show_frame(self, frame: Frame, wave: int) -> None:
+        run = frame.run
+        has_band = is_sweep(run.sweep or run.outcome.data) or run.scenario.analysis.band is not None
+        self._lay_out(bool(run.outcome.subspaces), has_band)
+        if has_band:
+            self.band.show(run)
+        if run.outcome.subspaces:
+            self._show_values(frame, wave)
+        else:
+            self.headline.setText("These pairs have no singular values", color=theme.current().text, size="12pt")
+
+    def _show_values(self, frame: Frame, wave: int) -> None:
+        subspace, rank = _nearest(frame, wave), frame.result.rank
+        values = subspace.singular_values
+        levels = 20 * np.log10(np.maximum(np.append(values, subspace.noise_floor) / values[0], 1e-18))
+        brushes = pg.mkBrush(theme.TRUE), pg.mkBrush(theme.FOUND)
+        self.points.setData(
+            np.arange(1, len(values) + 1), levels[:-1], brush=[brushes[index < rank] for index in range(len(values))]
+        )
+        self.floor.setValue(levels[-1])
+        self.line.label.setFormat(
+            f"rank {rank}"
+            + (" (estimated)" if rank == subspace.rank or not frame.run.outcome.fit else " (the fit's count)")
+            * (frame.run.scenario.analysis.rank is None)
+        )
+        if not self.line.moving:
+            self.line.setBounds(
+                (0.5, largest_rank(shapes_of(frame.run.outcome.subspaces), frame.run.scenario.analysis.side) + 0.5)
+            )
+            self.line.setValue(rank + 0.5)
+        if subspace is not self._shown:
+            self._shown = subspace
+            self.plot.setRange(
+                xRange=(0, min(len(values), max(64, 3 * rank)) + 1),
+                yRange=(min(levels.min(), -10), max(levels.max(), 0) + 3),
+            )

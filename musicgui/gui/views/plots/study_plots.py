@@ -1,0 +1,178 @@
+"""A study's rates: curves for one varied setting, and a heat map for two."""
+
+import html
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt, Signal
+
+from musicgui.base.arrays import Array
+from musicgui.base.errors import InputError
+from musicgui.gui.views.plots.heatmap import Heatmap
+from musicgui.gui.views.plots.plots import Plots
+from musicgui.gui.widgets import theme
+from musicgui.project.files.study_file import Study
+from musicgui.project.files.typed_toml import as_real
+from musicgui.studies.summary import QUANTITIES, Rates
+from musicgui.studies.trials import Row
+from musicgui.studies.wording import METHOD_TITLES, axes_of, quantity_label, unit_for
+
+_STYLES = {
+    "music": ("#1f9bd7", "s"),
+    "fit": (theme.FOUND, "o"),
+    "matched": ("#2ca25f", "t"),
+    "fit-single": ("#b768d8", "d"),
+}
+_LONGEST = 24  # characters in a tick's label
+_TICKS = 8  # labels that a plot has room for, a third of the smallest window high
+_DOTS = 60  # trials drawn for each point
+
+
+def _places(values: list[Any]) -> Array:
+    """Along the axis: numbers by their value or its logarithm, and anything else evenly."""
+    with suppress(InputError):
+        numbers = np.array([as_real(value) for value in values])
+        return np.log10(numbers) if 0 < 20 * numbers.min() < numbers.max() else numbers
+    return np.arange(len(values), dtype=float)
+
+
+def _set_ticks(axis: Any, places: Array, values: list[str]) -> None:
+    labels = [text if len(text) <= _LONGEST else f"no. {number}" for number, text in enumerate(values, 1)]
+    axis.setTicks([list(zip(places.tolist(), labels, strict=True))[:: 1 + len(values) // 16]])
+
+
+def _set_log_ticks(axis: Any, size: float, box: Any, ends: tuple[float, float]) -> None:
+    """The finest round numbers, in a unit of this size, that leave room for each label."""
+    low, high = np.clip(np.subtract(ends, np.log10(size)), -99, 99)
+    decades = np.arange(np.floor(low), high + 1)
+    for digits in (np.arange(1, 10, 0.5), range(1, 10), (1, 2, 5), (1, 3), (1,)):
+        values = np.outer(10**decades, digits).ravel()
+        values = values[(low <= np.log10(values)) & (np.log10(values) <= high)]
+        if np.diff(np.log10(values)).min(initial=99) >= (high - low) / _TICKS:
+            break
+    values = values[:: 1 + len(values) // _TICKS]
+    axis.setTicks([[(float(np.log10(value * size)), f"{value:.3g}") for value in values]])
+
+
+def _drawn(quantity: str, values: Any) -> Array:
+    """Errors are drawn by their logarithm."""
+    values = np.array(values, float)
+    return np.log10(np.maximum(values, 1e-18)) if quantity == "rms_error" else values
+
+
+class StudyPlots(Plots):
+    picked = Signal(object, object)  # a point's Rates, and the Row of the trial that was meant
+
+    def __init__(self) -> None:
+        super().__init__("Study results")
+        self.setMinimumSize(420, 380)
+        self.curves: dict[str, Any] = {}
+        self.map: Heatmap | None = None
+        self._study: Study | None = None
+        self._cells: dict[tuple[int, ...], Rates] = {}
+        self._targets: dict[str, list[tuple[float, float, Rates, Row]]] = {}
+        self.scene().sigMouseClicked.connect(self._click)
+
+    def lay_out(self, study: Study) -> None:
+        self._study, self.curves, self.map, self._cells, self._targets = study, {}, None, {}, {}
+        self.ci.clear()
+        self.forget_axes()
+        axes, values = axes_of(study), list(study.vary.values())
+        if len(axes) == 2:
+            self.map = Heatmap(self, 0, 0, "viridis")
+            for side, each in zip(("bottom", "left"), axes, strict=True):
+                _set_ticks(self.map.plot.getAxis(side), np.arange(len(each.texts)) + 0.5, each.texts)
+        else:
+            self._legend = self.ci.addLabel(row=0, col=0)
+            places = _places(values[0])
+            margin = 0.06 * (np.ptp(places) or 1)
+            for row, quantity in enumerate(QUANTITIES, 1):
+                plot = self.curves[quantity] = self.new_plot()
+                plot.setLabel("left", html.escape(quantity_label(study, quantity)))
+                plot.getAxis("left").setWidth(62)
+                plot.setMouseEnabled(False, False)
+                plot.setXRange(places.min() - margin, places.max() + margin, padding=0)
+                _set_ticks(plot.getAxis("bottom"), places, axes[0].texts)
+                self.ci.addItem(plot, row, 0)
+            self.curves["found"].setYRange(0, 1)
+            errors = self.curves["rms_error"]
+            errors.getViewBox().sigYRangeChanged.connect(
+                partial(_set_log_ticks, errors.getAxis("left"), unit_for(study, "rms_error")[1])
+            )
+            self.curves["rms_error"].setLabel("bottom", html.escape(axes[0].label))
+        self.apply_theme()
+
+    def show_rates(self, rates: list[Rates], quantity: str, method: str) -> None:
+        """`quantity` and `method` choose what a heat map shows. Curves show all."""
+        if (study := self._study) is None:
+            return
+        if self.map:
+            self._cells = {each.setting: each for each in rates if each.method == method and each.rows}
+            grid = np.full([len(values) for values in study.vary.values()], np.nan)
+            for setting, each in self._cells.items():
+                grid[setting] = each.intervals[quantity].value if quantity in each.intervals else np.nan
+            title = f"{quantity_label(study, quantity)}: {METHOD_TITLES[method]}"
+            self.map.label(*map(html.escape, [title, *(axis.label for axis in axes_of(study))]))
+            grid /= unit_for(study, quantity)[1]
+            self.map.show(grid, (0, 1) if quantity == "found" else None, QRectF(0, 0, *grid.shape))
+            return
+        keys = [f'<span style="color:{_STYLES[name][0]}">● {METHOD_TITLES[name]}</span>' for name in study.methods]
+        self._legend.setText(
+            " &nbsp; ".join([*keys, "– – Cramér–Rao bound of those found"]), color=theme.current().text
+        )
+        places = _places(next(iter(study.vary.values())))
+        for name, plot in self.curves.items():
+            plot.clear()
+            self._targets[name] = []
+            for number, shown in enumerate(study.methods):
+                shifted = places + (number - (len(study.methods) - 1) / 2) * 0.008 * (np.ptp(places) or 1)
+                points = [point for point in rates if point.method == shown and name in point.intervals]
+                if points:
+                    self._curve(name, sorted(points, key=lambda point: places[point.setting[0]]), shifted)
+
+    def _curve(self, quantity: str, points: list[Rates], places: Array) -> None:
+        plot, (colour, symbol) = self.curves[quantity], _STYLES[points[0].method]
+        x = np.array([places[each.setting[0]] for each in points])
+        value, low, high = _drawn(quantity, [each.intervals[quantity] for each in points]).T
+        dots = [
+            (at, float(_drawn(quantity, number / (each.scatterers if quantity == "found" else 1))), each, row)
+            for at, each in zip(x, points, strict=True)
+            for row in each.rows[:_DOTS]
+            if (number := getattr(row, quantity)) is not None
+        ]
+        faint = pg.mkColor(colour)
+        faint.setAlpha(60)
+        plot.addItem(
+            pg.ScatterPlotItem([dot[0] for dot in dots], [dot[1] for dot in dots], size=4, pen=None, brush=faint)
+        )
+        plot.addItem(
+            pg.ErrorBarItem(x=x, y=value, top=high - value, bottom=value - low, pen=pg.mkPen(colour, width=1.5))
+        )
+        plot.addItem(pg.PlotCurveItem(x, value, pen=pg.mkPen(colour, width=1.8), antialias=True))
+        plot.addItem(pg.ScatterPlotItem(x, value, symbol=symbol, size=8, pen=None, brush=colour))
+        if quantity == "rms_error" and all(each.bound for each in points):
+            dashed = pg.mkPen(colour, width=1.2, style=Qt.PenStyle.DashLine)
+            plot.addItem(
+                pg.PlotCurveItem(x, _drawn(quantity, [each.bound for each in points]), pen=dashed, antialias=True)
+            )
+        self._targets[quantity] += [
+            (a, b, each, each.worst()) for a, b, each in zip(x, value, points, strict=True)
+        ] + dots
+
+    def _click(self, event: Any) -> None:
+        """A dot is one trial. A mean or a cell stands for its worst."""
+        at = event.scenePos()
+        if self.map:
+            point = self.map.plot.getViewBox().mapSceneToView(at)
+            if each := self._cells.get((int(point.x() // 1), int(point.y() // 1))):
+                self.picked.emit(each, each.worst())
+        for quantity, targets in self._targets.items():
+            box = self.curves[quantity].getViewBox()
+            if targets and box.sceneBoundingRect().contains(at):
+                point = box.mapSceneToView(at)
+                offsets = (np.array([target[:2] for target in targets]) - [point.x(), point.y()]) / box.viewPixelSize()
+                if (apart := np.linalg.norm(offsets, axis=1)).min() < 10:
+                    self.picked.emit(*targets[int(apart.argmin())][2:])

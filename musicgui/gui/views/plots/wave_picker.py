@@ -1,0 +1,67 @@
+"""Picks the wave that a view shows: from a list where there are few, and with a slider along a sweep."""
+
+import numpy as np
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QSlider, QWidget
+
+from musicgui.data.measurements import SWEEP
+from musicgui.gui.views.plots.spans import frequency_scale
+from musicgui.gui.widgets.fields import Choice, describe
+from musicgui.workflow import Run
+
+_TIP = "Which of the waves the singular values, F and the field are shown for."
+
+
+class WavePicker(QWidget):
+    picked = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.list, self.slider, self._label = Choice({}), QSlider(Qt.Orientation.Horizontal), QLabel()
+        self._k = np.empty(0)
+        self._titles: list[str] = []
+        describe(self.list, "Wavenumber shown", _TIP)
+        describe(self.slider, "Frequency shown", _TIP)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(4, 2, 4, 0)
+        for widget in (QLabel("Shown for"), self.list, self.slider, self._label):
+            row.addWidget(widget, int(widget is self.slider))
+        row.addStretch()
+        self.list.activated.connect(self.slider.setValue)
+        self.slider.valueChanged.connect(self._follow)
+
+    @property
+    def several(self) -> bool:
+        return len(self._k) > 1
+
+    @property
+    def index(self) -> int:
+        return self.slider.value()
+
+    def offer(self, run: Run) -> None:
+        """The wave that was shown stays, if the band still holds it. A sweep starts in its middle."""
+        k, many = run.outcome.data.k, len(run.outcome.data.k) >= SWEEP
+        if np.array_equal(k, self._k):
+            return
+        before = self._k[self.index] if len(self._k) > 1 else np.nan
+        index = int(np.abs(k - before).argmin()) if k.min() <= before <= k.max() else len(k) // 2 * many
+        if run.speed and many:
+            hertz = k * run.speed / (2 * np.pi)
+            self._titles = list(map(frequency_scale(run, hertz.max()).show, hertz))
+        else:
+            self._titles = [f"k = {each:.4g}" for each in k]
+        self._k = k
+        self.list.offer({} if many else dict(enumerate(self._titles)))
+        self.list.setVisible(not many)
+        for widget in (self.slider, self._label):
+            widget.setVisible(many)
+        self.blockSignals(True)
+        self.slider.setMaximum(len(k) - 1)
+        self.slider.setValue(index)
+        self._follow()
+        self.blockSignals(False)
+
+    def _follow(self) -> None:
+        self._label.setText(self._titles[self.index])
+        self.list.setCurrentIndex(self.index)
+        self.picked.emit()

@@ -1,0 +1,169 @@
+"""What is painted on a slice: its caption, the crosshair, and markers that leave the peaks free."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
+
+from musicgui.base.arrays import Array
+from musicgui.gui.state.frame import Frame
+from musicgui.gui.views import painting
+from musicgui.gui.widgets import theme
+
+if TYPE_CHECKING:
+    from musicgui.gui.views.slices.pane import Pane
+
+_RADII = 7.0, 34.0  # of a ring, in pixels
+_ASIDE = 4.0  # the radius for a scatterer that is not in the slice
+_TURNS = np.radians([-45, -135, 45, 135, -90, 0, 180, 90])  # where a label may stand, the best first
+_HEADINGS = np.column_stack([np.cos(_TURNS), np.sin(_TURNS)])
+
+
+def stroke(painter: QPainter, path: QPainterPath, colour: str, width: float, dotted: bool = False) -> None:
+    if not dotted:
+        painter.strokePath(path, QPen(QColor(0, 0, 0, 60), width + 1.2))
+    painter.strokePath(path, QPen(QColor(colour), width, Qt.PenStyle.DotLine if dotted else Qt.PenStyle.SolidLine))
+
+
+def ring(at: Array, radius: float) -> QPainterPath:
+    path = QPainterPath()
+    path.addEllipse(QPointF(*at), radius, radius)
+    return path
+
+
+def diamond(at: Array, radius: float) -> QPainterPath:
+    """Only its corners, if it is large."""
+    path, arm = QPainterPath(), min(3.5, radius / 2)
+    for out in np.array([[1, 0], [0, 1], [-1, 0], [0, -1]]):
+        path.addPolygon(
+            painting.polygon(at + radius * out + arm * np.array([out[::-1] - out, [0, 0], -out[::-1] - out]))
+        )
+    return path
+
+
+def label_box(size: Array, at: Array, radius: float, taken: Array, area: QRectF) -> QRectF:
+    """Beside the ring: inside the area, and clear of the circles `taken`, which are rows of x, y and radius."""
+    centres = at + _HEADINGS * (radius + 2) + np.sign(_HEADINGS.round(3)) * size / 2
+    gaps = np.maximum(np.abs(centres[:, None] - taken[:, :2]) - size / 2, 0)
+    covered = np.maximum(taken[:, 2] - np.linalg.norm(gaps, axis=2), 0).sum(axis=1)
+    low, high = np.array([[area.left(), area.top()], [area.right(), area.bottom()]])
+    outside = np.maximum(np.maximum(low + size / 2 - centres, centres + size / 2 - high), 0).sum(axis=1)
+    return QRectF(*(centres[np.argmin(covered + 3 * outside + 0.01 * np.arange(len(centres)))] - size / 2), *size)
+
+
+class SliceMarks:
+    def __init__(self, pane: "Pane", frame: Frame, painter: QPainter) -> None:
+        self._pane, self._frame, self._painter = pane, frame, painter
+        self._document, self._view, self._live = pane.document, pane.document.scenario.view, pane.plots.marked
+        self._selected = self._document.selected_numbers if self._live else ()
+        self._spots, self._aside = pane.to_pixels(pane.found()), pane.found_aside()
+        self._radii = self._ring_radii()
+
+    def _ring_radii(self) -> Array:
+        """Outside each peak's core, but not into its neighbour's ring."""
+        radii, near = np.full(len(self._spots), _ASIDE), self._spots[~self._aside]
+        apart = np.linalg.norm(near[:, None] - near, axis=2) + np.diag(np.full(len(near), np.inf))
+        cores = self._pane.peak_radii(self._frame, self._pane.found()[~self._aside]) + 3
+        radii[~self._aside] = np.clip(np.minimum(cores, apart.min(axis=1, initial=np.inf) / 2 - 1), *_RADII)
+        return radii
+
+    def _radius_at(self, spot: Array) -> float:
+        """Of the ring that holds the spot, if one does."""
+        held = (np.linalg.norm(self._spots - spot, axis=1) < self._radii) & ~self._aside
+        return float(self._radii[held].max(initial=_RADII[0]))
+
+    def paint(self) -> None:
+        painter, pane, view = self._painter, self._pane, self._view
+        painter.setPen(QColor(theme.current().text))
+        painter.drawText(pane.area.topLeft() - QPointF(0, 5), pane.caption(self._frame))
+        painter.save()
+        painter.setClipRect(pane.area.adjusted(-1, -1, 1, 1))
+        if self._live:
+            self._guides()
+        if view.ellipsoids and pane.image.image is not None:
+            self._ellipses()
+        if view.found_markers:
+            self._found()
+        if view.true_markers:
+            self._true()
+        if view.labels and not self._frame.quick:
+            self._labels()
+        painter.restore()
+
+    def _guides(self) -> None:
+        painter, pane, area = self._painter, self._pane, self._pane.area
+        if self._document.dragging:
+            painter.setPen(QPen(QColor(theme.current().faint), 1))
+            painter.drawRect(QRectF(*(QPointF(*corner) for corner in pane.outline())).normalized())
+        if not self._view.crosshair:
+            return
+        x, y = spot = pane.to_pixels(self._document.cursor)[0]
+        gap = self._radius_at(spot) + 9
+        lines = [(x, min(area.top(), y - gap), x, y - gap), (x, y + gap, x, max(area.bottom(), y + gap))]
+        if pane.image.image is not None:
+            lines += [(min(area.left(), x - gap), y, x - gap, y), (x + gap, y, max(area.right(), x + gap), y)]
+        painter.setPen(QPen(QColor(200, 200, 200, 130), 0.8))
+        painter.drawLines([QLineF(*line) for line in lines])
+
+    def _ellipses(self) -> None:
+        axes = self._pane.axes
+        self._painter.setPen(QPen(QColor(theme.FOUND), 0.8))
+        for found, aside in zip(self._frame.result.scatterers, self._aside, strict=True):
+            if found.covariance is not None and not aside:
+                offsets = np.zeros((33, 3))
+                offsets[:, axes] = painting.error_rings(found.covariance[np.ix_(axes, axes)])[0]
+                points = self._pane.to_pixels(found.position + offsets)
+                if np.ptp(points, axis=0).max() > 4:  # a smaller one would be a blot on the peak
+                    self._painter.drawPolyline(painting.polygon(points))
+
+    def _found(self) -> None:
+        painter, frame = self._painter, self._frame
+        rows = zip(frame.numbers, frame.result.scatterers, self._spots, self._radii, self._aside, strict=True)
+        for number, found, spot, radius, aside in rows:
+            chosen = number in self._selected
+            painter.setOpacity(0.45 if aside and not chosen else 1)
+            colour = theme.SELECTED if chosen else theme.FOUND if found.confident else theme.DOUBTFUL
+            stroke(painter, ring(spot, radius), colour, 2.2 if chosen else 1.3, not found.confident)
+        if self._live and (rival := frame.rival_at(self._document.cursor)):
+            painter.setOpacity(0.6 if self._pane.off_plane(rival[2][None])[0] else 1)
+            own, other = self._pane.to_pixels(np.array(rival[1:]))
+            painting.rival_marker(painter, QPointF(*own), QPointF(*other), rival[0])
+
+    def _true(self) -> None:
+        truth = self._document.scenario.scene.positions
+        rows = zip(self._document.numbers, self._pane.to_pixels(truth), self._pane.off_plane(truth), strict=True)
+        for number, spot, aside in rows:
+            chosen = number in self._selected
+            self._painter.setOpacity(0.45 if aside and not chosen else 1)
+            path = diamond(spot, _ASIDE + 3 if aside else self._radius_at(spot) + 6)
+            stroke(self._painter, path, theme.SELECTED if chosen else theme.TRUE, 2 if chosen else 1.3)
+
+    def _labels(self) -> None:
+        """Of the scatterers in the slice. A true one has its own only where none was found."""
+        painter, pane, frame = self._painter, self._pane, self._frame
+        labels = [
+            (number, spot, radius, theme.FOUND if found.confident else theme.DOUBTFUL)
+            for number, found, spot, radius, aside in zip(
+                frame.numbers, frame.result.scatterers, self._spots, self._radii, self._aside, strict=True
+            )
+            if not aside
+        ]
+        truth = self._document.scenario.scene.positions
+        for number, spot, aside in zip(
+            self._document.numbers, pane.to_pixels(truth), pane.off_plane(truth), strict=True
+        ):
+            if self._view.true_markers and not aside and number not in frame.numbers:
+                labels.append((number, spot, _RADII[0] + 2, theme.TRUE))
+        taken, metrics = [[*spot, radius] for _, spot, radius, _ in labels], painter.fontMetrics()
+        painter.setOpacity(1)
+        for number, spot, radius, colour in labels:
+            if pane.holds(spot):
+                text = f"{number}{' missed' * (number in frame.missed)}"
+                size = np.array([metrics.horizontalAdvance(text) + 6, metrics.height() - 2])
+                box, path = label_box(size, spot, radius, np.array(taken), pane.area), QPainterPath()
+                taken.append([box.center().x(), box.center().y(), size.max() / 2])
+                path.addRoundedRect(box, 3, 3)
+                painter.fillPath(path, QColor(theme.SELECTED if number in self._selected else colour))
+                painter.setPen(QColor("black"))
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)

@@ -1,0 +1,1 @@
+"""Small widgets and styles that several parts of the window share."""

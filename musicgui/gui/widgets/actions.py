@@ -1,0 +1,101 @@
+"""The window's actions, each kept in step with the state that it shows."""
+
+from collections.abc import Callable, Collection
+from functools import partial
+from typing import Any
+
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from musicgui.base.errors import InputError
+from musicgui.gui.state import edits
+from musicgui.gui.state.document import Document
+from musicgui.project.view import COLOUR_MAPS
+
+Shortcut = QKeySequence.StandardKey | str | None
+SCALES = {"db": "dB", "linear": "Linear"}
+COLOURS = {name: name.capitalize() for name in COLOUR_MAPS}
+
+
+class Actions(dict[str, QAction]):
+    """Every action by its title, without the & and the dots."""
+
+    def __init__(self, document: Document, before: Callable[[], None], complain: Callable[[InputError], None]) -> None:
+        """`before` runs ahead of every action, and `complain` gets what one refuses."""
+        super().__init__()
+        self._document, self._before, self._complain = document, before, complain
+        self.refreshers: list[Callable[[], object]] = []
+        self.only: Collection[str] | None = None  # if given, all others are disabled
+
+    def refresh(self) -> None:
+        for refresher in self.refreshers:
+            refresher()
+
+    def _applies(self, name: str, when: Callable[[], object] | None) -> bool:
+        return (self.only is None or name in self.only) and (when is None or bool(when()))
+
+    def add(
+        self,
+        menu: QMenu,
+        text: str,
+        act: Callable[[], object],
+        tip: str = "",
+        key: Shortcut = None,
+        when: Callable[[], object] | None = None,
+    ) -> QAction:
+        def run() -> None:
+            self._before()
+            try:
+                act()
+            except InputError as error:
+                self._complain(error)
+                self.refresh()  # a switch that was refused goes back
+
+        action = menu.addAction(text)
+        action.triggered.connect(run)
+        action.setIconText(name := text.replace("&", "").rstrip("…"))
+        action.setStatusTip(tip)
+        action.setToolTip(tip or name)
+        if isinstance(key, str):
+            action.setShortcuts([QKeySequence(each) for each in key.split()])
+        elif key:
+            action.setShortcuts(key)
+        self.refreshers.append(lambda: action.setEnabled(self._applies(name, when)))
+        self[name] = action
+        return action
+
+    def switch(
+        self,
+        menu: QMenu,
+        text: str,
+        get: Callable[[], bool],
+        put: Callable[[bool], object],
+        tip: str,
+        key: Shortcut = None,
+        when: Callable[[], object] | None = None,
+    ) -> QAction:
+        action = self.add(menu, text, lambda: put(not get()), tip, key, when)
+        action.setCheckable(True)
+        self.refreshers.append(lambda: action.setChecked(get()))
+        return action
+
+    def options(
+        self, menu: QMenu, titles: dict[str, str], get: Callable[[], str], put: Callable[[str], object]
+    ) -> None:
+        group = QActionGroup(menu)
+        for value, title in titles.items():
+            action = self.add(menu, title, partial(put, value))
+            action.setCheckable(True)
+            group.addAction(action)
+            self.refreshers.append(partial(lambda action, value: action.setChecked(get() == value), action, value))
+
+    def view(self, name: str) -> tuple[Callable[[], Any], Callable[[Any], None]]:
+        """How to get and how to set one of the scenario's view settings."""
+        document = self._document
+        return (
+            lambda: getattr(document.scenario.view, name),
+            lambda value: document.edit(
+                edits.with_value(document.scenario, "view", document.scenario.view.with_setting(name, value)),
+                "Change view",
+            ),
+        )

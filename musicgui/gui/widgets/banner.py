@@ -1,0 +1,45 @@
+"""A strip above the views, for errors. It never takes the focus from someone who is typing."""
+
+from collections.abc import Callable, Mapping
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton
+
+from musicgui.gui.widgets.fields import Note, button
+from musicgui.notices.window_terms import about_columns
+
+
+class Banner(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("banner")
+        self.setStyleSheet("#banner { background: rgba(230, 70, 60, 45); border: 1px solid rgb(200, 80, 70); }")
+        self.message = Note(" ", QPalette.ColorRole.WindowText)
+        self.message.setAccessibleName("Message")
+        self.buttons: list[QPushButton] = []
+        self._row = QHBoxLayout(self)
+        self._row.setContentsMargins(10, 4, 6, 4)
+        self._row.addWidget(self.message, 1)
+        self._lasting = False
+        self.hide()
+
+    def say(
+        self, text: str, offers: Mapping[str, Callable[[], object]] | None = None, *, lasting: bool = False
+    ) -> None:
+        """Each offer is a button, and one may stand in for Dismiss. A lasting message outlives the next good result."""
+        self.message.setText(about_columns(text))
+        self._lasting = lasting
+        for old in self.buttons:
+            old.hide()
+            old.deleteLater()
+        acts = dict(offers or {})
+        acts.setdefault("Dismiss", self.hide)
+        self.buttons = [button(title, title, act) for title, act in acts.items()]
+        for made in self.buttons:
+            self._row.addWidget(made, alignment=Qt.AlignmentFlag.AlignVCenter)
+        self.show()
+
+    def settle(self) -> None:
+        if not self._lasting:
+            self.hide()

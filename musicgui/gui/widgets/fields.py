@@ -1,0 +1,307 @@
+"""Fields that edit one value. A value that cannot be used is marked at its field, with the reason."""
+
+import html
+from collections.abc import Callable, Mapping
+from typing import Any, Generic, TypeVar
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPalette, QStandardItemModel, QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLabel, QLineEdit, QPushButton, QWidget
+
+from musicgui.base.errors import InputError
+from musicgui.gui.state import edits
+from musicgui.gui.widgets import theme
+from musicgui.project.settings.setting_names import in_editor
+from musicgui.units.quantities import Dimension, Units
+
+T = TypeVar("T")
+
+
+def describe(widget: QWidget, name: str, tip: str) -> None:
+    widget.setAccessibleName(name)
+    widget.setAccessibleDescription(tip)
+    widget.setToolTip(f"<p>{html.escape(tip)}</p>")  # rich text wraps
+
+
+def button(text: str, tip: str, act: Callable[[], object]) -> QPushButton:
+    made = QPushButton(text, autoDefault=False)
+    describe(made, text.replace("&", "").rstrip("…"), tip)
+    made.clicked.connect(lambda: act())
+    return made
+
+
+class Note(QLabel):
+    """Plain wrapped text that takes no room while it is empty."""
+
+    def __init__(self, text: str = "", role: QPalette.ColorRole = QPalette.ColorRole.PlaceholderText) -> None:
+        super().__init__(text, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        self.setForegroundRole(role)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        if not text:
+            self.hide()
+
+    def say(self, text: str) -> None:
+        self.setText(text)
+        self.setVisible(bool(text))
+
+
+def reason_note() -> Note:
+    return Note(role=QPalette.ColorRole.BrightText)
+
+
+class Choice(QComboBox):
+    def __init__(self, titles: Mapping[Any, str]) -> None:
+        super().__init__()
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(8)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.offer(titles)
+
+    def offer(self, titles: Mapping[Any, str]) -> None:
+        self.clear()
+        for value, title in titles.items():
+            self.addItem(title, value)
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 24)
+
+    def offer_groups(self, groups: Mapping[str, Mapping[Any, str]]) -> None:
+        """Each under its title, which cannot be chosen."""
+        self.clear()
+        model, bold = self.model(), self.font()
+        assert isinstance(model, QStandardItemModel)
+        bold.setBold(True)
+        for group, titles in groups.items():
+            if group:
+                self.addItem(group)
+                model.item(self.count() - 1).setFlags(Qt.ItemFlag.NoItemFlags)
+                model.item(self.count() - 1).setFont(bold)
+            for value, title in titles.items():
+                self.addItem(title, value)
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 24)
+
+    def choose(self, value: object) -> None:
+        self.setCurrentIndex(max(self.findData(value), 0))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # scrolling the editor must not change a setting
+
+
+class Field(QLineEdit):
+    """`check` raises InputError for text that cannot be used; `commit` gets text that can."""
+
+    def __init__(
+        self, show: Callable[[], str], check: Callable[[str], object], commit: Callable[[str], None], reason: Note
+    ) -> None:
+        super().__init__()
+        self._show, self._check, self._commit, self.reason = show, check, commit, reason
+        self.invalid = False
+        self._shown: str | None = None
+        self.setMinimumWidth(48)
+        self.textEdited.connect(self._judge)
+        self.editingFinished.connect(self.finish)
+
+    def refresh(self, force: bool = False) -> None:
+        """Show the value, unless it is unchanged and the user is typing over it."""
+        text = self._show()
+        if force or text != self._shown:
+            self._shown = text
+            self.setText(text)
+            self.setCursorPosition(0)
+            self._mark("")
+        elif self.invalid:  # another setting may have made it right
+            self._judge()
+
+    def _mark(self, reason: str) -> None:
+        if reason or self.invalid:
+            self.reason.say(reason)
+            self.setStyleSheet(f"QLineEdit {{ border: 2px solid {theme.current().error}; }}" if reason else "")
+        self.invalid = bool(reason)
+
+    def _judge(self) -> None:
+        try:
+            self._check(self.text())
+        except InputError as error:
+            self._mark(in_editor(error))
+        else:
+            self._mark("")
+
+    def finish(self) -> None:
+        if self.text() != self._shown:
+            self._judge()
+            if not self.invalid:
+                self._commit(self.text())
+                self.refresh(force=True)
+
+    def event(self, event: QEvent) -> bool:
+        """With nothing typed, Undo and Redo are the window's."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and self.text() == self._shown:
+            keys = QKeySequence.StandardKey
+            if event.matches(keys.Undo) or event.matches(keys.Redo):
+                event.ignore()
+                return False
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self.text() != self._shown:
+            self.refresh(force=True)
+        else:
+            super().keyPressEvent(event)
+
+
+class Form(Generic[T]):
+    """Rows that edit an immutable value. `commit` gets the new value and the edit's name."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        value: Callable[[], T],
+        commit: Callable[[T, str], None],
+        units: Callable[[], Units] = Units,
+    ) -> None:
+        self.units = units
+        self.layout = QFormLayout(parent)
+        self.layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self.layout.setVerticalSpacing(4)
+        self.layout.setContentsMargins(8, 6, 8, 6)
+        self._value, self._commit = value, commit
+        self._refreshers: list[Callable[[bool], object]] = []
+        self._reasons: dict[QWidget, Note] = {}
+
+    def refresh(self, force: bool = False) -> None:
+        for refresher in self._refreshers:
+            refresher(force)
+
+    def add(self, label: str, widget: QWidget, tip: str, name: str = "") -> None:
+        describe(widget, name or label, tip)
+        self.layout.addRow(label, widget)
+        self.layout.labelForField(widget).setToolTip(widget.toolTip())
+
+    def set_label(self, widget: QWidget, text: str, dimension: Dimension | None = None) -> None:
+        """With the unit that a bare number is in."""
+        if dimension and (symbol := self.units().symbol(dimension)):
+            text += f" [{symbol}]"
+        label = self.layout.labelForField(widget)
+        assert isinstance(label, QLabel)
+        label.setTextFormat(Qt.TextFormat.PlainText)
+        label.setText(text)
+
+    def set_visible(self, widget: QWidget, visible: bool) -> None:
+        self.layout.setRowVisible(widget, visible)
+        if widget in self._reasons and not visible:
+            self._reasons[widget].hide()
+
+    def loose_field(self, name: str, show: Callable[[T], str], put: Callable[[T, str], T], reason: Note) -> Field:
+        """A field that the caller places."""
+        self._refreshers.append((field := self._made(name, show, put, reason)).refresh)
+        return field
+
+    def _made(self, name: str, show: Callable[[T], str], put: Callable[[T, str], T], reason: Note) -> Field:
+        return Field(
+            lambda: show(self._value()),
+            lambda text: put(self._value(), text),
+            lambda text: self._commit(put(self._value(), text), f"Change {name}"),
+            reason,
+        )
+
+    def field(
+        self, label: str, tip: str, show: Callable[[T], str], put: Callable[[T, str], T], name: str = ""
+    ) -> Field:
+        return self.place(label, self._made(name or label, show, put, reason_note()), tip, name)
+
+    def place(self, label: str, field: Field, tip: str, name: str = "") -> Field:
+        self._refreshers.append(field.refresh)
+        self.add(label, field, tip, name)
+        self.layout.addRow(field.reason)
+        self._reasons[field] = field.reason
+        return field
+
+    def value_field(
+        self,
+        label: str,
+        tip: str,
+        path: str,
+        read: Callable[[str], Any],
+        write: Callable[[Any], str],
+        empty: str = "",
+        name: str = "",
+    ) -> Field:
+        """For the value at a dotted path. With a placeholder `empty`, no text stands for None."""
+
+        def show(value: T) -> str:
+            return "" if (held := edits.value_at(value, path)) is None else write(held)
+
+        def put(value: T, text: str) -> T:
+            return edits.with_value(value, path, None if empty and not text.strip() else read(text))
+
+        field = self.field(label, tip, show, put, name)
+        field.setPlaceholderText(empty)
+        return field
+
+    def quantity_field(self, label: str, tip: str, path: str, dimension: Dimension, empty: str = "") -> Field:
+        """For a number that may be typed with a unit."""
+        field = self.value_field(
+            label,
+            tip,
+            path,
+            lambda text: self.units().real(text, dimension),
+            lambda value: self.units().show(value, dimension),
+            empty,
+        )
+        self._refreshers.append(lambda force: self.set_label(field, label, dimension))
+        return field
+
+    def choice(
+        self,
+        label: str,
+        tip: str,
+        titles: Mapping[Any, str],
+        get: Callable[[T], Any],
+        put: Callable[[T, Any], T],
+        name: str = "",
+    ) -> Choice:
+        box, reason = Choice(titles), reason_note()
+
+        def chosen() -> None:
+            try:
+                self._commit(put(self._value(), box.currentData()), f"Change {name or label}")
+            except InputError as error:
+                self.refresh()
+                reason.say(in_editor(error))
+
+        def refresh(force: bool) -> None:
+            box.choose(get(self._value()))
+            reason.say("")
+
+        box.activated.connect(chosen)
+        self._refreshers.append(refresh)
+        self.add(label, box, tip, name)
+        self.layout.addRow(reason)
+        return box
+
+    def value_choice(self, label: str, tip: str, titles: Mapping[Any, str], path: str) -> Choice:
+        return self.choice(
+            label, tip, titles, lambda v: edits.value_at(v, path), lambda v, x: edits.with_value(v, path, x)
+        )
+
+    def switch(self, label: str, tip: str, get: Callable[[T], bool], put: Callable[[T, bool], T]) -> QCheckBox:
+        box, reason = QCheckBox(label), reason_note()
+
+        def clicked(on: bool) -> None:
+            try:
+                self._commit(put(self._value(), on), f"Change {label}")
+            except InputError as error:
+                self.refresh()
+                reason.say(in_editor(error))
+
+        def refresh(force: bool) -> None:
+            box.setChecked(get(self._value()))
+            reason.say("")
+
+        describe(box, label, tip)
+        box.clicked.connect(clicked)
+        self._refreshers.append(refresh)
+        self.layout.addRow(box)
+        self.layout.addRow(reason)
+        return box
+
+    def check(self, label: str, tip: str, path: str) -> QCheckBox:
+        return self.switch(label, tip, lambda v: edits.value_at(v, path), lambda v, on: edits.with_value(v, path, on))

@@ -1,0 +1,98 @@
+"""A group of settings that folds into one line."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from PySide6.QtCore import QPointF, QRect, QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QAbstractButton, QSizePolicy, QVBoxLayout, QWidget
+
+from musicgui.gui.state.preferences import Preferences
+from musicgui.gui.widgets.fields import Field, describe
+
+_INDENT = 20  # pixels, for the arrow
+
+
+class _Header(QAbstractButton):
+    """Checked while the group is open. Folded, it has the summary after its title."""
+
+    def __init__(self) -> None:
+        super().__init__(checkable=True)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.summary = ""
+        self.setAttribute(Qt.WidgetAttribute.WA_Hover)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def sizeHint(self) -> QSize:
+        return QSize(100, self.fontMetrics().height() + 8)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        palette, bold, middle = self.palette(), self.font(), Qt.AlignmentFlag.AlignVCenter
+        bold.setBold(True)
+        with QPainter(self) as painter:
+            line = palette.placeholderText().color()
+            line.setAlpha(70)
+            painter.fillRect(
+                self.rect() if self.underMouse() or self.hasFocus() else QRect(0, 0, self.width(), 1), line
+            )
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(QPen(palette.windowText().color(), 1.4))
+            arrow = ((-4, -2), (0, 2), (4, -2)) if self.isChecked() else ((-2, -4), (2, 0), (-2, 4))
+            painter.drawPolyline([QPointF(_INDENT / 2 + x, self.height() / 2 + y) for x, y in arrow])
+            painter.setFont(bold)
+            painter.drawText(room := self.rect().adjusted(_INDENT, 0, -4, 0), middle, self.text())
+            if not self.isChecked():
+                room.setLeft(_INDENT + painter.fontMetrics().horizontalAdvance(self.text()) + 10)
+                painter.setFont(self.font())
+                painter.setPen(palette.placeholderText().color())
+                shown = self.fontMetrics().elidedText(self.summary, Qt.TextElideMode.ElideRight, room.width())
+                painter.drawText(room, middle, shown)
+
+
+class Fold(QWidget):
+    """It opens for an error, and for a setting that has left its default since the user last folded it."""
+
+    def __init__(self, title: str, tip: str, preferences: Preferences) -> None:
+        super().__init__()
+        self._name, self._tip, self._preferences = title, tip, preferences
+        self._unusual: set[str] = set()
+        self.header, self.body = _Header(), QWidget()
+        self.header.setText(title)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.header)
+        column.addWidget(self.body)
+        self.body.hide()
+        self.header.toggled.connect(self.body.setVisible)
+        self.header.clicked.connect(self._clicked)
+
+    def _in_error(self) -> bool:
+        return any(field.invalid and not field.isHidden() for field in self.body.findChildren(Field))
+
+    def _clicked(self, unfolded: bool) -> None:
+        """What is remembered is that it is open, or else the settings that it was folded over."""
+        for field in self.body.findChildren(Field):
+            field.finish()
+        if not unfolded and self._in_error():
+            self.unfold()
+            return
+        self.header.setChecked(unfolded)
+        kept = self._preferences.get("folds", dict[str, Any]())
+        self._preferences.set("folds", kept | {self._name: unfolded or sorted(self._unusual)})
+
+    def unfold(self) -> None:
+        self.header.setChecked(True)
+
+    def refresh(self, summary: Iterable[str], unusual: Iterable[str], replaced: bool) -> None:
+        """`unusual` names the settings that are not at their defaults. Only the user, or another scenario, folds it."""
+        self.header.summary = ", ".join(filter(None, summary))
+        describe(self.header, f"Show {self._name.lower()}", f"{self._tip} Now: {self.header.summary}.")
+        self.header.update()
+        before, self._unusual = self._unusual, set(unusual)
+        if replaced:
+            kept = self._preferences.get("folds", dict[str, Any]()).get(self._name)
+            seen = set(map(str, kept)) if isinstance(kept, list) else set()
+            self.header.setChecked(kept is True or not self._unusual <= seen)
+        elif self._unusual - before or self._in_error():
+            self.unfold()

@@ -1,0 +1,1 @@
+"""Named arrays and bare matrices: which array holds what."""

@@ -1,0 +1,127 @@
+"""The directions and positions among the arrays beside a matrix: as lists, or as grids of the matrix's shape."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from musicgui.base.arrays import Array
+from musicgui.base.findings import Finding
+from musicgui.io.arrays import side_files, side_forms
+from musicgui.io.arrays.bare_matrix import Bare
+from musicgui.io.arrays.companions import Companions, quantity_of
+from musicgui.io.choices.options import ROWS
+from musicgui.io.format import DataFile
+from musicgui.io.geometry.placement import asked_distance
+from musicgui.io.tables.columns import ANGLES, Column
+from musicgui.io.tables.side_columns import ANTENNAS, PREFIXES
+from musicgui.units import symbols
+
+_SAME = 1e-4  # of the largest: what single precision or five digits leave
+
+
+def name_plain_angles(beside: Companions) -> None:
+    """Angles that name no side are the observation's, as in a table."""
+    if not any(quantity_of(column) == "observation" for column in beside.arrays):
+        beside.arrays = {
+            replace(column, role=f"obs_{column.role}") if column.role in ANGLES else column: array
+            for column, array in beside.arrays.items()
+        }
+
+
+def _varying(array: Array) -> list[int]:
+    return [axis for axis in range(array.ndim) if (array != array.take([0], axis)).any()]
+
+
+def collapse_grids(bare: Bare, beside: Companions) -> None:
+    """A grid from meshgrid or ndgrid becomes a list. Those shaped like the matrix also tell which way round it is."""
+    shape = bare.values.shape
+    grids = {
+        column: _varying(array)
+        for column, array in beside.arrays.items()
+        if quantity_of(column) in (*ROWS, "waves") and not column.role.endswith("_") and array.dtype.kind in "iuf"
+        if sum(count > 1 for count in array.shape) > 1 and set(array.shape) <= {1, *shape}
+    }
+    alike = {column: axes for column, axes in grids.items() if beside.arrays[column].shape == shape}
+    along = [{axis for c, axes in alike.items() if quantity_of(c) == name for axis in axes} for name in ROWS]
+    if len(shape) == 2 and along[0] & along[1]:  # as where the receivers turn with the source: a list of pairs
+        bare.values = bare.values.reshape(1, -1)
+        grids = {column: axes for column, axes in grids.items() if quantity_of(column) == "waves"}
+    elif all(len(each) == 1 for each in along) and along[0] != along[1]:
+        bare.values, bare.rows = np.moveaxis(bare.values, [each.pop() for each in along], [-2, -1]), ROWS[0]
+    for column, axes in grids.items():
+        if len(axes) < 2:
+            array = beside.arrays[column]
+            beside.arrays[column] = array[
+                tuple(slice(None if axis in axes else 1) for axis in range(array.ndim))
+            ].ravel()
+
+
+def _agree(one: tuple[Column, Array], other: tuple[Column, Array]) -> bool:
+    """One without a unit may be the other in degrees or in radians."""
+    if one[1].size != other[1].size or not {one[1].dtype.kind, other[1].dtype.kind} <= set("iuf"):
+        return False
+    factors = symbols.FACTORS["angle"] | symbols.LENGTHS
+    first, second = (
+        [array.ravel() * factor for factor in ([factors[c.unit]] if c.unit in factors else [1.0, factors["deg"]])]
+        for c, array in (one, other)
+    )
+    return any(np.abs(a - b).max() <= _SAME * np.abs(a).max() for a in first for b in second)
+
+
+def _one_for_each_role(given: dict[Column, Array], name: str, counts: set[int]) -> dict[Column, Array]:
+    """A loop's last angle beside the list of them gives way to the list."""
+    kept: dict[str, tuple[Column, Array]] = {}
+    for column, array in sorted(given.items(), key=lambda each: (each[1].size not in counts, not each[0].unit)):
+        first = kept.setdefault(column.role, (column, array))
+        if first[0] != column and not _agree(first, (column, array)) and (array.size > 1 or first[1].size == 1):
+            raise side_forms.disagreement([first[0]], [column], name)
+    return dict(kept.values())
+
+
+def _parts(given: dict[Column, Array], name: str, file: DataFile) -> dict[Column, Array]:
+    """The arrays of one side, as the columns of a table."""
+
+    def under(prefix: str) -> dict[Column, Array]:
+        parts = {column: array for column, array in given.items() if column.role.startswith(prefix)}
+        whole = next((column for column in parts if column.role == prefix), None)
+        return side_files.parts_of(parts[whole], whole) if whole else parts
+
+    prefix = next((f"{each}_" for each in PREFIXES[name] if any(c.role.startswith(f"{each}_") for c in given)), None)
+    parts = under(prefix) if prefix else {}
+    if not (parts and asked_distance(name, file)):
+        parts |= under(f"{ANTENNAS[name]}_pos_")
+    longest = max((array.size for array in parts.values()), default=0)
+    return {column: np.repeat(array, longest) if array.size == 1 else array for column, array in parts.items()}
+
+
+def _theta_as_azimuth(bare: Bare, beside: Companions) -> None:
+    roles = {column: column.role.rpartition("_")[2] for column in beside.arrays}
+    thetas = [c for c, role in roles.items() if role == "theta" and quantity_of(c) and re.search("(?i)theta|θ", c.name)]
+    if thetas and not {"phi", "azimuth"} & set(roles.values()):
+        for column in thetas:
+            beside.arrays[replace(column, role=column.role.replace("theta", "phi"))] = beside.arrays.pop(column)
+        bare.findings.append(Finding("theta_as_azimuth", names=" and ".join(column.name for column in thetas)))
+
+
+def add_sides(bare: Bare, beside: Companions, file: DataFile) -> None:
+    for name in ROWS:
+        if getattr(file.options, name):
+            beside.spare += [column.name for column in beside.take(name)]
+    _theta_as_azimuth(bare, beside)
+    for name in ROWS:
+        taken = beside.take(name)
+        given = {column: array for column, array in taken.items() if array.dtype.kind in "iufc"}
+        counts = {*bare.values.shape, bare.values.size}
+        given, confirmed = side_forms.one_form(_one_for_each_role(given, name, counts), name, counts, file)
+        parts = _parts(given, name, file)
+        used = {column.name for column in (*parts, *confirmed)}
+        beside.spare += [
+            column.name
+            for column, array in taken.items()
+            if column.name not in used and not any(_agree(each, (column, array)) for each in parts.items())
+        ]
+        if parts:
+            parts |= beside.take(f"{ANTENNAS[name]}_range")
+            listed = {replace(column, index=index): array for index, (column, array) in enumerate(parts.items())}
+            bare.sides[name] = side_files.from_parts(listed, name, file)

@@ -1,0 +1,198 @@
+"""What the formats of bare matrices share: the sides and waves that go with one, and which way round it is."""
+
+import itertools
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from musicgui.base import limits
+from musicgui.base.arrays import Array
+from musicgui.base.errors import InputError
+from musicgui.base.findings import Finding
+from musicgui.base.progress import Progress
+from musicgui.data.pairs import Pairs
+from musicgui.io.arrays import matrix_doubts, side_files
+from musicgui.io.arrays.array_names import matrix_in
+from musicgui.io.arrays.side_files import Listed
+from musicgui.io.choices.options import ROWS
+from musicgui.io.choices.questions import QUESTIONS, Unanswered, sense_question
+from musicgui.io.contents import UNSTATED, Contents, assemble
+from musicgui.io.disk import files
+from musicgui.io.format import USUALLY_OPEN, DataFile
+from musicgui.io.geometry import channels
+from musicgui.io.geometry.placement import sense_of
+from musicgui.io.tables.cells import read_numbers
+from musicgui.io.tables.columns import Column
+from musicgui.io.tables.metadata import Metadata
+from musicgui.io.tables.table import Table, trimmed
+from musicgui.io.values.waves import resolve_waves, wave_questions
+from musicgui.io.values.zeros import zeros_as_gaps
+
+OPEN = USUALLY_OPEN | {"observation", "incidence", "rows", "imaginary"}
+
+
+@dataclass
+class Bare:
+    """What a file tells about its matrix."""
+
+    values: Array
+    metadata: Metadata = field(default_factory=Metadata)
+    sides: dict[str, Listed] = field(default_factory=dict)
+    waves: dict[str, Array] = field(default_factory=dict)
+    findings: list[Finding] = field(default_factory=list)
+    rows: str | None = None  # what they are, where the file tells
+    sense: str | None = None  # of incidence, where the file states it
+    by_pair: bool = False  # the format fixes the values as [k, pair]
+
+
+def from_table(table: Table, progress: Progress) -> Bare:
+    width = len(table.names)
+    if not any(table.names) and max(len(trimmed(row)) for row in table.sample) == width - 1:
+        table = replace(table, names=table.names[1:])  # each row ends with a delimiter
+    if len(table.names) > limits.DIRECTIONS + 1:  # one may be an index
+        limits.check_directions(len(table.names), "incidence")
+    cells = [Column(index, name, "value") for index, name in enumerate(table.names)]
+    numbers = read_numbers(table, cells, progress, 2 * limits.DIRECTIONS)
+    findings = numbers.findings + table.sheet_findings()
+    if len(steps := np.diff(numbers.lines)) and (steps > steps.min()).any():
+        findings.append(Finding("matrix_lines_skipped"))
+    return Bare(numbers.values, table.metadata, findings=findings)
+
+
+def _add_imaginary(bare: Bare, file: DataFile, progress: Progress) -> None:
+    with files.named(file.path):
+        other = from_table(file.table, progress).values if file.holds_table else matrix_in(file.arrays, None)[1]
+    if np.nan_to_num(bare.values.imag).any() or np.nan_to_num(other.imag).any():
+        raise InputError("With --imaginary, both files must hold real numbers. Leave it out for a complex matrix.")
+    if other.shape != bare.values.shape or (np.isnan(other) != np.isnan(bare.values)).any():
+        raise InputError(
+            f"The real part, {bare.values.shape}, and the imaginary part, {other.shape}, differ in shape or "
+            "gaps. Check that the two files belong together."
+        )
+    if np.array_equal(other, bare.values, equal_nan=True) and np.nan_to_num(other).any():
+        raise InputError("The real and the imaginary part are the same numbers. Check the file given as --imaginary.")
+    with np.errstate(all="ignore"):
+        bare.values = bare.values.real + 1j * other.real
+
+
+def _oriented(bare: Bare, waves: int, rows: str | None) -> tuple[Array, dict[str, Finding]]:
+    """As [k, observation, incidence]. Where the counts leave a choice, convention makes it, and a note says so."""
+    values = bare.values if bare.values.ndim == 3 else bare.values[None]
+    observation, incidence = bare.sides["observation"], bare.sides["incidence"]
+    orders = [
+        (first, *(rest[::-1] if swapped else rest))
+        for (first, rest), swapped in itertools.product(((0, (1, 2)), (2, (0, 1))), (False, True))
+        if rows in (None, "incidence" if swapped else "observation")
+        and values.shape[first] == waves
+        and observation.fits(values.shape[rest[swapped]])
+        and incidence.fits(values.shape[rest[not swapped]])
+        and (bare.values.ndim == 3 or first == 0)
+    ]
+    if not orders:
+        counts = [
+            f"{len(each.side)} {name} {'directions' if each.side.positions is None else 'antennas'}"
+            for name, each in bare.sides.items()
+            if each.side is not None
+        ]
+        raise InputError(
+            f"The matrix is {' × '.join(map(str, bare.values.shape))}, which does not go with "
+            f"{', '.join([*counts, f'{waves} wave(s)'])}. Check that they belong together"
+            + ", and --rows." * bool(rows)
+            + "." * (not rows)
+        )
+    assumed = {}
+    if len({order[0] for order in orders}) > 1:
+        bare.findings.append(Finding("frequency_axis_assumed"))
+    if len({order[1] < order[2] for order in orders}) > 1:
+        assumed["rows"] = Finding("rows_assumed")
+    return values.transpose(orders[0]), assumed
+
+
+def _by_pair(bare: Bare, waves: int) -> Array | None:
+    """As [k, pair], if both sides have a row for each value of a wave."""
+    counts = {0 if each.side is None else len(each.side) for each in bare.sides.values()}
+    if len(counts) > 1 or (count := min(counts)) < 2:
+        return None
+    for values in (bare.values, bare.values.T):
+        if values.shape == (waves, count):
+            bare.findings += [Finding("frequency_axis_assumed")] * (waves == count and not bare.by_pair)
+            return values
+    return None
+
+
+def _in_sense(listed: Listed, sense: str, asked: str | None) -> Listed:
+    prefix = "src" if sense == "source" else "inc"
+    if listed.side is None:
+        return replace(listed, prefix=prefix)
+    if listed.side.prefix == "src" and sense != "source" and not asked:
+        raise Unanswered(sense_question(f"{listed.side.title}, which the file also calls the way of travel"))
+    return replace(listed, side=replace(listed.side, prefix=prefix))
+
+
+def _with_gaps(values: Array, bare: Bare, file: DataFile) -> Array:
+    """A background may well be zero in places."""
+    if file.path == file.options.background:
+        return values
+    values, findings = zeros_as_gaps(values)
+    bare.findings += findings
+    return values
+
+
+def _one_turn(values: Array, bare: Bare) -> Array:
+    for axis, name in enumerate(ROWS, 1):
+        if bare.sides[name].layout == "circle" and matrix_doubts.closes_the_turn(values, axis):
+            values = np.delete(values, -1, axis)
+            bare.findings.append(Finding("turn_closed", side=name, count=values.shape[axis]))
+    return values
+
+
+def completed(bare: Bare, file: DataFile, progress: Progress) -> Contents:
+    """With what the options add."""
+    options = file.options
+    if options.imaginary:
+        _add_imaginary(bare, file.companion(options.imaginary), progress)
+    if np.isinf(bare.values).any():
+        raise InputError(
+            f"The entry at {np.argwhere(np.isinf(bare.values))[0] + 1} is infinite. Use NaN if it was not measured."
+        )
+    if not np.nan_to_num(bare.values).any():
+        raise InputError("Every value is zero or NaN. Check that the scattered field was saved, with enough digits.")
+    questions = wave_questions("k" in bare.waves, "frequency" in bare.waves, bare.metadata, options)
+    if np.nan_to_num(bare.values.imag).any():
+        bare.values = bare.values if bare.by_pair else matrix_doubts.without_labels(bare.values, bare.findings)
+    else:
+        questions["imaginary"] = QUESTIONS["imaginary"]
+    for name in ROWS:
+        if getattr(options, name):
+            bare.sides[name] = side_files.from_option(name, file)
+        elif name not in bare.sides and file.member and (name == "incidence" or bare.values.size == 1):
+            bare.sides[name] = Listed(UNSTATED)
+        elif name not in bare.sides:
+            questions[name] = QUESTIONS[name]
+    if bare.sense and "incidence" in bare.sides:
+        bare.sides["incidence"] = _in_sense(bare.sides["incidence"], bare.sense, options.incidence_sense)
+    sources = bare.sides.get("incidence", Listed()).side
+    if sources is not None and not sense_of(sources.prefix, sources.ranges is not None, file, bare.metadata):
+        questions |= sense_question("The incidence directions")
+    if questions:
+        raise Unanswered(questions)
+    if len({len(each) for each in bare.waves.values()}) > 1:
+        raise InputError("k and the frequencies differ in number. Keep only one of the two.")
+    waves, picked = resolve_waves(bare.waves.get("k"), bare.waves.get("frequency"), bare.metadata, options)
+    about_sides = [finding for each in bare.sides.values() for finding in each.findings]
+    if (values := _by_pair(bare, len(waves.k))) is not None:
+        values = _with_gaps(values, bare, file)
+        (observation, rows), (incidence, places) = (channels.distinct(bare.sides[name].of(0)) for name in ROWS)
+        index = np.repeat(np.arange(len(values)), len(rows)), np.tile(rows, len(values)), np.tile(places, len(values))
+        values, pairs, repeats = assemble(
+            values.ravel(), index, (len(values), len(observation), len(incidence)), picked
+        )
+        findings = bare.findings + about_sides + repeats
+        return Contents(values, pairs, observation, incidence, waves, picked, bare.metadata, findings)
+    values, assumed = _oriented(bare, len(waves.k), bare.rows or options.rows)
+    limits.check_matrix(len(picked), *values.shape[1:])
+    values = _one_turn(_with_gaps(values[picked], bare, file), bare)
+    pairs = Pairs(values.shape[1:])
+    observation, incidence = (bare.sides[name].of(count) for name, count in zip(ROWS, pairs.shape, strict=True))
+    findings = bare.findings + about_sides
+    return Contents(pairs.pick(values), pairs, observation, incidence, waves, picked, bare.metadata, findings, assumed)

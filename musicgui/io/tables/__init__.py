@@ -1,0 +1,1 @@
+"""Tables: from lines of text or cells to columns of numbers with known roles."""

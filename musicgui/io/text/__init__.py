@@ -1,1 +1,0 @@
-"""The table parser: from lines of text or cells to columns of numbers."""

@@ -1,0 +1,216 @@
+"""The way from frequencies to k, and picking among a file's waves."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from musicgui.base.arrays import Array
+from musicgui.base.errors import InputError, first_few, positive
+from musicgui.base.findings import Finding
+from musicgui.io.choices.options import ReadOptions
+from musicgui.io.choices.questions import QUESTIONS, Question, Unanswered
+from musicgui.io.tables.metadata import Metadata
+from musicgui.io.values import media
+from musicgui.units import symbols
+
+_SAME_WAVE = 1e-3  # how far off a typed k or frequency may be, as a share
+_AGREED = 5e-3  # how far two statements of one wave may differ: what rounding to three digits leaves
+
+
+@dataclass(frozen=True)
+class Waves:
+    """The waves that a file holds."""
+
+    k: Array
+    frequencies: Array | None = None  # in Hz
+    unit: str = ""  # of length
+
+
+def wave_questions(has_k: bool, has_frequency: bool, metadata: Metadata, options: ReadOptions) -> dict[str, str]:
+    """What must be answered before `resolve_waves` can work. The flags tell what the file has among its data."""
+    if has_k or (options.k and not has_frequency):
+        return {}
+    if not has_frequency and not options.frequency and metadata.number("k"):
+        return {}
+    if has_frequency or options.frequency or metadata.number("frequency"):
+        known = options.speed or options.k or (metadata.number("speed") and not metadata.speed_in_doubt())
+        return {} if known else _speed_question(metadata)
+    return {"k": QUESTIONS["k"]}
+
+
+def _pick(held: Array, wanted: tuple[float, ...], name: str, unit: str = "") -> Array:
+    nearest = np.array([np.argmin(np.abs(held - value)) for value in wanted])
+    for value, index in zip(wanted, nearest, strict=True):
+        if abs(held[index] / value - 1) > _SAME_WAVE:
+            listed = first_few([f"{each:.7g}" for each in held])
+            raise InputError(
+                f"The file has no {name} {value:.7g}{unit}; it has {listed}{unit}. "
+                f"Pick from those, or leave out --{name}."
+            )
+    return np.unique(nearest)
+
+
+@dataclass(frozen=True)
+class _Reading:
+    """One way to the file's wavenumbers."""
+
+    source: str
+    waves: Waves
+    metres: float = 1.0  # in its unit of length
+
+    def __str__(self) -> str:
+        return f"{self.source} (k = {first_few([f'{each:.7g}' for each in self.waves.k])})"
+
+    def agrees(self, other: "_Reading") -> bool:
+        """A single number above a sweep only has to lie within it."""
+        few, many = sorted((self.waves.k / self.metres, other.waves.k / other.metres), key=len)
+        return _agree(few, many)
+
+
+def _agree(few: Array, many: Array) -> bool:
+    if len(few) == len(many):
+        return bool(np.allclose(few, many, rtol=_AGREED, atol=0))
+    return bool(many.min() * (1 - _AGREED) <= few.min() and few.max() <= many.max() * (1 + _AGREED))
+
+
+def _holds(held: Array | None, wanted: tuple[float, ...]) -> bool:
+    return held is not None and all(np.abs(held / value - 1).min() <= _SAME_WAVE for value in wanted)
+
+
+def _speed(metadata: Metadata, options: ReadOptions) -> float | None:
+    """The user's, or else the file's if it can be believed."""
+    stated = metadata.numbers.get("speed")
+    if options.speed:
+        if stated and abs(stated / options.speed - 1) > _SAME_WAVE:
+            metadata.findings.append(Finding("speed_replaced", stated=stated, used=options.speed))
+        return options.speed
+    return None if "speed" in metadata.unreadable or metadata.speed_in_doubt() else stated
+
+
+def _speed_question(metadata: Metadata) -> dict[str, str]:
+    if not (stated := metadata.number("speed")):
+        return {"speed": QUESTIONS["speed"]}
+    why = "may be a motor's" if media.is_possible(stated) else "is no usual wave speed in m/s, and may be a motor's"
+    cure = "Give the wave's with --speed, also if it is this one."
+    return {"speed": Question(f"The file's speed, {stated:g}, {why} or in another unit. {cure}")}
+
+
+def _from_frequencies(source: str, frequencies: Array, speed: float) -> _Reading:
+    return _Reading(f"{source} with the speed {speed:.9g}", Waves(2 * np.pi * frequencies / speed, frequencies, "m"))
+
+
+def _stated_frequency(frequencies: Array | None, metadata: Metadata) -> Array | None:
+    """That of a header line, unless it only repeats the data's, perhaps without its prefix."""
+    if "frequency" in metadata.unreadable or "frequency" not in metadata.numbers:
+        return None
+    stated = np.array([metadata.numbers["frequency"]])
+    usual = [symbols.FACTORS["frequency"][unit] for unit in symbols.offered(symbols.FACTORS["frequency"])]
+    factors = usual if "frequency" in metadata.bare else [1]
+    return None if frequencies is not None and any(_agree(stated * f, frequencies) for f in factors) else stated
+
+
+def _readings(
+    k: Array | None, frequencies: Array | None, speed: float | None, metadata: Metadata, options: ReadOptions
+) -> list[_Reading]:
+    """The data's come before those of header lines, and k before frequencies."""
+    metres = symbols.LENGTHS[metadata.unit_of_k or options.length_unit or "m"]
+    readings = [] if k is None else [_Reading("the file's k", Waves(k, frequencies), metres)]
+    if frequencies is not None and speed:
+        readings.append(_from_frequencies("the file's frequency", frequencies, speed))
+    if "k" in metadata.numbers and "k" not in metadata.unreadable:
+        readings.append(_Reading("the header's k", Waves(np.array([metadata.numbers["k"]]), frequencies), metres))
+    if speed and (stated := _stated_frequency(frequencies, metadata)) is not None:
+        readings.append(_from_frequencies("the header's frequency", stated, speed))
+    return readings
+
+
+def _agreed(readings: list[_Reading], metadata: Metadata, options: ReadOptions) -> Waves:
+    """Where they disagree, an option must pick one. A speed does so only if the file's own was part of the quarrel."""
+    if all(readings[0].agrees(other) for other in readings[1:]):
+        return readings[0].waves
+    usable = [each for each in readings if len(each.waves.k) == len(readings[0].waves.k)]
+    by_speed = [each for each in usable if each.waves.unit]
+    picked = []
+    if options.frequency:
+        picked = [each for each in by_speed if _holds(each.waves.frequencies, options.frequency)]
+    elif options.k:
+        picked = [each for each in usable if _holds(each.waves.k, options.k)]
+    elif options.speed and len(by_speed) == 1 and "speed" in metadata.numbers:
+        picked = by_speed
+    elif options.speed and len(usable) > 1 and usable[0].waves.unit and len(by_speed) == 1:
+        picked = by_speed  # a header's k beside a column of frequencies, for which a speed is asked
+    if not picked:
+        listed = " against ".join(map(str, readings))
+        speed = ", or --speed to go by the frequency" * (len(by_speed) == 1 and not options.speed)
+        raise Unanswered({"k": Question(f"The wavenumbers disagree: {listed}. Pick the right ones with --k{speed}.")})
+    others = " or ".join(str(each) for each in readings if not each.agrees(picked[0]))
+    metadata.findings += [Finding("wave_chosen", used=str(picked[0]), others=others)] * bool(others)
+    return picked[0].waves
+
+
+def _supplied(readings: list[_Reading], speed: float | None, metadata: Metadata, options: ReadOptions) -> Waves:
+    """For data that hold no waves: the user's, which go before those of header lines."""
+    metres = symbols.LENGTHS[metadata.unit_of_k or options.length_unit or "m"]
+    given = [_Reading("the given k", Waves(np.array(options.k)), metres)] if options.k else []
+    if options.frequency and speed:
+        given.append(_from_frequencies("the given frequency", np.array(options.frequency), speed))
+    if not given:
+        raise Unanswered(_speed_question(metadata))
+    others = [str(each) for each in given[1:] + readings if not each.agrees(given[0])]
+    others += [f"the header's {key}, which is unclear" for key in ("k", "frequency") if key in metadata.unreadable]
+    if others:
+        metadata.findings.append(Finding("wave_chosen", used=str(given[0]), others=" or ".join(others)))
+    return given[0].waves
+
+
+def _doubt_k(waves: Waves, metadata: Metadata, options: ReadOptions) -> None:
+    """For a k that no speed could check."""
+    if metadata.speed_in_doubt() and (waves.frequencies is not None or "frequency" in metadata.numbers):
+        speed, implied = metadata.numbers["speed"], False
+    elif waves.frequencies is not None and len(waves.frequencies) == len(waves.k):
+        metres = symbols.LENGTHS[metadata.unit_of_k or options.length_unit or "m"]
+        speed, implied = float(2 * np.pi * waves.frequencies[0] / waves.k[0] * metres), True
+    else:
+        return
+    if not (implied and media.is_possible(speed)):
+        metadata.findings.append(Finding("speed_doubted", speed=speed, implied=implied))
+
+
+def resolve_waves(
+    k: Array | None, frequencies: Array | None, metadata: Metadata, options: ReadOptions
+) -> tuple[Waves, Array]:
+    """The file's waves, and the indices of those picked. Options pick from what the file has, or supply it.
+
+    What was overridden or doubted is added to `metadata.findings`.
+    """
+    for value in (value for each in (k, frequencies) if each is not None for value in each):
+        positive(value, "Each wavenumber and frequency")
+    speed = _speed(metadata, options)
+    readings = _readings(k, frequencies, speed, metadata, options)
+    if k is None and frequencies is None:
+        if options.k or options.frequency:
+            waves = _supplied(readings, speed, metadata, options)
+            return waves, np.arange(len(waves.k))
+        if not metadata.number("k"):
+            metadata.check("frequency")
+    if k is None and frequencies is not None and not speed:
+        if len(options.k) != len(frequencies):
+            raise Unanswered(_speed_question(metadata))
+        waves = Waves(np.array(options.k), frequencies)
+    elif not readings:
+        raise Unanswered(_speed_question(metadata))
+    else:
+        waves = _agreed(readings, metadata, options)
+        if waves.unit:
+            metadata.origins.places.pop("k", None)
+        if not speed:
+            _doubt_k(waves, metadata, options)
+        elif waves.unit and not options.speed and not media.is_possible(speed):
+            metadata.findings.append(Finding("speed_unusual", speed=speed))
+    if waves.frequencies is None and speed and (options.speed or options.frequency):
+        waves = replace(waves, frequencies=waves.k * speed / (2 * np.pi))
+    if options.frequency:
+        if waves.frequencies is None:
+            raise InputError("The file gives k, so --frequency needs --speed to pick from it. Or pick with --k.")
+        return waves, _pick(waves.frequencies, options.frequency, "frequency", " Hz")
+    return waves, _pick(waves.k, options.k, "k") if options.k else np.arange(len(waves.k))

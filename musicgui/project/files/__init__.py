@@ -1,0 +1,1 @@
+"""The files that the user saves: scenarios, studies and calibrations."""

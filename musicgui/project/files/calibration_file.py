@@ -1,0 +1,193 @@
+"""Calibrations as JSON. docs/calibration.md lists the keys."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from musicgui.base.arrays import Array
+from musicgui.base.errors import InputError, one_of, positive, shorten
+from musicgui.data.calibration import (
+    CABLE,
+    GAIN,
+    PHASE,
+    QUANTITIES,
+    SHIFT,
+    Calibration,
+    SideCalibration,
+    UnusableCalibration,
+)
+from musicgui.data.rig import SIDE_NAMES
+from musicgui.io.disk import files
+from musicgui.project.files.typed_toml import (
+    as_list,
+    as_real,
+    as_reals,
+    as_text,
+    as_vector,
+    check_format,
+    read_keys,
+    within,
+)
+
+FORMAT = 1
+KIND = "musicgui calibration"
+_FAULTS = ("dead", "reversed", "strong", "noisy")
+_LARGEST = 1e100  # whose square is still a number
+_WIDEST_GAIN = 1e6  # a fit sets a channel aside long before this
+
+
+def _rounded(errors: Array) -> list[Any]:
+    """Six digits are plenty for an error, and keep the file small."""
+    return [_rounded(each) if errors.ndim > 1 else float(f"{each:.6g}") or 0 for each in errors]
+
+
+def _side_table(side: SideCalibration) -> dict[str, Any]:
+    channels = [
+        {
+            "position" if side.placed else "direction": place.tolist(),
+            "gain": float(np.exp(values[GAIN])),
+            "phase_deg": float(np.degrees(values[PHASE])),
+            "cable": float(values[CABLE]),
+            "shift": values[SHIFT].tolist(),
+        }
+        | ({"fault": fault} if fault else {})
+        for place, values, fault in zip(side.stated, side.values, side.faults, strict=True)
+    ]
+    return ({"distance": 1 / side.curvature} if side.curvature else {}) | {"channels": channels}
+
+
+def _error_table(side: SideCalibration) -> dict[str, Any]:
+    return {
+        "own": _rounded(side.own_errors),
+        "shared": _rounded(side.modes.swapaxes(0, 1)),
+        "curvature": _rounded(side.curvature_modes),
+    }
+
+
+def _as_json(value: Any, indent: str = "") -> str:
+    """With a line for each channel."""
+    inner = indent + "  "
+    if isinstance(value, dict):
+        lines = [f'{inner}"{key}": {_as_json(each, inner)}' for key, each in value.items()]
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, list) and value and isinstance(value[0], dict | list):
+        return "[\n" + ",\n".join(inner + json.dumps(each) for each in value) + f"\n{indent}]"
+    return json.dumps(value)
+
+
+def write_calibration(path: str | os.PathLike[str], calibration: Calibration | None) -> None:
+    """Save a result's `rig_calibration` as JSON."""
+    if calibration is None:
+        raise InputError(
+            "There is no calibration to save: the fit found no fault of the channels, or no confident scatterer. "
+            "Measure a few strong scatterers, and keep the fit and its self-calibration on."
+        )
+    if not isinstance(calibration, Calibration):
+        raise InputError(f"calibration must be a result's rig_calibration; got {type(calibration).__name__}.")
+    sides = dict(zip(SIDE_NAMES, calibration.sides, strict=True))
+    table = {"kind": KIND, "format": FORMAT, "k": list(calibration.band)}
+    table |= {name: _side_table(side) for name, side in sides.items()}
+    table["errors"] = {name: _error_table(side) for name, side in sides.items()}
+    files.save_text(Path(path), _as_json(table) + "\n")
+
+
+def _needed(keys: dict[str, Any], *names: str) -> dict[str, Any]:
+    if missing := [name for name in names if name not in keys]:
+        raise InputError(f"{missing[0]} is missing. The file is damaged; save the calibration again.")
+    return keys
+
+
+def _array(value: Any, *shape: int) -> Array:
+    """A length of -1 is free."""
+    try:
+        array = np.array(value, float)
+        if array.ndim == len(shape) - 1 and not array.size:  # JSON cannot show the axes after an empty one
+            array = array.reshape(*array.shape, shape[-1])
+        fits = all(wanted in (-1, length) for wanted, length in zip(shape, array.shape, strict=True))
+    except (TypeError, ValueError, OverflowError):
+        fits = False
+    if not fits or not (np.abs(array) < _LARGEST).all():
+        raise InputError("numbers are missing or wrong. The file is damaged; save the calibration again.")
+    return array
+
+
+def _channel(value: Any) -> dict[str, Any]:
+    vectors = dict.fromkeys(("direction", "position", "shift"), as_vector)
+    keys = read_keys(value, fault=as_text, **vectors, **dict.fromkeys(("gain", "phase_deg", "cable"), as_real))
+    _needed(keys, "position" if "position" in keys else "direction", "gain", "phase_deg", "cable", "shift")
+    if not 1 / _WIDEST_GAIN < keys["gain"] < _WIDEST_GAIN:
+        raise InputError(f'gain must be a positive factor near 1; got {keys["gain"]:g}. Or set "fault": "dead".')
+    if "direction" in keys and not np.linalg.norm(np.add(keys["direction"], keys["shift"])[:3]) > 0:
+        raise InputError("shift cancels the direction. The file is damaged; save the calibration again.")
+    one_of(keys.get("fault", _FAULTS[0]), _FAULTS, "fault")
+    return keys
+
+
+def _channels(rows: Any) -> list[dict[str, Any]]:
+    found = []
+    for number, row in enumerate(as_list(rows), 1):
+        with within(f"number {number}"):
+            found.append(_channel(row))
+    if all("fault" in each for each in found):
+        raise InputError("none is left that is not faulty. Calibrate again.")
+    return found
+
+
+def _side(table: Any, errors: Any) -> SideCalibration:
+    keys = _needed(read_keys(table, distance=as_real, channels=_channels), "channels")
+    channels, placed = keys["channels"], "position" in keys["channels"][0]
+    if "distance" in keys and (placed or abs(keys["distance"]) < 1 / _LARGEST):
+        raise InputError("distance is for channels that are given by direction, and cannot be 0. Remove it.")
+    with within("errors"):
+        errors = read_keys(
+            errors,
+            own=lambda value: _array(value, len(channels), -1, QUANTITIES),
+            shared=lambda value: _array(value, len(channels), -1, QUANTITIES),
+            curvature=lambda value: _array(value, -1),
+        )
+        _array(_needed(errors, "own", "shared", "curvature")["curvature"], errors["shared"].shape[1])
+    name = "position" if placed else "direction"
+    values = [[np.log(each["gain"]), np.radians(each["phase_deg"]), each["cable"], *each["shift"]] for each in channels]
+    return SideCalibration(
+        placed=placed,
+        stated=_array([_needed(each, name)[name] for each in channels], -1, 3),
+        values=_array(values, -1, QUANTITIES),
+        curvature=1 / keys["distance"] if "distance" in keys else 0.0,
+        faults=tuple(each.get("fault", "") for each in channels),
+        own_errors=errors["own"],
+        modes=errors["shared"].swapaxes(0, 1),
+        curvature_modes=errors["curvature"],
+    )
+
+
+def _from_table(table: Any) -> Calibration:
+    if not isinstance(table, dict) or table.get("kind") != KIND:
+        raise InputError("This is not a calibration. Choose a file that musicgui saved as one.")
+    check_format(_needed(table, "format"), FORMAT)
+    as_is = dict.fromkeys(("kind", "format", *SIDE_NAMES), lambda value: value)
+    keys = read_keys(table, k=as_reals, errors=lambda value: _needed(read_keys(value, **as_is), *SIDE_NAMES), **as_is)
+    band = _needed(keys, "k", "errors", *SIDE_NAMES)["k"]
+    if len(band) != 2 or band[0] > band[1]:
+        raise InputError(f"k must be [lowest, highest]; got {shorten(list(band))}.")
+    positive(band[0], "k")
+    sides = []
+    for name in SIDE_NAMES:
+        with within(name):
+            sides.append(_side(keys[name], keys["errors"][name]))
+    with within("errors"):
+        _array(sides[1].curvature_modes, len(sides[0].modes))
+    return Calibration(band, (sides[0], sides[1]))
+
+
+def read_calibration(path: str | os.PathLike[str]) -> Calibration:
+    """A saved calibration, for `locate(calibration=)`."""
+    try:
+        with files.named(Path(path)), files.reading(Path(path)) as stream, files.as_text(stream) as text:
+            with files.damage_reported("calibration"):
+                table = json.load(text)
+            return _from_table(table)
+    except InputError as error:
+        raise UnusableCalibration(str(error)) from None

@@ -1,0 +1,280 @@
+"""Studies: a scenario, the settings to vary, and how many trials. docs/studies.md lists the keys."""
+
+import hashlib
+import itertools
+import json
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import tomli_w
+
+from musicgui.base.errors import InputError, one_of, positive, whole
+from musicgui.io.choices.options import ROWS
+from musicgui.io.disk import files, paths
+from musicgui.physics.layouts import LAYOUTS
+from musicgui.physics.rig_faults import FAULTS, applicable
+from musicgui.project.files import typed_toml
+from musicgui.project.files.scenario_file import folder_of, from_table, read_scenario, to_table, wave_entry
+from musicgui.project.files.typed_toml import as_list, as_real, as_text, as_whole, read_keys, within
+from musicgui.project.scenario import STRENGTHS, WAVES, Scenario, Scene
+from musicgui.project.settings.measures import units_of, without_units
+from musicgui.project.view import View
+
+FORMAT = 1
+METHODS: dict[str, dict[str, Any]] = {
+    "music": {"fit": False},
+    "fit": {"fit": True},
+    "matched": {"fit": False, "method": "matched"},
+    "fit-single": {"fit": True, "coupling": "none"},
+}
+"""What each method changes in the scenario's analysis."""
+_BOTH_SIDES = ("distance", "pitch")
+_OF_A_SIDE = (
+    "layout", "start_deg", "stop_deg", "half_angle_deg", "axis", "distance", "pitch", "rows", "centre", "along",
+    "normal",
+)  # fmt: skip
+KEYS = (
+    "noise.delta", "observation.count", "incidence.count", "k", "wavelength", "frequency", "speed", "separation",
+    "scatterers.count", "scatterers.alpha", "scatterers.g", "scatterers.radius", "scatterers.1.alpha", "scatterers.1.g",
+    "scatterers.1.radius", "scatterers.1.position", "scatterers.1.x", "scatterers.1.y", "scatterers.1.z",
+    "multiple_scattering", "region.step", "region.bounds", "analysis.rank", "analysis.method", "analysis.side",
+    "analysis.coupling", "analysis.self_calibration", *(f"rig.{key}" for key in FAULTS),
+    "observation", "incidence", "dimensions", *_BOTH_SIDES, "band.count", "band.width", "bistatic_angle_deg",
+    *(f"{side}.{key}" for side in ROWS for key in _OF_A_SIDE),
+)  # fmt: skip
+"""What can be varied. Any scatterer's number can stand in place of 1."""
+_MOST_SETTINGS, _MOST_TRIALS = 10_000, 10**7
+
+Setting = tuple[int, ...]  # for each varied key, the index of its value
+
+
+def value_text(value: Any) -> str:
+    return value if isinstance(value, str) else json.dumps(value, default=str)
+
+
+def keys_for(scene: Scene) -> list[str]:
+    """Those of `KEYS` that mean something in this scene, for its first few scatterers."""
+    read = dict(
+        zip(("observation", "incidence"), (("layout", *each.kind.settings) for each in scene.layouts), strict=True)
+    )
+    faults = applicable(scene.apertures(), scene.wave.k)
+
+    def applies(key: str) -> bool:
+        side, _, name = key.rpartition(".")
+        if side == "rig":
+            return name in faults
+        if side == "band":
+            return bool(scene.wave.count)
+        if key == "bistatic_angle_deg":
+            return scene.backscatter and not scene.observation.kind.placed
+        if "incidence" in (side, key) and scene.backscatter:
+            return False
+        return (
+            name in read[side] if side in read else key not in _BOTH_SIDES or any(key in each for each in read.values())
+        )
+
+    numbers = range(1, min(len(scene.scatterers), 6) + 1)
+    return [key.replace(".1.", f".{n}.") for key in KEYS if applies(key) for n in (numbers if ".1." in key else [1])]
+
+
+def _set_in_point(point: dict[str, Any], name: str, value: Any) -> None:
+    if name in "xyz":
+        point["position"]["xyz".index(name)] = value
+        return
+    for old in STRENGTHS if name in STRENGTHS else ():
+        point.pop(old, None)
+    point[name] = value
+
+
+def _separate(points: list[dict[str, Any]], distance: float) -> None:
+    """The first two, about their midpoint and along the line through them."""
+    if len(points) < 2 or points[0]["position"] == points[1]["position"]:
+        raise InputError("the scenario's first two scatterers must exist and stand apart.")
+    first, second = (np.array(typed_toml.as_vector(point["position"])) for point in points[:2])
+    half = (second - first) / np.linalg.norm(second - first) * distance / 2
+    points[0]["position"], points[1]["position"] = (
+        ((first + second) / 2 - half).tolist(),
+        ((first + second) / 2 + half).tolist(),
+    )
+
+
+def _set_in_points(points: list[dict[str, Any]], key: str, value: Any) -> None:
+    number, _, name = key.rpartition(".")
+    if number or name == "count":
+        wanted = whole(int(number) if number else as_whole(value), "The scatterer's number", 1)
+        if wanted > len(points):
+            raise InputError(f"the scenario has only {len(points)} scatterers.")
+        if number:
+            _set_in_point(points[wanted - 1], name, value)
+        else:
+            del points[wanted:]
+        return
+    values = value if isinstance(value, list) else [value] * len(points)
+    if len(values) < len(points):
+        raise InputError(f"give one value for all the scatterers, or a list of {len(points)}.")
+    for point, each in zip(points, values, strict=False):
+        _set_in_point(point, name, each)
+
+
+def _set_in_sides(table: dict[str, Any], key: str, value: Any) -> None:
+    """In each side whose layout has this setting. If neither has, reading the observation side will say so."""
+    kinds = [name for name, kind in LAYOUTS.items() if key in kind.settings]
+    having = [side for side in ROWS if isinstance(table.get(side), dict) and table[side].get("layout") in kinds]
+    for side in having or ["observation"]:
+        _set(table, f"{side}.{key}", value)
+
+
+def _set_in_band(table: dict[str, Any], name: str, value: Any) -> None:
+    given_as = next(key for key in WAVES if key in table)
+    if not isinstance(band := table[given_as], dict):
+        raise InputError(f"the scenario has no band. Give it {given_as} = {{ from = …, to = …, count = … }}.")
+    if name == "count":
+        table[given_as] = band | {"count": value}
+    else:
+        wave = from_table(table, Path()).scene.wave
+        table[given_as] = wave_entry(wave.as_band(as_real(value), len(wave.k)))
+
+
+def _set(table: dict[str, Any], key: str, value: Any) -> None:
+    section, _, rest = key.partition(".")
+    if key == "separation":
+        _separate(table["scatterers"], positive(as_real(value), "The separation"))
+    elif key in _BOTH_SIDES:
+        _set_in_sides(table, key, value)
+    elif section == "band":
+        _set_in_band(table, rest, value)
+    elif section == "scatterers":
+        _set_in_points(table["scatterers"], rest, value)
+    elif rest:
+        held = table.get(section, table["observation"] if section == "incidence" else {})
+        if not isinstance(held, dict):
+            raise InputError(f"{section} must be a table.")
+        table[section] = {**held, rest: value}
+    else:
+        for old in WAVES if key in WAVES else ():
+            table.pop(old, None)
+        table[key] = value
+
+
+@dataclass(frozen=True)
+class Study:
+    scenario: Scenario
+    vary: dict[str, list[Any]]
+    trials: int = 50
+    methods: tuple[str, ...] = ("music", "fit", "matched")
+    title: str = ""
+
+    def __post_init__(self) -> None:
+        if self.scenario.source or not self.scenario.scene.scatterers:
+            raise InputError("A study needs simulated scatterers. 'Use as scenario' makes one from data.")
+        if self.scenario.calibration:
+            raise InputError("A study draws a new rig for each trial, so no calibration holds. Remove the calibration.")
+        if not 1 <= len(self.vary) <= 2:
+            raise InputError('Vary one or two settings, as in vary = { "noise.delta" = [0.1, 0.5] }.')
+        self.__dict__.update(vary=self._plain_values())
+        for key, values in self.vary.items():
+            one_of(re.sub(r"(?<=^scatterers\.)[0-9]{1,6}(?=\.)", "1", key), KEYS, "setting")
+            if not values or len(set(map(value_text, values))) < len(values):
+                raise InputError(f"{key} needs one or more values, each of them once.")
+        for method in self.methods:
+            one_of(method, METHODS, "method")
+        if not self.methods or len(set(self.methods)) < len(self.methods):
+            raise InputError("Choose one or more methods, each of them once.")
+        if self.size > _MOST_SETTINGS or self.size * whole(self.trials, "trials", 1) > _MOST_TRIALS:
+            raise InputError(
+                f"The study is past the limit of {_MOST_SETTINGS:,} settings or {_MOST_TRIALS:,} trials. Use fewer."
+            )
+        for setting in self.settings():
+            self.scenario_at(setting)
+
+    def _plain_values(self) -> dict[str, list[Any]]:
+        """Where the wave is varied, neither its wavelength nor its speed can serve as a unit."""
+        units = units_of(self.scenario)
+        if self.vary.keys() & {*WAVES, "speed"}:
+            units = replace(units, wavelength=None, speed=None if "speed" in self.vary else units.speed)
+        return {key: without_units(values, lambda: units, key) for key, values in self.vary.items()}
+
+    @property
+    def size(self) -> int:
+        return math.prod(map(len, self.vary.values()))
+
+    def settings(self) -> Iterator[Setting]:
+        return itertools.product(*(range(len(values)) for values in self.vary.values()))
+
+    def values_at(self, setting: Setting) -> dict[str, Any]:
+        return {key: values[index] for (key, values), index in zip(self.vary.items(), setting, strict=True)}
+
+    def scenario_at(self, setting: Setting) -> Scenario:
+        table = to_table(self.scenario, None)
+        for key, value in self.values_at(setting).items():
+            with within(key):
+                _set(table, key, value)
+        with within(", ".join(f"{key} = {value_text(value)[:60]}" for key, value in self.values_at(setting).items())):
+            return from_table(table, Path())
+
+    def seed(self, setting: Setting, trial: int) -> int:
+        """From the trial's own coordinates, so that neither the order nor the other settings matter."""
+        return int(_digest([self.scenario.scene.noise.seed, self.values_at(setting), trial])[:12], 16)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Changes with anything that changes the rows. It starts with a letter, so a spreadsheet keeps it as text."""
+        table = to_table(replace(self.scenario, view=View(), title="", unit=""), None)
+        return "s" + _digest([table, list(self.vary.items()), self.trials, self.methods])[:11]
+
+
+def _digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True, default=str).encode()).hexdigest()
+
+
+def _varied(table: Any, prefix: str = "") -> dict[str, list[Any]]:
+    """`noise.delta` without quotes is a nested table in TOML, and means the same."""
+    if not isinstance(table, dict):
+        raise InputError('a table such as { "noise.delta" = [0.1, 0.5] } is needed.')
+    found: dict[str, list[Any]] = {}
+    for key, value in table.items():
+        with within(key[:40]):
+            found |= _varied(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: as_list(value)}
+    return found
+
+
+def read_study(path: Path) -> Study:
+    with files.named(path):
+        table = typed_toml.load(path)
+        folder = folder_of(path, table)
+        typed_toml.check_format(table, FORMAT)
+        if "scatterers" in table:
+            raise InputError("This is a scenario. A study names one, with scenario, trials and vary.")
+        keys = read_keys(
+            table,
+            format=as_whole,
+            title=as_text,
+            scenario=lambda v: (
+                from_table(v, folder) if isinstance(v, dict) else read_scenario(paths.found(as_text(v), folder))
+            ),
+            trials=as_whole,
+            vary=_varied,
+            methods=lambda names: tuple(map(as_text, as_list(names))),
+        )
+        if missing := [name for name in ("scenario", "trials", "vary") if name not in keys]:
+            raise InputError(f"{missing[0]} is missing. A study needs scenario, trials and vary.")
+        keys.pop("format", None)
+        return Study(**keys)
+
+
+def write_study(path: Path, study: Study) -> None:
+    """With its scenario inside it."""
+    table = {
+        "format": FORMAT,
+        "title": study.title,
+        "trials": study.trials,
+        "methods": study.methods,
+        "vary": study.vary,
+    }
+    files.save_text(path, tomli_w.dumps(table | {"scenario": to_table(study.scenario, None)}))

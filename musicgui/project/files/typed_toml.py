@@ -1,0 +1,136 @@
+"""TOML that people type: tolerant of how it was saved, and strict about what it says."""
+
+import io
+import math
+import re
+import tomllib
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from musicgui.base.errors import InputError, one_of, shorten
+from musicgui.io.disk import files
+from musicgui.project.files import code_pages
+from musicgui.units import numerals
+
+_LARGEST = 20_000_000  # characters
+
+
+def load(path: Path) -> dict[str, Any]:
+    with files.reading(path) as stream:
+        size = stream.seek(0, io.SEEK_END)
+        stream.seek(0)
+        content = stream.read(min(size, 4 * (_LARGEST + 2)))  # no encoding takes more than four bytes for a character
+    with files.as_text(io.BytesIO(content)) as decoded:
+        text = decoded.read().lstrip("\ufeff")
+    is_unicode = decoded.encoding != "utf-8-sig" or content.decode(errors="ignore").encode() == content
+    if is_unicode or len(text) > _LARGEST:
+        return parse(text)
+    return code_pages.table_of(content, text, path.absolute().parent, parse)
+
+
+def parse(text: str) -> dict[str, Any]:
+    if len(text) > _LARGEST:
+        raise InputError(f"The file is past the limit of {_LARGEST // 10**6} MB for TOML. Keep data in a data file.")
+    try:
+        # Text copied from a page has no-break spaces, which TOML allows only inside quotes.
+        table = tomllib.loads(re.sub(r'("(?:[^"\\\n]|\\.)*"?)|\u00a0', lambda match: match[1] or " ", text))
+    except (ValueError, RecursionError) as error:
+        cure = 'Text and complex numbers need quotes, as in alpha = "1+1i".'
+        if re.search("Unescaped|hex value|Escaped character", str(error)):
+            cure = "In a path, write / for each backslash, or put the path in single quotes."
+        raise InputError(f"This is not valid TOML: {str(error)[:150]}. {cure}") from None
+    if not table:
+        raise InputError("The file is empty: it sets nothing.")
+    return table
+
+
+def check_format(table: dict[str, Any], newest: int) -> None:
+    number = table.get("format", newest)
+    if isinstance(number, bool) or not isinstance(number, int) or number < 1:
+        raise InputError(f"format must be a whole number such as {newest}; got {shorten(number)}.")
+    if number > newest:
+        raise InputError(
+            f"The file has format {number}, but this musicgui reads up to format {newest}. Update musicgui."
+        )
+
+
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    """Say where in the file an error arose."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def section(value: Any, keys: Collection[str]) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise InputError(f"a table such as {{ {next(iter(keys))} = … }} is needed; got {shorten(value)}.")
+    for key in value:
+        one_of(key, keys, "key")
+    return value
+
+
+def as_complex(value: Any) -> complex:
+    """A number, text such as "2pi" or "1+1i", or [re, im]."""
+    if isinstance(value, list) and len(value) == 2 and not any(isinstance(each, list) for each in value):
+        return complex(as_real(value[0]), as_real(value[1]))
+    if isinstance(value, bool) or not isinstance(value, int | float | str):
+        raise InputError(f"a number is needed; got {shorten(value)}.")
+    if isinstance(value, float) and math.isfinite(value):
+        return complex(value)
+    return numerals.typed_complex(str(value))
+
+
+def as_real(value: Any) -> float:
+    if isinstance(value, list) or (number := as_complex(value)).imag:
+        raise InputError(f"one real number is needed; got {shorten(value)}.")
+    return number.real
+
+
+def as_list(value: Any) -> list[Any]:
+    if not isinstance(value, list):
+        raise InputError(f"a list in square brackets is needed; got {shorten(value)}.")
+    return value
+
+
+def as_reals(value: Any) -> tuple[float, ...]:
+    return tuple(map(as_real, value if isinstance(value, list) else [value]))
+
+
+def as_vector(value: Any) -> tuple[float, float, float]:
+    numbers = as_reals(as_list(value))
+    if len(numbers) not in (2, 3):
+        raise InputError(f"[x, y, z] is needed; got {len(numbers)} numbers.")
+    return numbers[0], numbers[1], numbers[2] if len(numbers) == 3 else 0.0
+
+
+def as_whole(value: Any) -> int:
+    if isinstance(value, float) and value.is_integer() and abs(value) < 2**63:
+        return int(value)
+    if isinstance(value, bool) or not isinstance(value, int) or abs(value) >= 2**63:
+        raise InputError(f"a whole number is needed; got {shorten(value)}.")
+    return value
+
+
+def as_flag(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"true or false is needed, without quotes; got {shorten(value)}.")
+    return value
+
+
+def as_text(value: Any) -> str:
+    if not isinstance(value, str) or "\0" in value:
+        raise InputError(f"text in quotes is needed; got {shorten(value)}.")
+    return value
+
+
+def read_keys(value: Any, **readers: Any) -> dict[str, Any]:
+    """The keys of a table that are present, each converted by its reader. Any other key is refused."""
+    found = {}
+    for key, item in section(value, readers).items():
+        with within(key):
+            found[key] = readers[key](item)
+    return found

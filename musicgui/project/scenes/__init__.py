@@ -1,0 +1,1 @@
+"""Simulated scenes: arranging their scatterers, and what to expect of them."""

@@ -1,0 +1,1 @@
+"""Numbers, units and quantities as people write them."""
