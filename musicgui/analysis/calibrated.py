@@ -19,6 +19,7 @@ from musicgui.data.rig import SIDE_NAMES, Rig, RigSide
 from musicgui.fit import calibrating
 from musicgui.fit.choice import estimate
 from musicgui.fit.estimate import Estimate
+from musicgui.fit.observer import Observer
 from musicgui.fit.problem import problem_of
 from musicgui.fit.residual import Residual
 from musicgui.fit.rig_report import corrected
@@ -147,7 +148,12 @@ class Calibrated:
 
 
 def fitted(
-    screened: Screened, region: Region, analysis: Analysis, applied: Calibrated | None, progress: Progress
+    screened: Screened,
+    region: Region,
+    analysis: Analysis,
+    applied: Calibrated | None,
+    progress: Progress,
+    observer: Observer | None = None,
 ) -> Estimate:
     """The estimate, with all that is known of the rig by now. A fit that is sure of no scatterer teaches nothing."""
     amplitudes = applied.amplitudes if applied else (1.0, 1.0)
