@@ -31,6 +31,8 @@ class Scatterer:
     """That true scatterer's index."""
     order: int = 0
     """The highest order of its waves: 0 for a point, and 1 or more for a body."""
+    parts: int = 1
+    """How many fitted points were merged into this row, because the data do not resolve them. Its `order` is 0."""
     rival: Array | None = None
     """Another place that explains its echo nearly as well, which makes it doubtful."""
 
