@@ -9,7 +9,7 @@ import numpy as np
 from musicgui.base.arrays import Array
 from musicgui.base.findings import Finding
 from musicgui.data.region import Region, corners, middle, sides
-from musicgui.imaging.indicator import indicator_on
+from musicgui.imaging.image import indicator_on
 from musicgui.imaging.peaks import image_peaks
 from musicgui.imaging.projector import Projector, indicator_at
 from musicgui.physics.apertures import Aperture

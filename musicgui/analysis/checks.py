@@ -11,7 +11,7 @@ from musicgui.base.findings import Finding
 from musicgui.data.measurements import Measurements, channels_in_use
 from musicgui.data.region import Region, beyond, middle, reach_of, round_down, sides, spacing
 from musicgui.data.result import Scatterer
-from musicgui.imaging.indicator import indicator_on
+from musicgui.imaging.image import indicator_on
 from musicgui.imaging.peaks import image_peaks
 from musicgui.imaging.projector import Projector, indicator_at
 from musicgui.imaging.subspace import SIDES, Subspace

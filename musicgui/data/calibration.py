@@ -20,12 +20,12 @@ _CHANNELS = ("receiver", "transmitter")
 
 
 class UnusableCalibration(InputError):
-    """The data may well be sound."""
+    """A calibration does not suit the data, which may themselves be sound."""
 
 
 @dataclass(frozen=True, eq=False)
 class SideCalibration:
-    """Its errors are sums of independent unit normals, each times one row of `own_errors` or one of the modes."""
+    """One side's channels. Errors are sums of unit normals, each times a row of `own_errors` or a mode."""
 
     placed: bool  # by position, and not by direction
     stated: Array  # [channel, 3], as the data gave them
@@ -38,7 +38,7 @@ class SideCalibration:
 
     @property
     def variances(self) -> Array:
-        """As [channel, quantity]."""
+        """The variance of each value, as [channel, quantity]."""
         return np.sum(self.own_errors**2, axis=1) + np.sum(self.modes**2, axis=0)
 
     @property
@@ -48,10 +48,24 @@ class SideCalibration:
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """A rig's faults, with their uncertainty. It comes from `Result.rig_calibration` or `read_calibration`."""
+    """A rig's faults and their uncertainty, learnt from one measurement for use on others.
+
+    It comes from `Result.rig_calibration` or `read_calibration`, and goes to `locate(calibration=...)`.
+
+    Attributes
+    ----------
+    band : tuple of float
+        The lowest and the highest k at which its gains and phases hold, in radians per unit length.
+    sides : tuple
+        The receivers' and the transmitters' gains, phases and displacements. Their form is private.
+
+    Examples
+    --------
+    >>> def locate_on_same_rig(reference, data):
+    ...     return musicgui.locate(data, calibration=musicgui.locate(reference).rig_calibration)
+    """
 
     band: tuple[float, float]
-    """The lowest and the highest k."""
     sides: tuple[SideCalibration, SideCalibration] = field(repr=False)
 
 
@@ -62,20 +76,20 @@ def stated(aperture: Aperture) -> Array:
 def faulty(calibration: Calibration) -> tuple[FaultyChannel, ...]:
     return tuple(
         FaultyChannel.of(side, index, fault)
-        for side, each in enumerate(calibration.sides)
-        for index, fault in enumerate(each.faults)
+        for side, channels in enumerate(calibration.sides)
+        for index, fault in enumerate(channels.faults)
         if fault
     )
 
 
 def gains(calibration: Calibration, side: int, k: Array) -> Array:
-    """As [k, channel]."""
+    """One side's complex gains, as [k, channel]."""
     values, offsets = calibration.sides[side].values, k[:, None] - np.mean(calibration.band)
     return np.exp(values[:, GAIN] + 1j * (values[:, PHASE] + offsets * values[:, CABLE]))
 
 
 def true_aperture(side: SideCalibration, given: Aperture) -> Aperture:
-    """Where the channels really are."""
+    """The aperture with its channels where the calibration found them."""
     if not (side.values[:, SHIFT].any() or side.curvature):
         return given
     vectors = side.stated + side.values[:, SHIFT]
@@ -89,7 +103,7 @@ def true_aperture(side: SideCalibration, given: Aperture) -> Aperture:
 
 
 def _order(side: SideCalibration, aperture: Aperture, name: str, k: float) -> Array:
-    """For each channel of the data, the calibration's."""
+    """For each channel of the data, the index of the same channel in the calibration."""
     vectors, placed = stated(aperture), isinstance(aperture, Antennas)
     kinds, cure = ("direction", "position"), "Use a calibration of this rig, read with the same settings."
     if placed != side.placed:
@@ -132,7 +146,7 @@ def _check_band(calibration: Calibration, k: Array) -> None:
 
 
 def matched(calibration: Calibration, data: Measurements) -> Calibration:
-    """The same, with the channels in the data's order and the data's band. Another rig is refused."""
+    """The calibration with its channels in the data's order, and in the data's band. Another rig is refused."""
     band, sides = (float(data.k.min()), float(data.k.max())), []
     to_band = np.eye(QUANTITIES)
     to_band[CABLE, PHASE] = np.mean(band) - np.mean(calibration.band)
@@ -143,7 +157,7 @@ def matched(calibration: Calibration, data: Measurements) -> Calibration:
                 side,
                 stated=side.stated[order],
                 values=side.values[order] @ to_band,
-                faults=tuple(side.faults[each] for each in order),
+                faults=tuple(side.faults[channel] for channel in order),
                 own_errors=side.own_errors[order] @ to_band,
                 modes=side.modes[:, order] @ to_band,
             )

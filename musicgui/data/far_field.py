@@ -13,10 +13,23 @@ from musicgui.physics.directions import unit_vectors
 
 @dataclass(frozen=True, eq=False, init=False)
 class FarField:
-    """The matrix F with its directions and wavenumber.
+    """The far-field matrix F, with its directions and wavenumbers.
 
-    `values` is [observation, incidence], or [k, observation, incidence] with a sequence of k. NaN marks what was not
-    measured. `notes` are sentences about how the data came about; `locate` repeats them in its warnings.
+    Parameters
+    ----------
+    values : array_like of complex, shape (m, n) or (len(k), m, n)
+        Rows are observation directions and columns are incidence directions. NaN marks what was not measured.
+    observation, incidence : array_like, shapes (m, 3) and (n, 3)
+        Unit vectors toward the receivers, and along which the incident waves travel.
+    k : float or sequence of float
+        The wavenumber 2π/λ. Its length unit is that of all positions.
+    notes : tuple of str, optional
+        Sentences about how the data came about, which `locate` repeats in its warnings.
+
+    Examples
+    --------
+    >>> FarField(np.ones((3, 2)), np.eye(3), np.eye(3)[:2], k=6.28).values.shape
+    (3, 2)
     """
 
     values: Array

@@ -21,13 +21,13 @@ def checked_waves(k: ArrayLike) -> Array:
     wavenumbers = numbers(k, "k").ravel()
     if not len(wavenumbers):
         raise InputError("k is empty. Give at least one wavenumber.")
-    for each in (wavenumbers.min(), wavenumbers.max()):
-        positive(each, "k")
+    for extreme in (wavenumbers.min(), wavenumbers.max()):
+        positive(extreme, "k")
     return wavenumbers
 
 
 def checked_values(values: ArrayLike, waves: int, shape: tuple[int, ...], layout: str) -> Array:
-    """With a first axis for k if it came with one."""
+    """The values as a complex array of the given shape, with a first axis for k if they came with one."""
     if np.ma.isMaskedArray(values):
         values = np.ma.filled(np.ma.asarray(values, complex), np.nan)
     values = numbers(values, "values", complex, gaps=True)
@@ -61,12 +61,28 @@ def listed_pairs(pairs: ArrayLike, shape: tuple[int, int]) -> tuple[Pairs, Array
 
 @dataclass(frozen=True, eq=False, init=False)
 class Measurements:
-    """Values by frequency and pair, with the aperture on each side.
+    """Scattered fields by frequency and pair, for any arrangement of directions or antennas.
 
-    `observation` and `incidence` are each an array of directions, or `Antennas`. `values` is [observation, incidence];
-    or [pair], where `pairs` has a row of receiver and transmitter for each, counted from 0. With a sequence of k it has
-    one more axis in front. NaN marks what was not measured. `dimensions=2` means long cylinders and line antennas
-    along z; None leaves that to the fit. `notes` are sentences that `locate` repeats in its warnings.
+    Parameters
+    ----------
+    values : array_like of complex, shape (m, n), or (p,) with `pairs`
+        With a sequence of k there is one more axis in front. NaN marks what was not measured.
+    observation, incidence : Antennas or array_like, shapes (m, 3) and (n, 3)
+        The receivers and the transmitters. An array holds unit vectors, as for `FarField`.
+    k : float or sequence of float
+        The wavenumber 2π/λ. Its length unit is that of all positions.
+    pairs : array_like of int, shape (p, 2), optional
+        Each value's receiver and transmitter, counted from 0.
+    dimensions : {2, 3}, optional
+        2 means long cylinders and line antennas along z. By default the fit decides.
+    notes : tuple of str, optional
+        Sentences about how the data came about, which `locate` repeats in its warnings.
+
+    Examples
+    --------
+    >>> array = Antennas([[0, 0, 0], [1, 0, 0]])
+    >>> Measurements([1j, 2], array, array, k=6.28, pairs=[[0, 0], [1, 1]]).matrix().diagonal()
+    array([0.+1.j, 2.+0.j])
     """
 
     values: Array  # [k, pair]
@@ -101,7 +117,7 @@ class Measurements:
             flat = checked_values(values, len(waves), (len(held),), "Each pair has one value")
             flat = flat.reshape(len(waves), -1)[:, order]
         self.__dict__.update(values=flat, observation=sides[0], incidence=sides[1], k=waves, pairs=held)
-        self.__dict__.update(dimensions=dimensions, findings=tuple(Finding("note", text=str(each)) for each in notes))
+        self.__dict__.update(dimensions=dimensions, findings=tuple(Finding("note", text=str(note)) for note in notes))
 
     @property
     def sides(self) -> tuple[Aperture, Aperture]:

@@ -36,7 +36,9 @@ class Pairs:
     @cached_property
     def _in_turn(self) -> tuple[bool, ...]:
         """For each side, whether pair n has channel n, as in backscatter."""
-        return tuple(np.array_equal(at, np.arange(count)) for at, count in zip(self.channels, self.shape, strict=True))
+        return tuple(
+            np.array_equal(used, np.arange(count)) for used, count in zip(self.channels, self.shape, strict=True)
+        )
 
     def _of_pairs(self, values: Array, side: int) -> Array:
         """From [..., channel] to [..., pair]."""
@@ -81,16 +83,13 @@ class Pairs:
         """Σ first[..., a, pair]·second[..., b, pair] over each channel's pairs, as [..., a, b, channel]."""
         if not self.dense:
             return self.by_channel(first[..., :, None, :] * second[..., None, :, :], side)
-        left, right = (np.moveaxis(self.spread(each), side - 2, -3) for each in (first, second))
+        left, right = (np.moveaxis(self.spread(factor), side - 2, -3) for factor in (first, second))
         return np.moveaxis(np.ascontiguousarray(left) @ np.ascontiguousarray(right).mT, -3, -1)
 
     def of_receivers(self, rows: slice) -> tuple["Pairs", slice]:
         """The pairs of these receivers, and where they lie among all."""
-        shape, first, last = (
-            (rows.stop - rows.start, self.shape[1]),
-            rows.start * self.shape[1],
-            rows.stop * self.shape[1],
-        )
+        width = self.shape[1]
+        shape, first, last = (rows.stop - rows.start, width), rows.start * width, rows.stop * width
         if self.index is None:
             return Pairs(shape), slice(first, last)
         among = slice(*np.searchsorted(self.index, [first, last]))

@@ -50,9 +50,19 @@ def step_that_fits(sides: Array, step: float, most: int) -> float:
 
 @dataclass(frozen=True, init=False)
 class Region:
-    """A box (x0, x1, y0, y1, z0, z1) with a grid that includes both ends. An axis with equal ends is flat.
+    """The box that is searched, with a grid that includes both ends of each side.
 
-    Where `step` does not divide a side, the points along that side are a little closer than `step`.
+    Parameters
+    ----------
+    bounds : array_like, shape (6,)
+        x0, x1, y0, y1, z0, z1, in the length unit of 1/k. An axis with equal ends is flat.
+    step : float
+        The grid's spacing. Along a side that it does not divide, the points are a little closer.
+
+    Examples
+    --------
+    >>> Region((-1, 1, -1, 1, 0, 0), step=0.5).shape
+    (5, 5, 1)
     """
 
     bounds: tuple[float, ...]

@@ -10,31 +10,50 @@ from musicgui.data.rig import Rig
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Scatterer:
-    """A found scatterer. A plain peak of the image has no `alpha`, `snr` or `covariance`."""
+    """One row of a `Result`. A plain peak of the image has no `alpha`, `snr` or `covariance`.
+
+    Attributes
+    ----------
+    position, sigma : ndarray, shape (3,)
+        x, y and z in the length unit of 1/k, and their standard errors, which are 0 on a flat axis.
+    confident : bool
+        False for a doubtful row.
+    height : float
+        The image's value here.
+    alphas, strengths : tuple of complex
+        At each k: α, or None where the data's scale leaves it unknown; and the Foldy–Lax g times the rig's gain.
+    snr : float or None
+        Its energy in the data over the noise variance of one entry, in dB.
+    covariance : ndarray, shape (3, 3), or None
+        Of the position.
+    error, match : float and int, or None
+        In a simulation, the distance to the true scatterer that it is matched with, and that one's index.
+    order : int
+        The highest order of its waves: 0 for a point, and 1 or more for a body.
+    parts : int
+        How many fitted points were merged into this row, because the data do not resolve them. Its `order` is 0.
+    rival : ndarray, shape (3,), or None
+        Another place that explains its echo nearly as well, which makes it doubtful.
+
+    Examples
+    --------
+    >>> Scatterer(position=np.zeros(3), sigma=np.full(3, 0.01), confident=True, height=40.0, alphas=(2j,)).alpha
+    2j
+    """
 
     position: Array
     sigma: Array
-    """Standard errors along x, y and z; 0 on a flat axis."""
     confident: bool
     height: float
-    """The image's value here."""
     alphas: tuple[complex | None, ...] = (None,)
-    """α at each wavenumber, or None where the data's scale leaves it unknown."""
     strengths: tuple[complex, ...] = ()
-    """The Foldy–Lax g times the instrument's gain, at each wavenumber."""
     snr: float | None = None
-    """Its energy in the data over the noise variance of one entry, in dB."""
     covariance: Array | None = None
     error: float | None = None
-    """In a simulation, the distance to the true scatterer that it is matched with."""
     match: int | None = None
-    """That true scatterer's index."""
     order: int = 0
-    """The highest order of its waves: 0 for a point, and 1 or more for a body."""
     parts: int = 1
-    """How many fitted points were merged into this row, because the data do not resolve them. Its `order` is 0."""
     rival: Array | None = None
-    """Another place that explains its echo nearly as well, which makes it doubtful."""
 
     @property
     def alpha(self) -> complex | None:
@@ -44,29 +63,47 @@ class Scatterer:
 
 @dataclass(frozen=True)
 class Notice:
-    code: str
-    """It stays the same from release to release."""
+    code: str  # it stays the same from release to release
     text: str
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Result:
+    """The scatterers that `locate` found, with the image and the warnings.
+
+    Attributes
+    ----------
+    scatterers : list of Scatterer
+        Confident ones before doubtful ones, and the strongest first.
+    rank : int
+        The dimension of the signal subspace.
+    warnings, notices : list
+        What the user should know, as sentences; and each again as an object with a `code` and a `text`.
+    region, volume : Region, and ndarray of shape `region.shape`
+        The box that was searched, and the image on its grid as [ix, iy, iz].
+    explained : float or None
+        The share of the data's energy that the fit explains.
+    calibration : str
+        A sentence that says what the values of α rest on.
+    missed : list of int, or None
+        In a simulation, the indices of the true scatterers with nothing listed within a quarter wavelength.
+    rig, rig_calibration : Rig and Calibration, or None
+        The instrument's faults, if any are evident; and those that carry over, for `locate(calibration=...)`.
+
+    Examples
+    --------
+    >>> def confident_positions(data):
+    ...     return [row.position for row in musicgui.locate(data).scatterers if row.confident]
+    """
+
     scatterers: list[Scatterer]
-    """Confident ones before doubtful ones, and the strongest first."""
     rank: int
     warnings: list[str]
     region: Region
     volume: Array = field(repr=False)
-    """The image on the region's grid, as [ix, iy, iz]."""
     explained: float | None = None
-    """The share of the data's energy that the fit explains."""
     calibration: str = ""
-    """A sentence that says what the values of α rest on."""
     missed: list[int] | None = None
-    """In a simulation, the indices of the true scatterers with nothing listed within a quarter wavelength."""
     notices: list[Notice] = field(default_factory=list)
-    """Each of `warnings` again, with its code."""
     rig: Rig | None = None
-    """What the fit found out about the instrument; None if no fault is evident."""
     rig_calibration: Calibration | None = None
-    """The same for `write_calibration` and `locate(calibration=)`; None if nothing would carry over."""

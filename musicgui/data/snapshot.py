@@ -14,7 +14,7 @@ from musicgui.physics.apertures import Aperture
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """It leaves out the channels that measured nothing, and is scaled to a largest entry of 1."""
+    """The matrix at one frequency, without the channels that measured nothing, scaled to a largest entry of 1."""
 
     k: float
     observation: Aperture
@@ -37,7 +37,7 @@ class Snapshot:
         return self.observation, self.incidence
 
     def only(self, measured: Array) -> "Snapshot":
-        """With just these entries."""
+        """The snapshot with just these entries."""
         values = np.where(measured, self.values, 0)
         scale = float(np.abs(values).max())
         if scale < 1e-300:
@@ -68,10 +68,10 @@ def reciprocal_columns(data: Measurements) -> Array | None:
 
 
 def snapshots(data: Measurements, progress: Progress = silent) -> list[Snapshot]:
-    """Where only one of two reciprocal pairs was measured, as in half a matrix, it stands for both."""
+    """One snapshot for each frequency. In half a matrix, each pair stands for its reciprocal too."""
     mirror = None if data.pairs.full and data.measured.all() else reciprocal_columns(data)
     channels = np.arange(len(data.observation)), np.arange(len(data.incidence))
-    found = []
+    matrices = []
     for wave, k in enumerate(data.k.tolist()):
         progress(wave / len(data.k), "Decomposing")
         values = data.matrix(wave)
@@ -81,5 +81,5 @@ def snapshots(data: Measurements, progress: Progress = silent) -> list[Snapshot]
             if np.count_nonzero(gaps & ~gaps.T) > 0.9 * np.count_nonzero(gaps):  # by design, not by chance
                 values = np.where(gaps, square.T, square)[:, np.argsort(mirror)]
         measured = ~np.isnan(values)
-        found.append(Snapshot(k, *data.sides, channels, values, measured, 1.0).only(measured))
-    return found
+        matrices.append(Snapshot(k, *data.sides, channels, values, measured, 1.0).only(measured))
+    return matrices

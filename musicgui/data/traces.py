@@ -22,7 +22,7 @@ _UNEVEN = 0.05  # of a step: at four samples a cycle it turns the phase by 4.5°
 
 
 def checked_time(time: ArrayLike) -> Array:
-    """Evenly spaced, with the rounding of the written times taken out."""
+    """The sample times, evenly spaced, with the rounding of the written ones taken out."""
     given = numbers(time, "time")
     if given.size != max(given.shape, default=1):
         raise InputError(f"time has shape {given.shape}. Give one list of times, which all traces share.")
@@ -66,7 +66,7 @@ def _real_samples(samples: ArrayLike) -> Array:
 
 
 def _single(values: Array, order: Array, progress: Progress) -> Array:
-    """These rows of [pair, time], in single precision."""
+    """Copy these rows of [pair, time] in single precision, refusing traces that are constant or not finite."""
     single, rows, varies = np.empty(values.shape, np.float32), max(1, BLOCK // values.shape[1]), False
     for start in range(0, len(values), rows):
         progress(start / len(values), "Reading")
@@ -90,9 +90,30 @@ def _single(values: Array, order: Array, progress: Progress) -> Array:
 class Traces:
     """Time traces, which `locate` and `indicator` take in place of `Measurements`.
 
-    `samples` is [receiver, transmitter, time]; or [pair, time], where `pairs` has a row of receiver and transmitter for
-    each, counted from 0. `time` is in seconds since the transmitter fired, and `delay` is how long after that the
-    pulse's centre leaves. Positions are in metres, and `speed` is in m/s.
+    Parameters
+    ----------
+    samples : array_like of float, shape (m, n, t), or (p, t) with `pairs`
+        By receiver, transmitter and time, in any unit.
+    time : array_like, shape (t,)
+        Evenly spaced, in seconds since the transmitter fired.
+    receivers, transmitters : Antennas or array_like, shapes (m, 3) and (n, 3)
+        Positions, in metres.
+    speed : float
+        The speed of the waves, in m/s.
+    pairs : array_like of int, shape (p, 2), optional
+        Each trace's receiver and transmitter, counted from 0.
+    delay : float, optional
+        The seconds from the firing until the pulse's centre leaves.
+    centre_frequency : float, optional
+        In Hz, as the probe's maker gives it.
+    progress : callable, optional
+        Called with the fraction done and the name of the step. It may raise to cancel.
+
+    Examples
+    --------
+    >>> time, probe = np.arange(64) * 1e-7, [[0, 0, 0]]
+    >>> Traces(np.sin(6e6 * time)[None, None], time, probe, probe, speed=1480).samples.shape
+    (1, 64)
     """
 
     samples: Array  # [pair, time], in single precision
@@ -119,8 +140,8 @@ class Traces:
         progress: Progress = silent,
     ) -> None:
         sides = [
-            each if isinstance(each, Antennas) else Antennas(points(each, name))
-            for each, name in ((receivers, "receivers"), (transmitters, "transmitters"))
+            side if isinstance(side, Antennas) else Antennas(points(side, name))
+            for side, name in ((receivers, "receivers"), (transmitters, "transmitters"))
         ]
         shape, values, times = (len(sides[0]), len(sides[1])), _real_samples(samples), checked_time(time)
         held, order = (Pairs(shape), np.arange(shape[0] * shape[1])) if pairs is None else listed_pairs(pairs, shape)

@@ -53,7 +53,7 @@ def sampling(points: Array, band: float, tolerance: float = TOLERANCE) -> Sampli
 
 
 def steady_sampling(points: Array, band: float, tolerance: float) -> Sampling:
-    """The same with rising nodes, for values with errors of their own, which it amplifies much less.
+    """Like `sampling`, with rising nodes that amplify the errors of the values much less.
 
     While some point takes more than the whole of a node's value, the two change places (the maximum-volume rule).
     """

@@ -39,9 +39,10 @@ def _solve_rows(values: Array, weights: Array, factor: Array, variance: float) -
 
 
 def _determined(rank: int, misfits: Array, measured: Array) -> int:
-    """A row's gaps are ill determined unless it has twice as many entries as the rank, or the fit is nearly exact.
+    """The rank to keep, given how well each row's entries determine its gaps.
 
-    Otherwise the rank falls back to the widest gap among those that the rows can bear.
+    A row needs twice as many entries as the rank, or a nearly exact fit. Otherwise the rank falls back to the widest
+    gap in the singular values among those ranks that the rows can bear.
     """
     most = max(int(min(np.median(measured.sum(axis=axis)) for axis in (0, 1)) / 2), 1)
     if rank <= most or misfits[rank] < misfits[rank - 1] / 30:

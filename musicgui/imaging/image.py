@@ -8,17 +8,18 @@ import scipy.linalg
 
 from musicgui.base.arrays import Array, energies
 from musicgui.base.parallel import blocks
-from musicgui.base.progress import Progress
+from musicgui.base.progress import Progress, silent
 from musicgui.data.measurements import Measurements
 from musicgui.data.region import Region, middle
+from musicgui.imaging.any_aperture import indicator as any_aperture
 from musicgui.imaging.coherent import coherent_at, coherent_on
 from musicgui.imaging.delay_and_sum.echoes import reciprocal
-from musicgui.imaging.indicator import indicator_on
 from musicgui.imaging.matched import matched_at, matched_power
 from musicgui.imaging.peaks import image_peaks
+from musicgui.imaging.plane_wave import indicator as plane_wave
 from musicgui.imaging.projector import Projector, indicator_at
 from musicgui.imaging.subspace import SIDES, Subspace
-from musicgui.physics.apertures import Aperture
+from musicgui.physics.apertures import Aperture, PlaneWaves
 from musicgui.physics.directions import blind_axes
 
 
@@ -36,7 +37,7 @@ class Image(ABC):
     def on(self, region: Region, progress: Progress) -> Array: ...
 
     def peaks(self, volume: Array, region: Region, count: int) -> Array:
-        blind = blind_axes(*(each.headings(middle(region)) for each in self.apertures))
+        blind = blind_axes(*(aperture.headings(middle(region)) for aperture in self.apertures))
         return image_peaks(volume, self.at, region, self.k, count, blind)
 
 
@@ -45,11 +46,17 @@ class Music(Image):
     projectors: list[Projector]
 
     def at(self, positions: Array) -> Array:
-        rows = blocks(len(positions), 2**20 // max(len(each.vectors) for each in self.projectors))
+        rows = blocks(len(positions), 2**20 // max(len(projector.vectors) for projector in self.projectors))
         return np.concatenate([np.empty(0), *(indicator_at(self.projectors, positions[part]) for part in rows)])
 
     def on(self, region: Region, progress: Progress) -> Array:
         return indicator_on(self.projectors, region, progress)
+
+
+def indicator_on(projectors: list[Projector], region: Region, progress: Progress = silent) -> Array:
+    """I_z as a float32 array [ix, iy, iz], by the quickest kernel that suits the apertures."""
+    plane = all(isinstance(projector.aperture, PlaneWaves) for projector in projectors)
+    return (plane_wave.indicator_on if plane else any_aperture.indicator_on)(projectors, region, progress)
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,10 +104,12 @@ def _projector(subspace: Subspace, axis: int, rank: int, method: str) -> Project
 
 
 def music(subspaces: list[Subspace], ranks: list[int], method: str, side: str) -> Music:
-    """`ranks` has one rank for each frequency."""
+    """The MUSIC image of these subspaces. `ranks` has one rank for each frequency."""
     pairs = zip(subspaces, ranks, strict=True)
-    projectors = [_projector(each, axis, rank, method) for each, rank in pairs for axis in SIDES[side]]
-    return Music([each.aperture for each in projectors], max(each.k for each in projectors), projectors)
+    projectors = [_projector(subspace, axis, rank, method) for subspace, rank in pairs for axis in SIDES[side]]
+    return Music(
+        [projector.aperture for projector in projectors], max(projector.k for projector in projectors), projectors
+    )
 
 
 def matched(data: Measurements) -> Matched:
@@ -110,7 +119,7 @@ def matched(data: Measurements) -> Matched:
 
 
 def _times_counted(data: Measurements) -> Array:
-    """For each pair. An echo whose reverse was not recorded stands for both, so half a matrix images as the whole."""
+    """Each pair's weight: 2 for an echo whose reverse was not recorded, so half a matrix images as the whole."""
     if not (data.timed and reciprocal(data)):
         return np.ones(len(data.pairs))
     recorded = data.pairs.spread(data.measured.max(axis=0))

@@ -10,6 +10,7 @@ from musicgui.base.parallel import blocks, serial_blas
 from musicgui.base.progress import Progress, share, silent
 from musicgui.data.measurements import Measurements
 from musicgui.imaging.any_aperture import matched_filter as any_aperture
+from musicgui.imaging.grids import tiling
 from musicgui.imaging.plane_wave import matched_filter, squared_norms
 from musicgui.physics.apertures import PlaneWaves
 
@@ -25,13 +26,13 @@ def echo_energies(data: Measurements, received: Array, incident: Array) -> Array
 
 def matched_at(data: Measurements, positions: Array) -> Array:
     """The values' component along the unit vector of each position's echo, as [k, position]."""
-    found = np.empty((len(data.k), len(positions)), complex)
+    components = np.empty((len(data.k), len(positions)), complex)
     widest = max(data.pairs.shape) if data.pairs.dense else len(data.pairs)
     for part in blocks(len(positions), 2**19 // (len(data.k) * widest)):
         received, incident = (side.field(data.k, positions[part]) for side in data.sides)
         lengths = np.sqrt(np.maximum(echo_energies(data, received, incident), 1e-300))
-        found[:, part] = data.pairs.weighted(data.filled.conj(), received, incident).conj() / lengths
-    return found
+        components[:, part] = data.pairs.weighted(data.filled.conj(), received, incident).conj() / lengths
+    return components
 
 
 def matched_power(data: Measurements, axes: Sequence[Array], fine: bool, progress: Progress = silent) -> Array:
@@ -42,25 +43,21 @@ def matched_power(data: Measurements, axes: Sequence[Array], fine: bool, progres
     observation, incidence = data.sides
     if isinstance(observation, PlaneWaves) and isinstance(incidence, PlaneWaves):
         if data.pairs.dense:
-            return _gridded(data, observation, incidence, axes, fine, progress)
+            return _gridded(data, observation.travel, incidence.travel, axes, fine, progress)
         if len(data.pairs) <= _FEW_PAIRS:
             return _pair_by_pair(data, observation, incidence, axes, progress)
     return any_aperture.matched_power(data, axes, fine, progress)
 
 
 def _gridded(
-    data: Measurements,
-    observation: PlaneWaves,
-    incidence: PlaneWaves,
-    axes: Sequence[Array],
-    fine: bool,
-    progress: Progress,
+    data: Measurements, back: Array, forth: Array, axes: Sequence[Array], fine: bool, progress: Progress
 ) -> Array:
+    """The power by a non-uniform Fourier transform. The two sides' plane waves travel along `back` and `forth`."""
     total = np.zeros([len(points) for points in axes], np.float32)
     width = matched_filter.FINE if fine else matched_filter.ROUGH
     for wave, k in enumerate(data.k):
         values = data.pairs.spread(data.filled[wave]) / np.sqrt(max(data.measured[wave].sum(), 1))
-        directions = matched_filter.Directions(k, -observation.travel, incidence.travel)
+        directions = matched_filter.Directions(k, -back, forth)
         magnitude = matched_filter.matched_on(directions, values, axes, width, share(progress, wave, len(data.k)))
         total += np.square(magnitude, out=magnitude)
     return total
@@ -69,15 +66,13 @@ def _gridded(
 def _pair_by_pair(
     data: Measurements, observation: PlaneWaves, incidence: PlaneWaves, axes: Sequence[Array], progress: Progress
 ) -> Array:
-    """Each pair's echo is one plane wave, so the sum over pairs factors along x, y and z as the indicator's does."""
+    """The power summed over few pairs. Each echo is one plane wave, so the sum factors along x, y and z."""
     total = np.zeros([len(points) for points in axes], np.float32)
     order = np.argsort(total.shape, kind="stable").tolist()  # the longest axis last gives the largest products
     turns = (observation.travel[data.pairs.channels[0]] + incidence.travel[data.pairs.channels[1]])[:, order]
     values = data.filled / np.sqrt(np.maximum(data.measured.sum(axis=1, keepdims=True), 1))
     view = total.transpose(order)
-    tasks = list(
-        itertools.product(range(len(data.k)), itertools.product(*(blocks(count, 256) for count in view.shape)))
-    )
+    tasks = list(itertools.product(range(len(data.k)), tiling(view.shape, 256)))
     with serial_blas:
         for number, (wave, tile) in enumerate(tasks):
             local = [axes[axis][part] for axis, part in zip(order, tile, strict=True)]

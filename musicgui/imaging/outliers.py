@@ -24,7 +24,7 @@ def by_angle(snapshot: Snapshot) -> Array:
 
 
 def _median(values: Array) -> Array:
-    """Along the last axis. On a small matrix, numpy's own spends most of its time on checks."""
+    """The median along the last axis. On a small matrix, numpy's own spends most of its time on checks."""
     ranked = np.sort(values)
     return (ranked[..., (values.shape[-1] - 1) // 2] + ranked[..., values.shape[-1] // 2]) / 2
 

@@ -35,12 +35,12 @@ def grid_maxima(volume: Array, count: int) -> Array:
     while True:
         threshold = sample[-min(max(looked_at * len(sample) // len(values), 1), len(sample))]
         everything = looked_at >= len(values)
-        found = _maxima_among(volume, np.arange(len(values)) if everything else np.flatnonzero(values > threshold))
-        if len(found) >= count or everything or looked_at > 400_000:
+        maxima = _maxima_among(volume, np.arange(len(values)) if everything else np.flatnonzero(values > threshold))
+        if len(maxima) >= count or everything or looked_at > 400_000:
             break
         looked_at *= 8
-    found = found[np.argsort(-values[found], kind="stable")[:count]]
-    return np.column_stack(np.unravel_index(found, volume.shape))
+    maxima = maxima[np.argsort(-values[maxima], kind="stable")[:count]]
+    return np.column_stack(np.unravel_index(maxima, volume.shape))
 
 
 def climb(cost: Callable[[Array], Array], starts: Array, region: Region, reach: float, rounds: int = 12) -> Array:
@@ -100,6 +100,6 @@ def image_peaks(
         return np.empty((0, 3))
     starts = grid_point(region, grid_maxima(volume, 3 * count + 10 + 100 * (len(blind) > 0 and min(volume.shape) > 1)))
     starts = starts[distinct(starts, spacing(region).min() / 2, blind)][: 3 * count + 10]
-    positions = climb(lambda at: height(at) ** -2.0, starts, region, reach=0.5 / k)
+    positions = climb(lambda points: height(points) ** -2.0, starts, region, reach=0.5 / k)
     positions = positions[np.argsort(-height(positions), kind="stable")]
     return positions[distinct(positions, 0.01 / k, blind)][:count]

@@ -24,7 +24,7 @@ class Projector:
     signal: bool = True
 
     def test_vectors(self, positions: Array) -> Array:
-        """As rows."""
+        """The steering vectors φ_z of these positions, as rows."""
         rows = self.aperture.field(np.array([self.k]), positions)[0]
         return rows * np.sqrt(rows.shape[1] / np.maximum(energies(rows), 1e-300))[:, None]
 
@@ -35,6 +35,6 @@ class Projector:
 
 
 def indicator_at(projectors: Sequence[Projector], positions: Array) -> Array:
-    """With several projectors, ‖Qφ‖² is their mean."""
-    total = sum(energies(each.apply(each.test_vectors(positions))) for each in projectors)
+    """I_z at these positions. With several projectors, ‖Qφ‖² is their mean."""
+    total = sum(energies(projector.apply(projector.test_vectors(positions))) for projector in projectors)
     return 1 / np.sqrt(np.maximum(total / len(projectors), SMALLEST))

@@ -49,9 +49,9 @@ def significant_rank(misfits: Array, removed: Array, measured: int, shape: tuple
 
 
 def _above_uneven_noise(removed: Array, rank: int) -> int:
-    """Measured noise is stronger in some directions than in others, and then tapers off rather than ending.
+    """Lower a rank that lies in a slope of coloured noise, with four or more values just above it.
 
-    If the rank falls in such a slope, with four or more values just above it, it moves up to where the slope begins.
+    Measured noise is stronger in some directions than in others, and then tapers off rather than ending.
     """
     if rank >= len(removed) or np.count_nonzero(removed[:rank] < 2 * removed[rank]) < 4:
         return rank

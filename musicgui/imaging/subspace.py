@@ -45,7 +45,8 @@ def _too_sparse(count: int, shape: tuple[int, ...]) -> bool:
 
 
 def has_subspace(data: Measurements) -> bool:
-    """A sweep has a better image to fall back on, so it needs half a matrix, or twice the values that fix rank 3."""
+    """Whether there are enough values for MUSIC."""
+    # A sweep has a better image to fall back on, so it needs half a matrix, or twice the values that fix rank 3.
     shape = tuple(int(used.sum()) for used in channels_in_use(data))
     count = int(data.measured.sum(axis=1).max())
     if is_sweep(data) and (min(shape) < 2 or count < min(0.45 * shape[0] * shape[1], 6 * sum(shape))):
@@ -62,6 +63,7 @@ def _check_count(count: int, shape: tuple[int, ...]) -> None:
 
 
 def decompose(snapshot: Snapshot, progress: Progress = silent) -> Subspace:
+    """Complete the matrix if it has gaps, take its SVD, and estimate its rank and noise floor."""
     _check_count(snapshot.count, snapshot.values.shape)
     values, shape = snapshot.values, snapshot.values.shape
     rank = None

@@ -30,7 +30,7 @@ def unit_vectors(directions: ArrayLike, name: str) -> Array:
 
 
 def from_angles(theta: ArrayLike, phi: ArrayLike) -> Array:
-    """θ is measured from +z and φ from +x toward +y, in radians."""
+    """Unit vectors from θ, measured from +z, and φ, measured from +x toward +y, in radians."""
     theta, phi = np.broadcast_arrays(theta, phi)
     height = np.where(theta == np.pi / 2, 0.0, np.cos(theta))
     return np.stack([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), height], axis=-1)

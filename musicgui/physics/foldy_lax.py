@@ -30,6 +30,7 @@ class Cluster:
         return int(self.space.degrees(self.t_matrices.shape[2])[self.t_matrices.shape[2] - 1])
 
     def incident(self, aperture: Aperture, beyond: int = 0) -> Array:
+        """The aperture's waves at the scatterers, to `beyond` orders more than their own."""
         return aperture.waves(self.k, self.positions, self.order + beyond)
 
     def _between(self, rows: slice, columns: int, order: int) -> Array:
@@ -97,5 +98,5 @@ class Cluster:
 
 
 def stacked(waves: Array) -> Array:
-    """As [k, scatterer and harmonic, channel]. F is stacked(received).mT @ stacked(sources)."""
+    """Reshape waves to [k, scatterer and harmonic, channel]. F is stacked(received).mT @ stacked(sources)."""
     return waves.reshape(len(waves), waves.shape[1] * waves.shape[2], waves.shape[3])

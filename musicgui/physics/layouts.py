@@ -22,6 +22,7 @@ def _cap(count: int, half_angle: float) -> Array:
 
 
 def _turn_pole_to(axis: Vector) -> Array:
+    """An orthonormal frame, as rows, whose last vector lies along `axis`."""
     pole = np.array(axis) / np.linalg.norm(axis)
     first = np.eye(3)[np.argmin(np.abs(pole))]
     first = first - (first @ pole) * pole
@@ -70,7 +71,7 @@ class Layout:
 
     @property
     def placed(self) -> bool:
-        """It gives antennas by position."""
+        """Whether it gives antennas by position."""
         return self.kind.placed or self.distance is not None
 
     def vectors(self) -> Array:
@@ -109,8 +110,8 @@ class Layout:
         first, second, pole = _turn_pole_to(self.normal if flat else self.along)
         axes = np.array([first, second, pole] if flat else [pole, np.zeros(3), first])
         places = self.vectors()
-        each = np.broadcast_to(axes, (len(places), 3, 3))
-        return Elements(places, each[:, :2] * width / 2, each[:, 2], space=space)
+        frames = np.broadcast_to(axes, (len(places), 3, 3))
+        return Elements(places, frames[:, :2] * width / 2, frames[:, 2], space=space)
 
 
 def _circle(layout: Layout) -> Array:
@@ -139,7 +140,7 @@ def _line(layout: Layout) -> Array:
 
 
 def _plane(layout: Layout) -> Array:
-    """Row after row. The rows run along the axis that lies best in the plane, x before y before z."""
+    """A plane array's positions, row after row. Rows follow the axis that lies best in the plane, x first."""
     along, across, _ = _turn_pole_to(layout.normal)
     offsets = _row(layout.rows, layout.pitch, across)[:, None] + _row(layout.count, layout.pitch, along)
     return layout.centre + offsets.reshape(-1, 3)
@@ -165,7 +166,5 @@ LAYOUTS = {
     "list": Kind("List", _listed, ("directions",)),
     "line": Kind("Line array", _line, ("count", "pitch", "centre", "along"), placed=True),
     "plane": Kind("Plane array", _plane, ("count", "rows", "pitch", "centre", "normal"), placed=True),
-    "positions": Kind(
-        "Positions", lambda layout: points(layout.positions, "The positions"), ("positions",), placed=True
-    ),
+    "positions": Kind("Positions", lambda given: points(given.positions, "The positions"), ("positions",), placed=True),
 }

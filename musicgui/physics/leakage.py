@@ -9,6 +9,7 @@ _TOUCHING = 1e-2  # in units of 1/k: antennas this near are one, as far as coord
 
 
 def same_antennas(k: Array, observation: Aperture, incidence: Aperture) -> Array:
+    """Which pairs [receiver, transmitter] are one antenna."""
     if not (len(observation.places) and len(incidence.places)):
         return np.zeros((len(observation), len(incidence)), bool)
     flat = observation.space.flattened

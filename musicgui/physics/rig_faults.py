@@ -35,7 +35,7 @@ _RIPPLES = np.arange(1, 5)  # half periods over the band: a transducer's or a ho
 
 @dataclass(frozen=True)
 class RigFaults:
-    """Spreads are standard deviations over the channels, named as the fit reports them."""
+    """The sizes of a rig's faults. Spreads are standard deviations over the channels, named as the fit names them."""
 
     gain_spread: float = 0.0  # of the gain's logarithm
     phase_spread_deg: float = 0.0
@@ -89,7 +89,7 @@ class RigFaults:
             )
 
 
-FAULTS = tuple(each.name for each in fields(RigFaults))
+FAULTS = tuple(fault.name for fault in fields(RigFaults))
 
 
 def applicable(sides: Sides, k: Array) -> list[str]:
@@ -114,10 +114,10 @@ class DrawnRig:
 
     @cached_property
     def loudness(self) -> list[Array]:
-        return [np.where(each == "noisy", _LOUDNESS, 1) for each in self.broken]
+        return [np.where(faults == "noisy", _LOUDNESS, 1) for faults in self.broken]
 
     def response(self, k: float) -> complex:
-        """What all channels share. Outside the band the ripple keeps its value at the nearer end."""
+        """The gain that all channels share. Outside the band the ripple keeps its value at the nearer end."""
         share = np.interp(k, self.band, (0, 1))
         return complex(np.exp(1j * k * self.delay + self.ripples @ np.cos(np.pi * _RIPPLES * share)))
 
@@ -140,19 +140,19 @@ class DrawnRig:
         return direct * (self.leakage * np.linalg.norm(echoes) / np.linalg.norm(direct))
 
     def measured(self, k: float, echoes: Array, noise: Array) -> Array:
-        """The noise arises behind the gains, so a dead channel still has it. Values are F, or its diagonal alone."""
+        """What the rig records of F, or of its diagonal. Noise arises behind the gains, so a dead channel has it."""
         arriving = echoes + self.leaked(k, echoes) if self.leakage else echoes
         joined = np.multiply if echoes.ndim == 1 else np.outer
         return arriving * joined(*self.gains_at(k)) * self.response(k) + noise * joined(*self.loudness)
 
 
 def _stream(seed: int, fault: str, side: int = 0) -> np.random.Generator:
-    """Each fault has its own, apart from the noise's, so that the size of one changes nothing else."""
+    """The random numbers of one fault, apart from all others, so that its size changes nothing else."""
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(_STREAMS.index(fault), side)))
 
 
 def _shifts(sides: Sides, k: Array, seed: int) -> list[Array]:
-    """With a spread of 1, as [channel, 3]. An antenna that both sends and receives has one shift."""
+    """Position errors of spread 1, as [channel, 3]. An antenna that both sends and receives has one shift."""
     shifts = [
         aperture.space.flattened(_stream(seed, "position", side).normal(size=(len(aperture), 3)))
         for side, aperture in enumerate(sides)
@@ -178,7 +178,7 @@ def _true_side(faults: RigFaults, sides: Sides, side: int, k: Array, seed: int) 
 
 
 def _broken(faults: RigFaults, sides: Sides, seed: int) -> tuple[Array, Array]:
-    """Each kind draws from its own random third of the channels, so that no channel has two."""
+    """Choose the broken channels. Each kind draws from its own random third, so that no channel has two."""
     order = _stream(seed, "broken").permutation(sum(map(len, sides)))
     kinds = np.full(len(order), "", object)
     for index, kind in enumerate(BROKEN):
@@ -187,7 +187,7 @@ def _broken(faults: RigFaults, sides: Sides, seed: int) -> tuple[Array, Array]:
 
 
 def draw_rig(faults: RigFaults, sides: Sides, k: Array, seed: int) -> DrawnRig:
-    """`sides` are as stated. The draw holds at all of `k`."""
+    """Draw one rig with these faults around the stated `sides`. The draw holds at all of `k`."""
     broken = _broken(faults, sides, seed)
 
     def gains(side: int) -> Array:

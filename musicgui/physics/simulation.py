@@ -29,7 +29,7 @@ def _show(position: Array) -> str:
 
 
 def _check_apart(positions: Array, k: float) -> None:
-    """Two in the same place are neighbours along a skew line."""
+    """Refuse two scatterers in the same place. Such a pair are neighbours when sorted along a skew line."""
     along = positions @ [0.6, 0.48, 0.64]
     order = np.argsort(along)
     for lag in range(1, len(order)):
@@ -98,19 +98,19 @@ class Solution:
         """The diagonal of F: what each receiver gets from the transmitter of the same number."""
         return np.einsum("sc,sc->c", self.received(observation), self.sources)
 
-    def field(self, at: Array, total: bool) -> Array:
+    def field(self, places: Array, total: bool) -> Array:
         """The scattered wave, plus the incident one if `total`, as [point, incidence]. It is NaN on a scatterer."""
         space, k, positions = self.cluster.space, self.cluster.k, self.cluster.positions
-        field = np.empty((len(at), self.sources.shape[1]), complex)
-        for rows in blocks(len(at), 2**20 // len(positions)):
-            apart = distances(space.flattened(at[rows]), space.flattened(positions))
+        field = np.empty((len(places), self.sources.shape[1]), complex)
+        for rows in blocks(len(places), 2**20 // len(positions)):
+            apart = distances(space.flattened(places[rows]), space.flattened(positions))
             field[rows] = space.green(k, np.where(apart > 0, apart, 1)) @ self.sources
             field[rows][(apart == 0).any(axis=1)] = np.nan
-        return field + self.incidence.field(k, at)[0] if total else field
+        return field + self.incidence.field(k, places)[0] if total else field
 
 
 def solve(cluster: Cluster, incidence: Aperture) -> Solution:
-    """A resonance is told by what the system makes of one more wave, with phases that follow no pattern."""
+    """Solve the Foldy–Lax system. A resonance shows in how it amplifies one more wave, of patternless phases."""
     _check_clear_of(incidence, cluster)
     k, g = float(cluster.k[0]), cluster.t_matrices
     scales = 1 + np.abs(g) * cluster.space.radiation(cluster.k)

@@ -17,7 +17,7 @@ _ASYMPTOTIC = 12  # kr from which the series for the Hankel function's modulus a
 
 def _summed(tables: Sequence[Array], kind: type[np.floating]) -> Array:
     """From a table [channel, coordinate] for each axis, their sum as [channel, point]."""
-    x, y, z = (each.astype(kind) for each in tables)
+    x, y, z = (table.astype(kind) for table in tables)
     return (x[:, :, None] + (y[:, :, None] + z[:, None]).reshape(len(x), 1, -1)).reshape(len(x), -1)
 
 
@@ -35,35 +35,36 @@ def _phasors(phases: Array) -> Array:
 def turns(phases: Array) -> Array:
     """e^{i·phases} as complex numbers."""
     phases = phases if phases.dtype == np.float32 else _within_a_turn(phases)
-    found = np.empty(phases.shape, np.complex64)
-    np.cos(phases, out=found.real)
-    np.sin(phases, out=found.imag)
-    return found
+    values = np.empty(phases.shape, np.complex64)
+    np.cos(phases, out=values.real)
+    np.sin(phases, out=values.imag)
+    return values
 
 
 def projections_on(vectors: Array, axes: Sequence[Array], k: float) -> tuple[Array, Array]:
     """vector·point, as `Aperture.paths_on` gives paths."""
-    tables = [np.outer(*each) for each in zip(vectors.T, axes, strict=True)]
-    least = np.array([each.min(axis=1) for each in tables])
-    far = k * sum(np.ptp(each) for each in axes) > _MOST_PATH
-    rest = [each - start[:, None] for each, start in zip(tables, least, strict=True)]
+    tables = [np.outer(*factors) for factors in zip(vectors.T, axes, strict=True)]
+    least = np.array([table.min(axis=1) for table in tables])
+    far = k * sum(np.ptp(points) for points in axes) > _MOST_PATH
+    rest = [table - start[:, None] for table, start in zip(tables, least, strict=True)]
     return least.sum(axis=0), _summed(rest, np.float64 if far else np.float32)
 
 
 def _squared_offsets(space: Space, k: float, positions: Array, axes: Sequence[Array]) -> list[Array]:
-    """Times k², as [channel, coordinate] for each axis."""
+    """(k·offset)² from each position, as [channel, coordinate] for each axis."""
     scales = space.flattened(np.full(3, k))
     squares = [
-        (scale * (points - at[:, None])) ** 2 for scale, points, at in zip(scales, axes, positions.T, strict=True)
+        (scale * (points - origin[:, None])) ** 2
+        for scale, points, origin in zip(scales, axes, positions.T, strict=True)
     ]
     np.maximum(squares[0], NEAREST**2, out=squares[0])
     return squares
 
 
 def distances_on(space: Space, k: float, positions: Array, axes: Sequence[Array]) -> tuple[Array, Array]:
-    """From each position, as `Aperture.paths_on` gives paths."""
+    """The distances from each position to a grid, as `Aperture.paths_on` gives paths."""
     squares = _squared_offsets(space, k, positions, axes)
-    far = np.sum([each.max(axis=1) for each in squares], axis=0).max() > _MOST_PATH**2
+    far = np.sum([table.max(axis=1) for table in squares], axis=0).max() > _MOST_PATH**2
     kr = _summed(squares, np.float64 if far else np.float32)
     least = np.sqrt(kr, out=kr).min(axis=1)
     kr -= least[:, None]
@@ -72,7 +73,7 @@ def distances_on(space: Space, k: float, positions: Array, axes: Sequence[Array]
 
 
 def source_powers_on(space: Space, k: float, positions: Array, axes: Sequence[Array]) -> Array:
-    """|Φ|² from each position, times a positive constant."""
+    """|Φ|² from each position on a grid, times a positive constant."""
     if space.dimensions == 2:
         return np.square(sources_on(space, k, positions, axes)).sum(axis=0)
     return 1 / _summed(_squared_offsets(space, k, positions, axes), np.float32)
@@ -82,22 +83,22 @@ def cosines_on(space: Space, k: float, positions: Array, vectors: Array, axes: S
     """For each of `vectors` [vector, channel, 3], its product with the unit vector from the channel to the point."""
     inverse = _summed(_squared_offsets(space, k, positions, axes), np.float32)
     np.divide(np.float32(1), np.sqrt(inverse, out=inverse), out=inverse)
-    for each in k * space.flattened(vectors):
-        parts = zip(each.T, axes, positions.T, strict=True)
-        found = _summed([along[:, None] * (points - at[:, None]) for along, points, at in parts], np.float32)
-        yield np.multiply(found, inverse, out=found)
+    for vector in k * space.flattened(vectors):
+        parts = zip(vector.T, axes, positions.T, strict=True)
+        products = _summed([along[:, None] * (points - origin[:, None]) for along, points, origin in parts], np.float32)
+        yield np.multiply(products, inverse, out=products)
 
 
 def plane_waves_on(wavevectors: Array, axes: Sequence[Array]) -> Array:
     return _phasors(
-        _summed([_within_a_turn(np.outer(*each)) for each in zip(wavevectors.T, axes, strict=True)], np.float32)
+        _summed([_within_a_turn(np.outer(*factors)) for factors in zip(wavevectors.T, axes, strict=True)], np.float32)
     )
 
 
 def sources_on(space: Space, k: float, positions: Array, axes: Sequence[Array]) -> Array:
     """Φ from each position, times a positive constant."""
     squares = _squared_offsets(space, k, positions, axes)
-    far = np.sum([each.max(axis=1) for each in squares], axis=0).max() > _MOST_PHASE**2
+    far = np.sum([table.max(axis=1) for table in squares], axis=0).max() > _MOST_PHASE**2
     kr = _summed(squares, np.float64 if far else np.float32)
     np.sqrt(kr, out=kr)
     phases, kr = (_within_a_turn(kr), kr.astype(np.float32)) if far else (kr, kr)
@@ -109,6 +110,7 @@ def sources_on(space: Space, k: float, positions: Array, axes: Sequence[Array]) 
 
 
 def _line_sources(space: Space, phases: Array, kr: Array) -> Array:
+    """The 2-D Green's function by its asymptotic series, and exactly where kr is too small for that."""
     inverse = 1 / np.maximum(kr, _ASYMPTOTIC)
     square = inverse * inverse
     parts = _phasors(phases + (np.pi / 4 - inverse * (1 / 8 - 25 / 384 * square)))

@@ -60,7 +60,7 @@ class Space(ABC):
         return space_of, (self.dimensions,)
 
     def flattened(self, vectors: Array) -> Array:
-        """Without the coordinate on which nothing depends."""
+        """The vectors without the coordinate on which nothing depends: z, in 2-D."""
         return vectors if self.dimensions == 3 else vectors * [1.0, 1.0, 0.0]
 
     def radial(self, inverse: Array, order: int) -> Array:
@@ -109,7 +109,9 @@ def _products(space: Space, first: int, second: int) -> Array:
 @cache
 def _gradient(space: Space, order: int) -> Array:
     nodes, weights = space.quadrature(order + 1)
-    table = np.einsum("q,qa,qn,qp->anp", weights, nodes, *(space.harmonics(nodes, each) for each in (order, order + 1)))
+    table = np.einsum(
+        "q,qa,qn,qp->anp", weights, nodes, *(space.harmonics(nodes, highest) for highest in (order, order + 1))
+    )
     return np.where(np.abs(table) < 1e-11, 0, table)
 
 

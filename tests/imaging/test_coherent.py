@@ -6,8 +6,7 @@ import pytest
 from musicgui import Antennas, Measurements, Region
 from musicgui.base.progress import Cancelled, silent
 from musicgui.imaging.coherent import coherent_at, coherent_on
-from musicgui.imaging.image import coherent
-from musicgui.imaging.indicator import indicator_on
+from musicgui.imaging.image import coherent, indicator_on
 from musicgui.imaging.projector import Projector, indicator_at
 from musicgui.physics.apertures import Aperture, Distant, Elements
 from tests.support.scenes import circle, grid_points, sphere

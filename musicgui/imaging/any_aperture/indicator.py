@@ -11,6 +11,7 @@ from musicgui.data.region import Region
 from musicgui.imaging.any_aperture.squares import FIELD_COST, PRODUCT_COST, STEP, Term, dots, real_form
 from musicgui.imaging.any_aperture.tiles import Accuracy, sums_on
 from musicgui.imaging.bandlimit import TOLERANCE
+from musicgui.imaging.grids import subgrid
 from musicgui.imaging.projector import SMALLEST, Projector, indicator_at
 
 # As shares of the largest that ‖Qφ‖² can be. Above the second, three times the first leaves I_z good to 8e-4.
@@ -24,17 +25,17 @@ def _term(projector: Projector, weight: float) -> Term:
 
     def amplitudes(axes: Sequence[Array]) -> Array:
         field = projector.aperture.field_on(projector.k, axes).reshape(2 * channels, -1)
-        found = matrix @ field
-        found /= np.sqrt(np.maximum(dots(field, field), SMALLEST))
-        return found.reshape(2, count, field.shape[1])
+        projected = matrix @ field
+        projected /= np.sqrt(np.maximum(dots(field, field), SMALLEST))
+        return projected.reshape(2, count, field.shape[1])
 
     cost = channels * FIELD_COST + matrix.size * PRODUCT_COST
     return Term(projector.k, (projector.aperture,), count, amplitudes, cost, -1 if projector.signal else 1)
 
 
 def indicator_on(projectors: Sequence[Projector], region: Region, progress: Progress) -> Array:
-    whole = float(np.mean([len(each.vectors) * each.signal for each in projectors]))
-    terms = [_term(each, 1 / len(projectors)) for each in projectors if each.vectors.size]
+    whole = float(np.mean([len(projector.vectors) * projector.signal for projector in projectors]))
+    terms = [_term(projector, 1 / len(projectors)) for projector in projectors if projector.vectors.size]
     if not terms:
         return np.full(region.shape, max(whole, SMALLEST) ** -0.5, np.float32)
     size = float(np.mean([len(p.vectors) * (p.signal or min(energies(p.vectors).sum(), 1)) for p in projectors]))
@@ -47,7 +48,7 @@ def indicator_on(projectors: Sequence[Projector], region: Region, progress: Prog
             for slabs in blocks(len(squares), 16):  # the first touch of new memory can be slow
                 report(0, STEP)
                 np.divide(np.float32(1), np.sqrt(squares[slabs], out=squares[slabs]), out=volume[tile][slabs])
-            _recompute(volume[tile], doubtful, projectors, [a[t] for a, t in zip(axes, tile, strict=True)], report)
+            _recompute(volume[tile], doubtful, projectors, subgrid(axes, tile), report)
     return volume
 
 
@@ -56,6 +57,11 @@ def _recompute(
 ) -> None:
     def exact(block: slice) -> None:
         index = np.unravel_index(flat[block], tile.shape)
-        tile[index] = indicator_at(projectors, np.column_stack([a[i] for a, i in zip(axes, index, strict=True)]))
+        tile[index] = indicator_at(projectors, np.column_stack(subgrid(axes, index)))
 
-    run_all(exact, blocks(len(flat), max(2**16 // sum(len(each.vectors) for each in projectors), 8)), progress, STEP)
+    run_all(
+        exact,
+        blocks(len(flat), max(2**16 // sum(len(projector.vectors) for projector in projectors), 8)),
+        progress,
+        STEP,
+    )

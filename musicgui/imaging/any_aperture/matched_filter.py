@@ -39,22 +39,19 @@ def _operators(data: Measurements, values: Array, wave: int) -> tuple[Array, Arr
     measured = data.measured[wave].astype(np.float32)
     if data.pairs.dense:
         matrix = real_form(data.pairs.spread(values.conj()))
-        return (
-            matrix,
-            None if data.pairs.full and measured.all() else data.pairs.spread(measured),
-            PRODUCT_COST * matrix.size,
-        )
+        mask = None if data.pairs.full and measured.all() else data.pairs.spread(measured)
+        return matrix, mask, PRODUCT_COST * matrix.size
     (rows, columns), (height, width) = data.pairs.channels, data.pairs.shape
     entries = np.concatenate([values.real, values.imag, -values.imag, values.real]).astype(np.float32)
     where = np.add.outer([0, 0, height, height], rows).ravel(), np.add.outer([0, width, 0, width], columns).ravel()
-    mask = sparse.csr_array((measured, (rows, columns)), (height, width))
-    return sparse.csr_array((entries, where), (2 * height, 2 * width)), mask, _SPARSE_COST * len(entries)
+    listed = sparse.csr_array((measured, (rows, columns)), (height, width))
+    return sparse.csr_array((entries, where), (2 * height, 2 * width)), listed, _SPARSE_COST * len(entries)
 
 
 def _term(
     data: Measurements, values: Array, wave: int, fields: Fields, channels: int, drop: float
 ) -> tuple[Term, float]:
-    """With the largest singular value left out. Those under `drop` times the first are, if that pays."""
+    """One frequency's term and the largest singular value dropped: those under `drop` times the first, if it pays."""
     k, (height, width) = float(data.k[wave]), data.pairs.shape
     matrix, mask, cost = _operators(data, values, wave)
     left, error = None, 0.0
@@ -77,8 +74,8 @@ def _term(
             lengths = np.sqrt(dots(powers, mask @ others))
         a = received if left is None else (left @ received.reshape(-1, points)).reshape(2, -1, points)
         b = (matrix @ incident.reshape(-1, points)).reshape(2, -1, points)
-        found = np.array([dots(a[0], b[0]) - dots(a[1], b[1]), dots(a[0], b[1]) + dots(a[1], b[0])])
-        return (found / np.maximum(lengths, 1e-30))[:, None]
+        sums = np.array([dots(a[0], b[0]) - dots(a[1], b[1]), dots(a[0], b[1]) + dots(a[1], b[0])])
+        return (sums / np.maximum(lengths, 1e-30))[:, None]
 
     return Term(k, data.sides, 1, amplitudes, cost + FIELD_COST * (channels + height / 2)), error
 
@@ -86,7 +83,7 @@ def _term(
 def _power(
     data: Measurements, axes: Sequence[Array], accuracy: Accuracy, drop: float, progress: Progress
 ) -> tuple[Array, float]:
-    """With the most error in its root that dropping singular values can have caused."""
+    """The power, and the most error in its root that dropping singular values can have caused."""
     total = np.zeros([len(points) for points in axes], np.float32)
     scale, errors = float(np.abs(data.filled).max()) or 1.0, []
     fields, channels = _fields(data, axes)
@@ -105,9 +102,11 @@ def _power(
 
 
 def matched_power(data: Measurements, axes: Sequence[Array], fine: bool, progress: Progress) -> Array:
-    """A matrix of low rank is used in factors. What that leaves out must be small beside the peak, or all is used."""
+    """Σ_k |matched filter|² on a grid. A matrix of low rank is used in factors, if that leaves out little."""
     accuracy, shape = _FINE if fine else _ROUGH, data.pairs.shape
-    pays = min(shape) >= 32 and max(shape) <= _LARGEST_SVD and np.prod([len(each) for each in axes]) > 500 * min(shape)
+    pays = (
+        min(shape) >= 32 and max(shape) <= _LARGEST_SVD and np.prod([len(points) for points in axes]) > 500 * min(shape)
+    )
     with serial_blas:
         total, error = _power(data, axes, accuracy, pays * accuracy.error / 2, progress)
         if error > 0.8 * accuracy.error * np.sqrt(total.max()):

@@ -10,6 +10,7 @@ from musicgui.base.arrays import Array
 from musicgui.base.parallel import blocks, run_all
 from musicgui.base.progress import Progress, part
 from musicgui.imaging.bandlimit import Sampling
+from musicgui.imaging.grids import Tile, subgrid
 from musicgui.physics.apertures import Aperture
 
 STEP = "Imaging"
@@ -37,13 +38,12 @@ def real_form(matrix: Array) -> Array:
 
 
 def dots(first: Array, second: Array) -> Array:
-    """Summed over all but the last axis."""
+    """The sum of first·second over all but the last axis."""
     return np.einsum("cp,cp->p", first.reshape(-1, first.shape[-1]), second.reshape(-1, first.shape[-1]))
 
 
-def _by_blocks(
-    term: Term, axes: Sequence[Array], keep: Callable[[tuple[slice, ...], Array], None], progress: Progress
-) -> None:
+def _by_blocks(term: Term, axes: Sequence[Array], keep: Callable[[Tile, Array], None], progress: Progress) -> None:
+    """Evaluate a term's amplitudes in blocks that fit the cache, and hand each block to `keep`."""
     shape = [len(points) for points in axes]
     most = max(_CACHED // max(map(len, term.apertures)), 128)
     tasks = [
@@ -53,26 +53,28 @@ def _by_blocks(
         for z in blocks(shape[2], most)
     ]
 
-    def work(block: tuple[slice, ...]) -> None:
-        keep(block, term.amplitudes([points[each] for points, each in zip(axes, block, strict=True)]))
+    def work(block: Tile) -> None:
+        keep(block, term.amplitudes(subgrid(axes, block)))
 
     run_all(work, tasks, progress, STEP, alone=term.cost * math.prod(shape) < _THREAD_COST)
 
 
 def add_directly(total: Array, term: Term, axes: Sequence[Array], progress: Progress) -> None:
-    def keep(block: tuple[slice, ...], amplitudes: Array) -> None:
+    def keep(block: Tile, amplitudes: Array) -> None:
         total[block] += term.sign * dots(amplitudes, amplitudes).reshape(total[block].shape)
 
     _by_blocks(term, axes, keep, progress)
 
 
 def add_from_nodes(total: Array, term: Term, samplings: Sequence[Sampling], carrier: Array, progress: Progress) -> None:
-    """The amplitudes are interpolated without the wave e^{i·carrier·z} at the middle of their band."""
-    nodes = [each.nodes for each in samplings]
+    """Add a term to `total`, interpolating its amplitudes without the carrier e^{i·carrier·z}."""
+    nodes = [sampling.nodes for sampling in samplings]
     coarse = np.empty((2, term.count, *map(len, nodes)), np.float32)
-    x, y, z = (np.exp(-1j * w * (at - at[0])).astype(np.complex64) for w, at in zip(carrier, nodes, strict=True))
+    x, y, z = (
+        np.exp(-1j * w * (points - points[0])).astype(np.complex64) for w, points in zip(carrier, nodes, strict=True)
+    )
 
-    def keep(block: tuple[slice, ...], amplitudes: Array) -> None:
+    def keep(block: Tile, amplitudes: Array) -> None:
         turn = x[block[0], None, None] * y[block[1], None] * z[block[2]]
         values = np.empty((term.count, *turn.shape), np.complex64)
         values.real, values.imag = amplitudes.reshape(2, *values.shape)
@@ -88,7 +90,7 @@ def add_from_nodes(total: Array, term: Term, samplings: Sequence[Sampling], carr
 
 
 def interpolation_cost(nodes: Sequence[int], points: Sequence[int]) -> float:
-    """Of one real function."""
+    """The cost of interpolating one real function."""
     return sum(
         (PRODUCT_COST * nodes[axis] + 0.3) * math.prod(points[: axis + 1]) * math.prod(nodes[axis + 1 :])
         for axis in range(3)
@@ -99,9 +101,9 @@ def interpolation_cost(nodes: Sequence[int], points: Sequence[int]) -> float:
 def interpolate(
     coarse: Array, samplings: Sequence[Sampling], keep: Callable[[slice, Array], None], progress: Progress
 ) -> None:
-    """From [function, x, y, z] on the nodes. `keep` gets a range along x, and [function, point] for some of them."""
-    x, y, z = (each.matrix for each in samplings)
-    shape = [len(each.nodes if each.matrix is None else each.matrix) for each in samplings]
+    """Interpolate [function, x, y, z] from the nodes. `keep` gets a range along x, and its [function, point]."""
+    x, y, z = (sampling.matrix for sampling in samplings)
+    shape = [len(sampling.nodes if sampling.matrix is None else sampling.matrix) for sampling in samplings]
     layer = shape[1] * shape[2]
     if shape[2] == 1:  # one product instead of many with a single column
         coarse, y, z = coarse.swapaxes(2, 3), None, y

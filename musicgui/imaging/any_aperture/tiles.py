@@ -9,7 +9,7 @@ compared with direct values at up to a thousand points, and is done again if it 
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -19,6 +19,7 @@ from musicgui.base.progress import Progress, part, share, silent
 from musicgui.imaging.any_aperture import squares
 from musicgui.imaging.any_aperture.squares import Term
 from musicgui.imaging.bandlimit import Sampling, node_count, sampling
+from musicgui.imaging.grids import Tile, halves, subgrid, whole_grid
 from musicgui.physics.apertures import Aperture
 
 _MOST_POINTS, _LONGEST, _MOST_AMPLITUDES = 2**21, 512, 2**23  # in a tile. They bound the memory.
@@ -38,12 +39,12 @@ class Accuracy:
 class _Tile:
     terms: Sequence[Term]
     grid: Sequence[Array]
-    index: tuple[slice, ...]
+    index: Tile
     accuracy: Accuracy
 
     @cached_property
     def axes(self) -> list[Array]:
-        return [points[each] for points, each in zip(self.grid, self.index, strict=True)]
+        return subgrid(self.grid, self.index)
 
     @cached_property
     def shape(self) -> list[int]:
@@ -55,13 +56,13 @@ class _Tile:
 
     @cached_property
     def apertures(self) -> set[Aperture]:
-        return {each for term in self.terms for each in term.apertures}
+        return {aperture for term in self.terms for aperture in term.apertures}
 
     @cached_property
     def nearest(self) -> tuple[float, Array]:
         """The distance to the nearest antenna, and the tile's point that is nearest to it."""
         low, high = np.array([points[[0, -1]] for points in self.axes]).T
-        places = np.vstack([each.places for each in self.apertures])
+        places = np.vstack([aperture.places for aperture in self.apertures])
         if not len(places):
             return math.inf, (low + high) / 2
         inside = np.clip(places, low, high)
@@ -70,23 +71,23 @@ class _Tile:
 
     @cached_property
     def headings(self) -> dict[Aperture, Array]:
-        """The least and the greatest along each axis: on a coarse lattice, and in line with the nearest antenna."""
-        marks, near = [{at[0], at[len(at) // 2], at[-1]} for at in self.axes], self.nearest[1]
+        """Each aperture's least and greatest heading along each axis: on a lattice, and by the nearest antenna."""
+        marks, near = [{line[0], line[len(line) // 2], line[-1]} for line in self.axes], self.nearest[1]
         in_line = [np.where(np.arange(3) == axis, mark, near) for axis in range(3) for mark in marks[axis]]
         points = np.vstack([*itertools.product(*marks), *in_line])
-        found = {each: np.vstack([each.headings(point) for point in points]).T.copy() for each in self.apertures}
-        return {each: np.array([ways.min(axis=1), ways.max(axis=1)]) for each, ways in found.items()}
+        sampled = {side: np.vstack([side.headings(point) for point in points]).T.copy() for side in self.apertures}
+        return {side: np.array([ways.min(axis=1), ways.max(axis=1)]) for side, ways in sampled.items()}
 
     @cached_property
     def fringe(self) -> float:
         """How far the heading from a wide element's rim can differ from that from its centre."""
-        return sum(each.radius / max(self.nearest[0], each.radius) for each in self.terms[0].apertures if each.radius)
+        return sum(side.radius / max(self.nearest[0], side.radius) for side in self.terms[0].apertures if side.radius)
 
     def wavevectors(self, term: Term) -> Array:
-        return term.k * np.sum([self.headings[each] for each in term.apertures], axis=0)
+        return term.k * np.sum([self.headings[aperture] for aperture in term.apertures], axis=0)
 
     def bands(self, term: Term, caution: float) -> Array:
-        """Of its amplitudes along each axis. A `caution` of 0 allows no margin, and 2 a double one."""
+        """The bandwidth of a term's amplitudes along each axis. `caution` is the margin: 0 none, 2 double."""
         low, high = self.wavevectors(term)
         half = (high - low) / 2 * (1 + caution / 20) ** caution  # the lattice can miss the extreme headings
         half += caution * term.k * self.fringe
@@ -95,16 +96,18 @@ class _Tile:
 
     def counts(self, bands: Array, points: Sequence[int]) -> list[int]:
         """How many nodes each axis needs; all its points if that would save little."""
-        needed = [node_count(*each, self.accuracy.tolerance) for each in zip(self.lengths, bands.tolist(), strict=True)]
+        needed = [
+            node_count(*extent, self.accuracy.tolerance) for extent in zip(self.lengths, bands.tolist(), strict=True)
+        ]
         return [few if few < 0.9 * count else count for few, count in zip(needed, points, strict=True)]
 
     def term_cost(self, term: Term, bands: Array, points: Sequence[int]) -> float:
-        """From nodes. It is infinite if they would take too much memory."""
+        """The cost of a term from nodes; infinite if they would take too much memory."""
         nodes = self.counts(bands, points)
         if term.count * math.prod(nodes) > _MOST_AMPLITUDES:
             return math.inf
-        each = 2 * squares.interpolation_cost(nodes, points) + 0.5 * math.prod(points) + 3 * math.prod(nodes)
-        return _TERM_COST + term.cost * math.prod(nodes) + term.count * each
+        per_amplitude = 2 * squares.interpolation_cost(nodes, points) + 0.5 * math.prod(points) + 3 * math.prod(nodes)
+        return _TERM_COST + term.cost * math.prod(nodes) + term.count * per_amplitude
 
     def sum_bands(self, caution: float) -> Array:
         return 2 * np.max([self.bands(term, caution) for term in self.terms], axis=0)
@@ -114,35 +117,28 @@ class _Tile:
         return sum(term.cost for term in self.terms) * math.prod(self.shape)
 
     def cost(self, caution: float) -> float:
-        """As if all terms were like the one with the shortest waves."""
-        term = max(self.terms, key=lambda each: each.k)
+        """The cost of the tile from nodes, as if all terms were like the one with the shortest waves."""
+        term = max(self.terms, key=lambda candidate: candidate.k)
         bands = self.bands(term, caution)
         points = self.shape if self.accuracy.size is None else self.counts(2 * bands, self.shape)
         worth = min(self.term_cost(term, bands, points) / term.cost, math.prod(points))  # in direct points
         return _PLAN_COST + self.direct_cost * worth / math.prod(self.shape)
 
     def halves(self, axis: int) -> list["_Tile"]:
-        start, stop = self.index[axis].start, self.index[axis].stop
-        cuts = slice(start, (start + stop) // 2), slice((start + stop) // 2, stop)
-        return [
-            _Tile(self.terms, self.grid, (*self.index[:axis], cut, *self.index[axis + 1 :]), self.accuracy)
-            for cut in cuts
-        ]
+        return [replace(self, index=half) for half in halves(self.index, axis)]
 
 
 def _pieces(tile: _Tile) -> Iterator[_Tile]:
+    """Halve a tile until it fits in memory and no antenna makes its interpolation dear."""
+    parts = []
     if math.prod(tile.shape) > _MOST_POINTS or max(tile.shape) > _LONGEST:
-        halves = tile.halves(int(np.argmax(tile.shape)))
+        parts = tile.halves(int(np.argmax(tile.shape)))
     elif tile.direct_cost > 10 * _PLAN_COST and tile.cost(1) > max(3 * tile.cost(0), 10 * _PLAN_COST):
         choices = [tile.halves(axis) for axis in range(3) if 4 * tile.shape[axis] > max(*tile.shape, 4)]
-        if not choices:
-            yield tile
-            return
-        halves = max(choices, key=lambda two: (max(each.nearest[0] for each in two), -max(two[0].shape)))
-    else:
+        parts = max(choices, key=lambda two: (max(half.nearest[0] for half in two), -max(two[0].shape)), default=[])
+    if not parts:
         yield tile
-        return
-    for half in halves:
+    for half in parts:
         yield from _pieces(half)
 
 
@@ -154,7 +150,7 @@ def _direct(terms: Sequence[Term], axes: Sequence[Array], progress: Progress) ->
 
 
 def _from_nodes(tile: _Tile, caution: float, progress: Progress) -> Array:
-    """Amplitudes on their nodes give the sum on its own, which gives it on the tile."""
+    """The sum on a tile, interpolated twice: the amplitudes to the sum's nodes, and the sum to the grid."""
     chosen: dict[tuple[int, int], Sampling] = {}
 
     def nodes_among(axes: Sequence[Array], bands: Array) -> Iterator[Sampling]:
@@ -169,17 +165,16 @@ def _from_nodes(tile: _Tile, caution: float, progress: Progress) -> Array:
     if tile.accuracy.size is not None:
         outer = list(nodes_among(tile.axes, tile.sum_bands(caution)))
         chosen.clear()
-    axes = [each.nodes for each in outer]
+    axes = [samples.nodes for samples in outer]
     total = np.zeros([len(points) for points in axes], np.float32)
     for number, term in enumerate(tile.terms):
         bands, report = tile.bands(term, caution), share(part(progress, 0, 0.9), number, len(tile.terms))
         if tile.term_cost(term, bands, total.shape) < term.cost * total.size:
-            squares.add_from_nodes(
-                total, term, list(nodes_among(axes, bands)), tile.wavevectors(term).mean(axis=0), report
-            )
+            carrier = tile.wavevectors(term).mean(axis=0)
+            squares.add_from_nodes(total, term, list(nodes_among(axes, bands)), carrier, report)
         else:
             squares.add_directly(total, term, axes, report)
-    if all(each.matrix is None for each in outer):
+    if all(samples.matrix is None for samples in outer):
         return total
     fine = np.empty(tile.shape, np.float32)
 
@@ -191,14 +186,14 @@ def _from_nodes(tile: _Tile, caution: float, progress: Progress) -> Array:
 
 
 def _agrees(tile: _Tile, values: Array, progress: Progress) -> bool:
-    """Checked by the nearest antenna and at the strongest value, where errors are largest, and elsewhere."""
+    """Compare with direct values: by the nearest antenna and the peak, where errors are largest, and elsewhere."""
     picks, sample = [], np.abs(values[::2, ::2, ::2])
     strongest = 2 * np.array(np.unravel_index(sample.argmax(), sample.shape))
     for points, near, top in zip(tile.axes, tile.nearest[1], strongest, strict=True):
         start = max(min(int(np.searchsorted(points, near)) - 2, len(points) - 4), 0)
-        spread = (int(each * len(points)) for each in (0.07, 0.36, 0.59, 0.91))
+        spread = (int(fraction * len(points)) for fraction in (0.07, 0.36, 0.59, 0.91))
         picks.append(sorted({*range(start, min(start + 4, len(points))), *spread, top, max(top - 1, 0)}))
-    exact = _direct(tile.terms, [points[each] for points, each in zip(tile.axes, picks, strict=True)], progress)
+    exact = _direct(tile.terms, subgrid(tile.axes, picks), progress)
     size = values.max() if tile.accuracy.size is None else tile.accuracy.size
     return bool(np.abs(values[np.ix_(*picks)] - exact).max() <= tile.accuracy.error * size)
 
@@ -216,9 +211,9 @@ def _computed(tile: _Tile, progress: Progress) -> Array:
 
 def sums_on(
     terms: Sequence[Term], axes: Sequence[Array], accuracy: Accuracy, progress: Progress = silent
-) -> Iterator[tuple[tuple[slice, ...], Array, Progress]]:
+) -> Iterator[tuple[Tile, Array, Progress]]:
     """Each tile's place in the grid, the sum there, and a callback for the caller's own work on it."""
     done, points = 0, math.prod(map(len, axes))
-    for tile in _pieces(_Tile(terms, axes, tuple(slice(0, len(each)) for each in axes), accuracy)):
+    for tile in _pieces(_Tile(terms, axes, whole_grid(axes), accuracy)):
         report = part(progress, done / points, (done := done + math.prod(tile.shape)) / points)
         yield tile.index, _computed(tile, part(report, 0, 0.9)), part(report, 0.9, 1)

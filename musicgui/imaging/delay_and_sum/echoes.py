@@ -48,7 +48,7 @@ class Echoes:
 
     @cached_property
     def filling(self) -> int:
-        """Entries for each coarse one. A reading has two roundings, each of variance 1/12."""
+        """Table entries for each coarse one. A reading has two roundings, each of variance 1/12."""
         return 4 * max(math.ceil(self.coarse_step * self.spread / (math.sqrt(6) * self.error) / 4), 1)
 
     @property
@@ -56,7 +56,7 @@ class Echoes:
         return self.coarse_step / self.filling
 
     def waves(self, entries: int) -> Array:
-        """[k, coarse entry], for tables with at least this many entries."""
+        """The baseband waves [k, coarse entry], for tables with at least this many entries."""
         paths = self.coarse_step * (np.arange(-(-entries // self.filling) + TAPS - 1) - (TAPS // 2 - 1))
         return turns(np.outer(self.carrier - self.data.k, paths))
 
@@ -76,11 +76,12 @@ class Echoes:
 def _filter(filling: int) -> Array:
     """The least-squares interpolator for half of Nyquist's band, acting on real and imaginary parts in turn."""
     taps = np.arange(TAPS) - (TAPS // 2 - 1)
-    among, between = (np.sinc(np.subtract.outer(taps, at) / 2) for at in (taps, np.arange(filling) / filling))
+    among, between = (np.sinc(np.subtract.outer(taps, places) / 2) for places in (taps, np.arange(filling) / filling))
     return np.kron(np.linalg.solve(among, between), np.eye(2)).astype(np.float32)
 
 
 def echoes_of(data: Measurements, error: float, progress: Progress) -> Echoes:
+    """Prepare the values for tabulation, adding each pair to its reverse where both have the same path."""
     pairs, same, (rows, columns) = data.pairs, reciprocal(data), data.pairs.channels
     slots, batches = np.arange(len(pairs)), [slice(None)]
     if same and (rows > columns).any():
@@ -90,15 +91,15 @@ def echoes_of(data: Measurements, error: float, progress: Progress) -> Echoes:
         pairs, batches = Pairs(pairs.shape, index), [rows <= columns, rows > columns]  # type: ignore[list-item]
     parts = blocks(len(data.k), 2**19 // len(data.pairs))
     scale = (
-        max(float(np.abs(np.ascontiguousarray(data.filled[each], complex).view(float)).max()) for each in parts) or 1.0
+        max(float(np.abs(np.ascontiguousarray(data.filled[band], complex).view(float)).max()) for band in parts) or 1.0
     )
     values, power = np.zeros((len(pairs), len(data.k)), np.complex64), np.zeros(len(data.k))
-    for each in parts:
+    for band in parts:
         progress(0, STEP)
-        unit = (data.filled[each] * (1 / scale)).astype(np.complex64)
-        power[each] = np.vecdot(unit, unit).real + 1e-30
+        unit = (data.filled[band] * (1 / scale)).astype(np.complex64)
+        power[band] = np.vecdot(unit, unit).real + 1e-30
         for batch in batches:
-            values[slots[batch], each] += unit.T[batch]
+            values[slots[batch], band] += unit.T[batch]
     carrier = float(np.average(data.k, weights=power))
     half_band = max(np.abs(data.k - carrier).max(), 1e-6 * carrier)
     spread = math.sqrt(np.average((data.k - carrier) ** 2, weights=power))

@@ -13,6 +13,7 @@ from musicgui.base.parallel import blocks, run_all
 from musicgui.base.progress import Progress, share, silent
 from musicgui.data.pairs import Pairs
 from musicgui.imaging.delay_and_sum.echoes import STEP, TAPS, Echoes
+from musicgui.imaging.grids import Tile, halves, subgrid, whole_grid
 from musicgui.physics.apertures import Aperture
 from musicgui.physics.single_precision import turns
 
@@ -29,7 +30,7 @@ _PRODUCT_COST, _WAVE_COST = 0.06, 3  # in readings: of one term in a matrix prod
 
 @dataclass(frozen=True, eq=False)
 class _Side:
-    """Arrays are [channel, node]."""
+    """One aperture's delays and weights in a box, as arrays [channel, node]."""
 
     starts: Array  # each channel's shortest path
     entries: Array  # of the table, from there
@@ -66,7 +67,7 @@ def _runs(rows: Array, columns: Array, longest: int) -> Iterator[tuple[int, int,
 
 
 def _summed(echoes: Echoes, coarse: Array, rows: Array, columns: Array, back: _Side, forth: _Side) -> Array:
-    """Over these pairs. A receiver's factor is applied once, to the sum over its transmitters."""
+    """Sum these pairs' tables at each node. A receiver's factor is applied once, to its transmitters' sum."""
     nodes, length = back.entries.shape[1], (coarse.shape[1] - TAPS + 1) * echoes.filling
     longest = max(_BATCH // nodes, 1)
     following = length * np.arange(longest)[:, None]  # a run's tables follow one another
@@ -149,36 +150,34 @@ def _in_box(echoes: Echoes, axes: Sequence[Array], weighted: bool, progress: Pro
     total *= turns(echoes.carrier * (back.mean_path + forth.mean_path))
     if back.squares is not None and forth.squares is not None:
         total *= 1 / np.sqrt(np.maximum(_norm(data.pairs, back.squares, forth.squares), 1e-30))
-    return total.reshape([len(each) for each in axes])
+    return total.reshape([len(points) for points in axes])
 
 
-def _boxes(axes: Sequence[Array], index: tuple[slice, ...], most: int, widest: float) -> Iterator[tuple[slice, ...]]:
-    """Halved along the longest side, which keeps the tables short."""
-    lengths = [np.ptp(points[each]) for points, each in zip(axes, index, strict=True)]
-    if math.prod(each.stop - each.start for each in index) <= most and math.hypot(*lengths) <= widest:
+def _boxes(axes: Sequence[Array], index: Tile, most: int, widest: float) -> Iterator[Tile]:
+    """Cut a grid into boxes by halving the longest side, which keeps the tables short."""
+    box = subgrid(axes, index)
+    lengths = [np.ptp(points) for points in box]
+    if math.prod(map(len, box)) <= most and math.hypot(*lengths) <= widest:
         yield index
         return
-    axis = int(np.argmax(lengths))
-    start, stop = index[axis].start, index[axis].stop
-    for half in slice(start, (start + stop) // 2), slice((start + stop) // 2, stop):
-        yield from _boxes(axes, (*index[:axis], half, *index[axis + 1 :]), most, widest)
+    for half in halves(index, int(np.argmax(lengths))):
+        yield from _boxes(axes, half, most, widest)
 
 
 def sums_on(echoes: Echoes, axes: Sequence[Array], weighted: bool, progress: Progress) -> Array:
-    """On rising axes, in units of the echoes' scale, and without the carrier's wave along the channels' mean path."""
-    total = np.empty([len(each) for each in axes], np.complex64)
+    """The sum on rising axes, over the echoes' scale, and without the carrier along the channels' mean path."""
+    total = np.empty([len(points) for points in axes], np.complex64)
     channels = max(echoes.pairs.shape)
     most = min(max(_CACHED // channels, _NODES_PER_K * len(echoes.data.k)), _CHANNEL_NODES // channels, _BOX)
     widest = echoes.coarse_step / 2 * min(_LONGEST / len(echoes.data.k), _MOST_ENTRIES / echoes.filling)
-    boxes = list(_boxes(axes, tuple(slice(0, count) for count in total.shape), most, widest))
+    boxes = list(_boxes(axes, whole_grid(axes), most, widest))
     readings = total.size / len(boxes) * (len(echoes.pairs) + 2 * _WAVE_COST * sum(echoes.pairs.shape))
     brief = len(boxes) > 1 and readings + 16 * echoes.values.size < 4 * _TASK
 
     def fill(number: int) -> None:
         """Brief boxes share the cores among them, and others within them."""
-        within = [points[each] for points, each in zip(axes, boxes[number], strict=True)]
         report = silent if brief else share(progress, number, len(boxes))
-        total[boxes[number]] = _in_box(echoes, within, weighted, report, brief)
+        total[boxes[number]] = _in_box(echoes, subgrid(axes, boxes[number]), weighted, report, brief)
 
     run_all(fill, range(len(boxes)), progress, STEP, alone=not brief)
     return total

@@ -12,16 +12,13 @@ import numpy as np
 from musicgui.base.arrays import Array
 from musicgui.imaging.bandlimit import Sampling, node_count, steady_sampling
 from musicgui.imaging.delay_and_sum.echoes import Echoes
+from musicgui.imaging.grids import Tile, halves, subgrid
 
 _MOST_POINTS, _LONGEST = 2**21, 512  # in a tile. They bound the memory.
 _WORTH = 2**21  # readings, from which it pays to choose nodes, or to halve a tile that is near an antenna
 _LATTICE = 4  # points along each axis at which the slopes are taken
 _MARGIN = 1.04  # for slopes that the lattice misses
 _NEARNESS = 2.0  # the band that an antenna adds, times its distance; found by trial
-
-
-def _within(axes: Sequence[Array], index: tuple[slice, ...]) -> list[Array]:
-    return [points[each] for points, each in zip(axes, index, strict=True)]
 
 
 def _clearance(echoes: Echoes, axes: Sequence[Array]) -> float:
@@ -31,33 +28,28 @@ def _clearance(echoes: Echoes, axes: Sequence[Array]) -> float:
     return float(np.linalg.norm(echoes.data.space.flattened(places - inside), axis=1).min(initial=np.inf))
 
 
-def tiles(echoes: Echoes, axes: Sequence[Array], index: tuple[slice, ...]) -> Iterator[tuple[slice, ...]]:
-    """Nothing can be interpolated near an antenna, so such tiles are halved while that frees one half."""
-    shape = [each.stop - each.start for each in index]
+def tiles(echoes: Echoes, axes: Sequence[Array], index: Tile) -> Iterator[Tile]:
+    """Cut a grid into tiles. Nothing interpolates near an antenna, so a tile there is halved if that frees a half."""
+    shape = [cut.stop - cut.start for cut in index]
 
-    def halves(axis: int) -> list[tuple[slice, ...]]:
-        start, stop = index[axis].start, index[axis].stop
-        cuts = slice(start, (start + stop) // 2), slice((start + stop) // 2, stop)
-        return [(*index[:axis], cut, *index[axis + 1 :]) for cut in cuts]
-
-    def clearance(tile: tuple[slice, ...]) -> float:
-        return _clearance(echoes, _within(axes, tile)) * echoes.carrier / _NEARNESS
+    def clearance(tile: Tile) -> float:
+        return _clearance(echoes, subgrid(axes, tile)) * echoes.carrier / _NEARNESS
 
     parts = []
     if math.prod(shape) > _MOST_POINTS or max(shape) > _LONGEST:
-        parts = halves(int(np.argmax(shape)))
+        parts = halves(index, int(np.argmax(shape)))
     elif math.prod(shape) * len(echoes.pairs) > 4 * _WORTH and clearance(index) < 2:
-        choices = [halves(axis) for axis in range(3) if shape[axis] >= 16]
+        choices = [halves(index, axis) for axis in range(3) if shape[axis] >= 16]
         parts = max(choices, key=lambda two: max(map(clearance, two)), default=[])
         parts = parts if max(map(clearance, parts), default=0) >= 2 else []
     if not parts:
         yield index
-    for each in parts:
-        yield from tiles(echoes, axes, each)
+    for half in parts:
+        yield from tiles(echoes, axes, half)
 
 
 def _wavevectors(echoes: Echoes, axes: Sequence[Array]) -> tuple[Array, Array]:
-    """The least and the greatest along each axis."""
+    """The least and the greatest local wavevector along each axis."""
     marks = [np.linspace(points[0], points[-1], min(len(points), _LATTICE)) for points in axes]
     points, nudge = np.stack(np.meshgrid(*marks), axis=-1).reshape(-1, 3), 1e-2 / echoes.carrier
     nudged = (points + nudge * np.eye(4, 3, -1)[:, None]).reshape(-1, 3)
@@ -67,8 +59,8 @@ def _wavevectors(echoes: Echoes, axes: Sequence[Array]) -> tuple[Array, Array]:
         slopes = (paths[1:] - paths[0]) / nudge
         ends += slopes.min(axis=2), slopes.max(axis=2)
         mean += slopes.mean(axis=2)
-    found = echoes.carrier * mean - np.vstack([k * ends for k in echoes.band])
-    return found.min(axis=(0, 2)), found.max(axis=(0, 2))
+    wavevectors = echoes.carrier * mean - np.vstack([k * ends for k in echoes.band])
+    return wavevectors.min(axis=(0, 2)), wavevectors.max(axis=(0, 2))
 
 
 def samplings(echoes: Echoes, axes: Sequence[Array], tolerance: float) -> list[Sampling]:

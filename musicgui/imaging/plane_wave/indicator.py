@@ -16,6 +16,7 @@ from musicgui.base.parallel import blocks, run_all, serial_blas
 from musicgui.base.progress import Progress, part, share, silent
 from musicgui.data.region import Region, corners
 from musicgui.imaging.bandlimit import Sampling, node_count, sampling
+from musicgui.imaging.grids import subgrid, tiling
 from musicgui.imaging.plane_wave import squared_norms
 from musicgui.imaging.projector import SMALLEST, Projector
 from musicgui.physics.apertures import PlaneWaves
@@ -36,11 +37,11 @@ def indicator_on(projectors: Sequence[Projector], region: Region, progress: Prog
     order = [flat[0], free[0], flat[1]] if len(free) == 1 else flat + free  # which gives the largest products
     view, low = volume.transpose(order), corners(region)[0][order]
     steps = (corners(region)[1][order] - low) / np.maximum(np.array(view.shape) - 1, 1)
-    tiles = list(itertools.product(*(blocks(count, 256 if len(free) == 3 else 1024) for count in view.shape)))
+    tiles = tiling(view.shape, 256 if len(free) == 3 else 1024)
     with serial_blas:
         for index, tile in enumerate(tiles):
-            origin = low + steps * [each.start for each in tile]
-            axes = [step * np.arange(each.stop - each.start) for step, each in zip(steps, tile, strict=True)]
+            origin = low + steps * [cut.start for cut in tile]
+            axes = [step * np.arange(cut.stop - cut.start) for step, cut in zip(steps, tile, strict=True)]
             local = [_moved(projector, order, origin) for projector in projectors]
             _fill(view[tile], local, axes, share(progress, index, len(tiles)))
     return volume
@@ -55,11 +56,14 @@ def _moved(projector: Projector, order: list[int], origin: Array) -> Projector:
 
 def _cheapest_sampling(projectors: Sequence[Projector], axes: Sequence[Array]) -> list[Sampling]:
     """Interpolate along those axes where it saves work: none on a coarse grid, all on a fine one."""
-    if math.prod(map(len, axes)) * sum(8 * each.vectors.size for each in projectors) < 2 * squared_norms.SAMPLING_COST:
+    if (
+        math.prod(map(len, axes)) * sum(8 * projector.vectors.size for projector in projectors)
+        < 2 * squared_norms.SAMPLING_COST
+    ):
         return [Sampling(points) for points in axes]
-    bands = np.max([np.ptp(_wavevectors(each), axis=0) for each in projectors], axis=0)
+    bands = np.max([np.ptp(_wavevectors(projector), axis=0) for projector in projectors], axis=0)
     shape, lengths = [len(points) for points in axes], np.array([points[-1] for points in axes])
-    fewest = [min(node_count(*each), count) for *each, count in zip(lengths, bands, shape, strict=True)]
+    fewest = [min(node_count(*extent), count) for *extent, count in zip(lengths, bands, shape, strict=True)]
 
     def cost(nodes: tuple[int, ...]) -> float:
         choosing = sum(max(n / 200, 0.5) ** 2 for n, used in zip(shape, nodes, strict=True) if used < n)
@@ -93,7 +97,7 @@ def _on_nodes(projectors: Sequence[Projector], nodes: list[Array], progress: Pro
 
 def _fill(tile: Array, projectors: Sequence[Projector], axes: Sequence[Array], progress: Progress) -> None:
     x, y, z = samplings = _cheapest_sampling(projectors, axes)
-    coarse, size = _on_nodes(projectors, [each.nodes for each in samplings], part(progress, 0, 0.5))
+    coarse, size = _on_nodes(projectors, [samples.nodes for samples in samplings], part(progress, 0, 0.5))
     planes = coarse.reshape(len(coarse), -1)
     trusted = np.float32(max(_TRUSTED * size, SMALLEST))
     doubtful: list[Array] = []
@@ -123,12 +127,10 @@ def _recompute(
 
     def exact(block: slice) -> None:
         index = np.unravel_index(flat[block], tile.shape)
-        used, where = zip(*(np.unique(each, return_inverse=True) for each in index), strict=True)
+        used, where = zip(*(np.unique(indices, return_inverse=True) for indices in index), strict=True)
         squares = np.zeros(len(index[0]))
         for projector in projectors:
-            first, second, last = squared_norms.phases(
-                _wavevectors(projector), [a[u] for a, u in zip(axes, used, strict=True)]
-            )
+            first, second, last = squared_norms.phases(_wavevectors(projector), subgrid(axes, used))
             squares += energies(projector.apply(first[where[0]] * second[where[1]] * last[where[2]]))
         tile[index] = 1 / np.sqrt(np.maximum(squares / len(projectors), SMALLEST))
 

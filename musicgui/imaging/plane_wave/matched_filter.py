@@ -4,7 +4,6 @@ On a grid it is a non-uniform Fourier transform of the entries. Along x and y ea
 frequencies, with the "exponential of a semicircle" kernel; z is summed directly.
 """
 
-import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,6 +14,7 @@ from scipy.sparse import csc_array
 from musicgui.base.arrays import Array
 from musicgui.base.parallel import blocks, run_all
 from musicgui.base.progress import Progress, share, silent
+from musicgui.imaging.grids import subgrid, tiling
 
 _OVERSAMPLING = 1.5
 _STEP = "Matched filter"
@@ -66,14 +66,8 @@ def _tables(directions: Directions, axis: int, points: Array) -> tuple[Array, Ar
 
 
 def _gridded(directions: Directions, values: Array, axes: Sequence[Array], width: int, progress: Progress) -> Array:
-    x, y = (
-        _Gridding(
-            directions.k * np.subtract.outer(directions.observation[:, a], directions.incidence[:, a]).ravel(),
-            axes[a],
-            width,
-        )
-        for a in (0, 1)
-    )
+    changes = (np.subtract.outer(directions.observation[:, axis], directions.incidence[:, axis]) for axis in (0, 1))
+    x, y = (_Gridding(directions.k * change.ravel(), axes[axis], width) for axis, change in enumerate(changes))
     x_nodes, y_nodes, columns = x.transform.shape[1], y.transform.shape[1], values.shape[1]
     result = np.empty([len(points) for points in axes], np.float32)
     layers = blocks(len(axes[2]), max(2**19 // max(x_nodes * y_nodes, result[..., 0].size), 1))
@@ -107,7 +101,7 @@ def _gridded(directions: Directions, values: Array, axes: Sequence[Array], width
 
 
 def _direct(directions: Directions, values: Array, axes: Sequence[Array], progress: Progress) -> Array:
-    """For grids too coarse for gridding to pay."""
+    """The filter's magnitude by direct sums, for grids too coarse for gridding to pay."""
     tables = [_tables(directions, axis, points) for axis, points in enumerate(axes)]
     result = np.empty([len(points) for points in axes], np.float32)
 
@@ -129,10 +123,10 @@ def matched_on(
     """The filter's magnitude on the grid with these evenly spaced axes, as float32."""
     shape = [len(points) for points in axes]
     result = np.empty(shape, np.float32)
-    tiles = list(itertools.product(*(blocks(count, 160 if min(shape) > 1 else 512) for count in shape)))
+    tiles = tiling(shape, 160 if min(shape) > 1 else 512)
     coarse = directions.k * max(np.ptp(points[:2]) for points in axes[:2]) > 0.6 * np.pi
     for number, tile in enumerate(tiles):
-        local = [points[part] for points, part in zip(axes, tile, strict=True)]
+        local = subgrid(axes, tile)
         centre = np.array([(points[0] + points[-1]) / 2 for points in local])
         outgoing, incoming = (
             np.exp(1j * directions.k * (side @ centre)) for side in (directions.observation, -directions.incidence)

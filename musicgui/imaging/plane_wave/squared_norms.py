@@ -14,6 +14,7 @@ from musicgui.base.arrays import Array
 from musicgui.base.parallel import blocks, run_all
 from musicgui.base.progress import Progress, share
 from musicgui.imaging.bandlimit import Sampling, node_count, sampling
+from musicgui.physics.single_precision import turns
 
 STEP = "Imaging"
 ELEMENT_COST = 40  # of an element-wise pass over one number
@@ -29,19 +30,12 @@ def phases(wavevectors: Array, axes: Sequence[Array]) -> list[Array]:
 
 
 def _quick_phases(wavevectors: Array, axes: Sequence[Array]) -> list[Array]:
-    """The same in single precision, whose sine is vectorised. Whole turns are taken off first, in double."""
-    tables = []
-    for axis, points in enumerate(axes):
-        turns = np.outer(points, wavevectors[:, axis] / (-2 * np.pi))
-        angles = (2 * np.pi * (turns - np.rint(turns))).astype(np.float32)
-        table = np.empty(angles.shape, np.complex64)
-        table.real, table.imag = np.cos(angles), np.sin(angles)
-        tables.append(table)
-    return tables
+    """Like `phases`, in single precision."""
+    return [turns(-np.outer(points, wavevectors[:, axis])) for axis, points in enumerate(axes)]
 
 
 def interpolation_cost(nodes: Sequence[int], points: Sequence[int]) -> float:
-    """Axis by axis, from the first; an axis whose nodes are its points is left alone."""
+    """The cost of interpolating axis by axis; an axis whose nodes are its points is left alone."""
     return sum(
         (2 * nodes[axis] + ELEMENT_COST / 2) * math.prod(points[: axis + 1]) * math.prod(nodes[axis + 1 :])
         for axis in range(3)
@@ -55,7 +49,7 @@ def _separable_cost(directions: int, vectors: int, shape: Sequence[int]) -> floa
 
 def _amplitude_cost(wavevectors: Array, vectors: int, shape: Sequence[int], lengths: Array) -> float:
     bands = np.ptp(wavevectors, axis=0) / 2
-    nodes = [min(node_count(*each), count) for *each, count in zip(lengths, bands, shape, strict=True)]
+    nodes = [min(node_count(*extent), count) for *extent, count in zip(lengths, bands, shape, strict=True)]
     if nodes[0] * nodes[1] * len(wavevectors) > 2 * _OPERAND or math.prod(shape) > _OPERAND:
         return math.inf  # too much memory
     per_vector = 2 * interpolation_cost(nodes, shape) + 3 * ELEMENT_COST * math.prod(shape)
@@ -95,7 +89,7 @@ def _rows(first: Array, second: Array) -> Array:
 
 
 def separable(wavevectors: Array, vectors: Array, axes: Sequence[Array], progress: Progress) -> Array:
-    """One product for each block of grid rows."""
+    """‖V*φ_z‖² directly, by one matrix product for each block of grid rows."""
     first, second, last = _quick_phases(wavevectors, axes)
     directions, count = vectors.shape
     total = np.zeros((len(first), len(second), len(last)), np.float32)
@@ -131,10 +125,10 @@ def along_last(samples: Sampling, values: Array) -> Array:
 
 
 def _from_amplitudes(wavevectors: Array, vectors: Array, axes: Sequence[Array], progress: Progress) -> Array:
-    """Each v*φ_z has half the bandwidth of its square, so it needs an eighth of the nodes. This pays at large N."""
+    """‖V*φ_z‖² from each v*φ_z, which has half the bandwidth and needs an eighth of the nodes. It pays at large N."""
     centred = wavevectors - (wavevectors.max(axis=0) + wavevectors.min(axis=0)) / 2  # changes only the phase
-    x, y, z = samplings = [sampling(*each) for each in zip(axes, centred.max(axis=0), strict=True)]
-    first, second, last = _quick_phases(centred, [each.nodes for each in samplings])
+    x, y, z = samplings = [sampling(*axis_and_band) for axis_and_band in zip(axes, centred.max(axis=0), strict=True)]
+    first, second, last = _quick_phases(centred, [samples.nodes for samples in samplings])
     rows = _rows(first, second).view(np.float32)
     shape = [len(points) for points in axes]
     total = np.zeros(shape, np.float32)

@@ -15,7 +15,20 @@ from musicgui.physics.single_precision import distances_on, source_powers_on, so
 
 @dataclass(frozen=True, eq=False)
 class Antennas(Aperture):
-    """Antennas at these positions, one row of x, y, z for each. Pass it in place of an array of directions."""
+    """Antennas given by position, to pass in place of an array of directions.
+
+    Parameters
+    ----------
+    positions : array_like, shape (n, 3)
+        In the length unit of 1/k. Each antenna is a point source in 3-D, and a line source along z in 2-D.
+    space : Space, optional
+        Leave it out: `Measurements` sets it from its `dimensions`.
+
+    Examples
+    --------
+    >>> len(Antennas([[-0.5, 0, 2], [0.5, 0, 2]]))
+    2
+    """
 
     positions: Array
 

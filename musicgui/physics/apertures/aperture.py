@@ -1,4 +1,4 @@
-"""What every aperture answers."""
+"""The interface of an aperture: what simulation, imaging and the fit ask of one side of a rig."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -44,7 +44,7 @@ class Aperture(ABC):
         return len(self.headings(np.zeros(3)))
 
     def field(self, k: Array, points: Array) -> Array:
-        """As [k, point, channel]."""
+        """Each channel's field at each point, as [k, point, channel]."""
         return self.waves(k, points, 0)[:, :, 0]
 
     def paths(self, points: Array) -> Array:

@@ -14,7 +14,7 @@ from musicgui.physics.single_precision import sources_on
 
 @dataclass(frozen=True, eq=False)
 class Distant(Aperture):
-    """`directions` are as for plane waves. Each wave is 1 at the origin, and `curvature` is 1 over the distance.
+    """Antennas at a distance of 1/`curvature`, with `directions` as for plane waves. Each wave is 1 at the origin.
 
     A curvature of 0 gives plane waves. A negative one gives converging waves, which is how the other time convention
     makes real antennas look.
@@ -25,7 +25,7 @@ class Distant(Aperture):
     curvature: float
 
     def _rays(self, points: Array) -> tuple[Array, Array]:
-        """From each antenna to each point, in units of its distance from the origin; and the length of that."""
+        """The vector from each antenna to each point, over its distance from the origin, and its length."""
         rays = self.space.flattened((-1 if self.receiving else 1) * self.directions + self.curvature * points[:, None])
         return rays, np.maximum(np.sqrt(np.einsum("pca,pca->pc", rays, rays)), 1e-9)
 

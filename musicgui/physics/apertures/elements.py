@@ -28,12 +28,12 @@ class Elements(Antennas):
         return float(np.linalg.norm(self.half_axes, axis=(1, 2)).max())
 
     def _pattern(self, k: Array, points: Array, sloped: bool) -> tuple[Array, list[tuple[Array, Array]]]:
-        """As [k, point, channel]. If `sloped`, also its derivative by each cosine, with that cosine's gradient."""
+        """The directivity [k, point, channel]; if `sloped`, with its slope by each cosine and their gradients."""
         offsets = self.space.flattened(points[:, None] - self.positions)
         lengths = np.maximum(np.linalg.norm(offsets, axis=2, keepdims=True), 1e-30)
         slopes: list[tuple[Array, Array]] = []
         pattern = np.ones((len(k), *offsets.shape[:2]))
-        axes = [(each, True) for each in self.half_axes.swapaxes(0, 1)]
+        axes = [(half_axis, True) for half_axis in self.half_axes.swapaxes(0, 1)]
         axes += [(self.normals, False)] * bool(self.cosine_power)
         for axis, is_side in axes:
             along = np.vecdot(offsets, axis) / lengths[..., 0]
@@ -57,7 +57,7 @@ class Elements(Antennas):
         return self._pattern(k, points, False)[0]
 
     def waves(self, k: Array, points: Array, order: int) -> Array:
-        """The pattern's own slope counts in the gradient. In higher harmonics it is left out."""
+        """A point source's waves times the directivity, whose slope counts in the gradient but no higher."""
         waves, (pattern, slopes) = super().waves(k, points, order), self._pattern(k, points, order > 0)
         over_ik = waves[:, :, 0] / (1j * k[:, None, None]) if slopes else 0
         waves = waves * pattern[:, :, None]
@@ -67,8 +67,8 @@ class Elements(Antennas):
         return waves
 
     def _pattern_on(self, k: float, axes: Sequence[Array]) -> Array:
-        """In single precision, as [channel, point]."""
-        sides = [k * each for each in self.half_axes.swapaxes(0, 1) if each.any()]
+        """The directivity on a grid in single precision, as [channel, point]."""
+        sides = [k * half_axis for half_axis in self.half_axes.swapaxes(0, 1) if half_axis.any()]
         cosines = cosines_on(self.space, k, self.positions, np.array([*sides, self.normals]), axes)
         pattern = np.ones((1, 1), np.float32)
         for _ in sides:

@@ -18,7 +18,7 @@ from musicgui.physics.single_precision import plane_waves_on, projections_on
 
 @dataclass(frozen=True, eq=False)
 class PlaneWaves(Aperture):
-    """`directions` are the ways that the waves travel or, if `receiving`, the ways to the receivers."""
+    """Plane waves that travel along `directions` or, if `receiving`, far receivers that lie along them."""
 
     directions: Array
     receiving: bool = False
