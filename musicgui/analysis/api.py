@@ -50,10 +50,31 @@ def indicator(
     gate: tuple[float, float] | None = None,
     progress: Progress = silent,
 ) -> Array:
-    """The paper's I_z = 1/‖Qφ_z‖ on the region's grid, as a float32 array [ix, iy, iz].
+    """Compute the MUSIC indicator I_z = 1/‖Qφ_z‖, or another image, on a grid.
 
-    Pairs that are too few for a subspace, as in backscatter alone, give the coherent matched filter.
-    Without `rank`, it is estimated. The data are taken as they are, outliers included. For the keywords see `locate`.
+    The data are taken as they are, outliers included. Pairs that are too few for a signal subspace, as in backscatter
+    alone, give the coherent matched filter.
+
+    Parameters
+    ----------
+    data : FarField, Measurements or Traces
+    region : Region
+        The grid, in the length unit of 1/k.
+    rank, method, side, band, gate, progress
+        As in `locate`.
+
+    Returns
+    -------
+    ndarray of float32, shape (nx, ny, nz)
+        The image, which peaks at the scatterers. A flat axis has length 1.
+
+    Examples
+    --------
+    >>> import musicgui
+    >>> scenario = {"k": 6.28, "observation": {"layout": "circle", "count": 12}}
+    >>> data = musicgui.simulate(scenario | {"scatterers": [{"position": [0.5, 0, 0], "alpha": 1}]})
+    >>> musicgui.indicator(data, musicgui.Region((-1, 1, -1, 1, 0, 0), 0.1)).shape
+    (21, 21, 1)
     """
     analysis = Analysis(rank, method, side, band=band, gate=gate)
     data, region = _prepared(data, region, analysis, part(progress, 0, 0.05))
@@ -90,20 +111,53 @@ def locate(
     truth: ArrayLike | None = None,
     progress: Progress = silent,
 ) -> Result:
-    """Find the scatterers. Without a region, one is derived from k and the apertures, or from the traces.
+    """Image the data, and find the scatterers' positions and strengths by fitting the Foldy–Lax model.
 
-    rank: of the image; without the fit, also the number of peaks.
-    method: the image: svd, pinv, matched, tfm, svd-untruncated or pinv-untruncated.
-    side: observation, incidence or both.
-    fit: False lists the image's plain peaks instead of fitting the model.
-    coupling: auto, calibrated, free (unknown gain) or none (calibrated, single scattering).
-    self_calibration: False takes the rig for ideal, and does not learn its faults from the data.
-    corrected_image: False draws the image from the data as they are, with those faults.
-    band: the lowest and highest frequency to use: in Hz for Traces, and as wavenumbers for other data.
-    gate: for Traces, the first and last time to use, in seconds. It narrows the gates that follow from the region.
-    calibration: of the same rig, from an earlier result's `rig_calibration` or from `read_calibration`.
-    truth: true positions, to have each error reported.
-    progress: called with the share done and the step's name. An exception that it raises cancels the work.
+    Parameters
+    ----------
+    data : FarField, Measurements or Traces
+    region : Region, optional
+        Where to search, in the length unit of 1/k. By default it follows from k and the apertures, or from the traces.
+    rank : int, optional
+        The dimension of the image's signal subspace; without the fit, also the number of peaks. Estimated by default.
+    method : {"svd", "pinv", "matched", "tfm", "svd-untruncated", "pinv-untruncated"}
+        The image: MUSIC in two forms, the matched filter, delay and sum, or MUSIC without truncation.
+    side : {"observation", "incidence", "both"}
+        Whose steering vectors MUSIC uses.
+    fit : bool
+        False lists the image's peaks instead of fitting the model.
+    coupling : {"auto", "calibrated", "free", "none"}
+        The amplitude calibration: decided from the data, known, an unknown gain, or known with single scattering.
+    keep_outliers : bool
+        True keeps entries that lie far from the low-rank model of the others.
+    self_calibration : bool
+        False takes the rig as stated, and does not learn its faults from the data.
+    corrected_image : bool
+        False draws the image from the data as they are, with those faults.
+    band : (float, float), optional
+        The lowest and highest frequency to use: in Hz for `Traces`, and as wavenumbers for other data.
+    gate : (float, float), optional
+        The first and last time to use of `Traces`, in seconds. It narrows the gates that follow from the region.
+    calibration : Calibration, optional
+        Of the same rig, from an earlier result's `rig_calibration` or from `read_calibration`.
+    truth : array_like, shape (n, 3), optional
+        True positions, to have each error reported.
+    progress : callable, optional
+        Called with the fraction done and the step's name. An exception that it raises cancels the work.
+
+    Returns
+    -------
+    Result
+        The scatterers with their standard errors, the image and the warnings.
+
+    Examples
+    --------
+    >>> import musicgui
+    >>> scenario = {"k": 6.28, "observation": {"layout": "circle", "count": 12}}
+    >>> data = musicgui.simulate(scenario | {"scatterers": [{"position": [0.5, 0.3, 0], "alpha": 1}]})
+    >>> result = musicgui.locate(data, musicgui.Region((-1, 1, -1, 1, 0, 0), 0.1))
+    >>> [round(float(x), 3) for x in result.scatterers[0].position[:2]]
+    [0.5, 0.3]
     """
     analysis = Analysis(rank, method, side, fit, coupling, keep_outliers, self_calibration, corrected_image, band, gate)
     data, region = _prepared(data, region, analysis, part(progress, 0, 0.05))

@@ -1,9 +1,11 @@
 """How data are analysed."""
 
 from dataclasses import dataclass
+from functools import partial
 
-from musicgui.base.errors import InputError, numbers, one_of, whole
-from musicgui.imaging.subspace import SIDES
+from musicgui.base.errors import InputError, numbers, whole
+from musicgui.units import symbols
+from musicgui.units.setting import check_choices, setting
 
 METHODS = {
     "svd": "MUSIC, SVD",
@@ -13,6 +15,7 @@ METHODS = {
     "svd-untruncated": "Untruncated SVD (fails on noise)",
     "pinv-untruncated": "Untruncated pseudo-inverse (fails on noise)",
 }
+SIDE_TITLES = {"observation": "Observation side", "incidence": "Incidence side", "both": "Both sides"}
 COUPLINGS = {
     "auto": "Decide from the data",
     "calibrated": "Calibrated, with multiple scattering",
@@ -34,23 +37,45 @@ def _span(given: tuple[float, float] | None, name: str) -> tuple[float, float] |
 
 @dataclass(frozen=True)
 class Analysis:
-    rank: int | None = None
-    method: str = "svd"
-    side: str = "observation"
-    fit: bool = True
-    coupling: str = "auto"
-    keep_outliers: bool = False
-    self_calibration: bool = True
-    corrected_image: bool = True
-    band: tuple[float, float] | None = None  # in Hz, or in wavenumbers where no speed is known
-    gate: tuple[float, float] | None = None  # in seconds, as the traces count them
+    """The settings of the image and the fit."""
+
+    # fmt: off
+    rank: int | None = setting(None, "Rank",
+        "How many singular vectors of F count as signal. It shapes the image, not the fit. By default it is estimated.",
+        since=1, flag="--rank M", empty="automatic", study=())
+    method: str = setting("svd", "Image",
+        "What the views show. The untruncated forms are the paper's, taken literally: any noise ruins them.",
+        since=1, flag="--method NAME", choices=METHODS, study=("svd", "pinv", "tfm"))
+    side: str = setting("observation", "Image from",
+        "MUSIC uses the receivers. If those lie in one plane and the sources do not, use both sides.",
+        since=1, flag="--side SIDE", choices=SIDE_TITLES, study=tuple(SIDE_TITLES))
+    fit: bool = setting(True, "Fit the model",
+        "Fit the multiple-scattering model, for the count, error bars and α. Off: the image's plain peaks.",
+        since=1, flag="--no-fit --fit")
+    coupling: str = setting("auto", "Amplitude calibration",
+        "α needs the data's scale. Multiple scattering can reveal it; otherwise the data must be calibrated.",
+        since=1, flag="--coupling NAME", choices=COUPLINGS, study=("auto", "calibrated", "free"))
+    keep_outliers: bool = setting(False, "Keep outliers",
+        "Entries far from the low-rank model of the others are left out, unless this is on.",
+        since=1, flag="--keep-outliers")
+    self_calibration: bool = setting(True, "Self-calibration",
+        "The fit also learns the rig's faults, such as each channel's gain. Off: the rig is taken as stated.",
+        since=2, flag="--no-self-calibration", study=(False, True))
+    corrected_image: bool = setting(True, "Corrected image",
+        "Draw the image with the rig's faults taken out of the data. The found scatterers stay as they are.",
+        since=2, flag="--uncorrected-image", row=False)
+    band: tuple[float, float] | None = setting(None, "Band",  # held in Hz, or in wavenumbers
+        "The frequencies to use of a sweep or of traces, such as 2MHz 5MHz; wavenumbers where no speed is known.",
+        since=2, flag="--band LOW HIGH", parse=partial(symbols.quantity, kind="frequency", name="The band"), row=False)
+    gate: tuple[float, float] | None = setting(None, "Gate",  # held in seconds, as the traces count them
+        "The times to use of traces, such as 40us 70us. It narrows the gates that follow from the region.",
+        since=2, flag="--gate FROM TO", parse=partial(symbols.duration, name="The time"), row=False)
+    # fmt: on
 
     def __post_init__(self) -> None:
         if self.rank is not None:
             whole(self.rank, "The rank", 1)
-        one_of(self.method, METHODS, "method")
-        one_of(self.side, SIDES, "side")
-        one_of(self.coupling, COUPLINGS, "coupling")
+        check_choices(self)
         self.__dict__.update(band=_span(self.band, "band"), gate=_span(self.gate, "gate"))
         if self.band and self.band[0] < 0:
             raise InputError(f"The band cannot start below zero; got {self.band[0]:g}.")

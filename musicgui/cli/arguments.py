@@ -3,19 +3,18 @@
 import argparse
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
 from musicgui._version import __version__
-from musicgui.analysis.settings import COUPLINGS, METHODS
 from musicgui.base.errors import InputError, whole
-from musicgui.imaging.subspace import SIDES
-from musicgui.io.choices import spans
 from musicgui.io.choices.options import ANGLE_UNITS, EACH_FILE, ROWS, SENSES
 from musicgui.project.scenario import Scenario
-from musicgui.project.settings.overrides import Overrides
+from musicgui.project.settings.overrides import FLAGGED, Overrides, needs_units
 from musicgui.units import numerals
-from musicgui.units.quantities import LENGTH, Units, has_unit
+from musicgui.units.quantities import Units, has_unit
+from musicgui.units.setting import Setting
 
 COMMANDS = {
     "locate": "find the scatterers in a scenario or a data file, or in a series of them",
@@ -45,9 +44,8 @@ def _typed(read: Callable[[str], Any]) -> Callable[[str], Any]:
 _count = _typed(lambda text: whole(numerals.typed_whole(text), "It", 1))
 
 
-def _length(text: str) -> float | str:
-    """One with a unit stays text until the scenario's unit is known."""
-    return text if has_unit(text) else Units().real(text, LENGTH)
+def _number(setting: Setting, text: str) -> float | str:
+    return text if needs_units(setting) and has_unit(text) else setting.number(text, Units())
 
 
 def _column(text: str) -> tuple[str, str]:
@@ -57,74 +55,34 @@ def _column(text: str) -> tuple[str, str]:
     return name, role
 
 
+def add_flag(add: Callable[..., object], setting: Setting) -> None:
+    """Add the flag of a described setting. Its value is None unless it is given."""
+    add = partial(add, dest=setting.keyword, default=None)
+    text, names = setting.help.replace("%", "%%"), tuple(setting.flag.split()[len(setting.options) :])
+    if setting.scalar is bool:
+        for option, on in zip(setting.options, (not setting.default, setting.default), strict=False):
+            more = ", whatever the scenario says." if on == setting.default else f". {text}"
+            add(option, action="store_const", const=on, help=f"Turn {'on' if on else 'off'} '{setting.title}'{more}")
+    elif setting.choices:
+        listed = "; ".join(f"{word}: {title}" for word, title in setting.choices.items())
+        text += f" {listed}." + f" The default is {setting.default}." * bool(setting.default)
+        add(*setting.options, choices=setting.choices, metavar=names[0], help=text)
+    else:
+        add(
+            *setting.options,
+            action="append" if len(setting.shape) > 1 else "store",
+            nargs=len(names) if len(names) > 1 else "+" if setting.shape else None,
+            type=str if setting.scalar is str else _typed(partial(_number, setting)),
+            metavar=names if len(names) > 1 else names[0],
+            help=text + " Repeat it for each." * (len(setting.shape) > 1),
+        )
+
+
 def _add_analysis(parser: argparse.ArgumentParser) -> None:
-    length = _typed(_length)
-    add = parser.add_argument_group(
-        "search", "Without a region or a step, they follow from k and the directions."
-    ).add_argument
-    add(
-        "--region",
-        nargs=6,
-        type=length,
-        metavar=("X0", "X1", "Y0", "Y1", "Z0", "Z1"),
-        help="each a number, or a length such as -8mm; equal ends make an axis flat",
-    )
-    add("--step", type=length, metavar="S", help="the grid's step, such as 0.1, 0.4mm or lambda/10")
-    add(
-        "--rank",
-        type=_typed(numerals.typed_whole),
-        metavar="M",
-        help="the signal subspace's dimension (default: estimated)",
-    )
-    add(
-        "--no-fit",
-        dest="fit",
-        action="store_false",
-        default=None,
-        help="list the image's plain peaks, without fitting the model",
-    )
-    add("--fit", action="store_true", default=None, help="fit the model, even if the scenario says not to")
-    add(
-        "--method",
-        choices=METHODS,
-        metavar="NAME",
-        help=f"the image: {', '.join(METHODS)}; the last two show how noise ruins them",
-    )
-    add("--side", choices=SIDES, help="whose directions MUSIC images with (default: observation)")
-    add(
-        "--coupling",
-        choices=COUPLINGS,
-        help="what α rests on: the data (auto), a calibration, an unknown gain (free), or single scattering (none)",
-    )
-    add("--keep-outliers", action="store_true", default=None, help="use gross outliers as they are")
-    add(
-        "--no-self-calibration",
-        dest="self_calibration",
-        action="store_false",
-        default=None,
-        help="take the rig for ideal, and do not learn its faults from the data",
-    )
-    add(
-        "--uncorrected-image",
-        dest="corrected_image",
-        action="store_false",
-        default=None,
-        help="draw the image from the data as they are, with the rig's faults",
-    )
-    add(
-        "--band",
-        nargs=2,
-        type=_typed(spans.typed_frequency),
-        metavar=("LOW", "HIGH"),
-        help="the frequencies to use of a sweep or of traces, such as 2MHz 5MHz; wavenumbers where no speed is known",
-    )
-    add(
-        "--gate",
-        nargs=2,
-        type=_typed(spans.typed_time),
-        metavar=("FROM", "TO"),
-        help="the times to use of traces, such as 40us 70us; it narrows the gates that follow from the region",
-    )
+    about = "Without a region or a step, they follow from k and the directions."
+    add = parser.add_argument_group("search", about).add_argument
+    for setting in FLAGGED:
+        add_flag(add, setting)
     add("--calibration", type=Path, metavar="FILE", help="apply a saved calibration of the same rig")
 
 

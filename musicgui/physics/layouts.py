@@ -11,6 +11,8 @@ from musicgui.base.errors import InputError, one_of, points, positive, whole
 from musicgui.physics.apertures import Antennas, Aperture, Elements, aperture_of
 from musicgui.physics.directions import FLAT, Vector, from_angles, unit_vectors
 from musicgui.physics.space import VOLUME, Space
+from musicgui.units.quantities import ANGLE, LENGTH
+from musicgui.units.setting import setting
 
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
@@ -34,20 +36,35 @@ def _turn_pole_to(axis: Vector) -> Array:
 class Layout:
     """A recipe for directions, or for antennas. Its entry in `LAYOUTS` says which settings it reads."""
 
-    layout: str = "circle"
-    count: int = 20
-    start_deg: float = -60.0
-    stop_deg: float = 60.0
-    axis: Vector = (0.0, 0.0, 1.0)
-    half_angle_deg: float = 60.0
-    directions: tuple[Vector, ...] = ()
-    distance: float | None = None  # from the origin; it turns directions into antennas
-    rows: int = 1
-    pitch: float = 1.0
-    centre: Vector = (0.0, 0.0, 0.0)
-    along: Vector = (1.0, 0.0, 0.0)
-    normal: Vector = (0.0, 0.0, 1.0)
-    positions: tuple[Vector, ...] = ()
+    # fmt: off
+    layout: str = setting("circle", "Layout", since=1, study=("circle", "sphere"), row=False)
+    count: int = setting(20, "Count", "More of them lower the noise, and keep ghosts out of a larger region.",
+        since=1, study=(4, 8, 12, 16, 24, 32, 48))
+    start_deg: float = setting(-60.0, "Arc's start", "Its azimuth, from +x toward +y.",
+        since=1, dimension=ANGLE, study=())
+    stop_deg: float = setting(60.0, "Arc's end", "Its azimuth, from +x toward +y.",
+        since=1, dimension=ANGLE, study=())
+    axis: Vector = setting((0.0, 0.0, 1.0), "Axis", "The cap's middle, as x y z.", since=1, study=())
+    half_angle_deg: float = setting(60.0, "Half angle", "From the cap's axis to its rim.",
+        since=1, dimension=ANGLE, study=())
+    directions: tuple[Vector, ...] = setting((), "Vectors", "Directions as x y z, with semicolons between them.",
+        since=1)
+    distance: float | None = setting(None, "Distance",
+        "From the origin. Angles and axes say which way a transmitter's wave travels, so it stands opposite.",
+        since=2, dimension=LENGTH, study=(5, 10, 20, 50, 100))
+    rows: int = setting(1, "Rows", "How many rows the array has. Count is the antennas in each.", since=2, study=())
+    pitch: float = setting(1.0, "Pitch", "From one antenna to the next. Past half a wavelength, ghosts can appear.",
+        since=2, dimension=LENGTH, study=(0.25, 0.5, 1, 2))
+    centre: Vector = setting((0.0, 0.0, 0.0), "Centre", "The array's middle, as x y z.",
+        since=2, dimension=LENGTH, study=())
+    along: Vector = setting((1.0, 0.0, 0.0), "Line's direction", "The way that the line runs, as x y z.",
+        since=2, study=())
+    normal: Vector = setting((0.0, 0.0, 1.0), "Normal", "The direction at right angles to the array, as x y z.",
+        since=2, study=())
+    positions: tuple[Vector, ...] = setting((), "Positions",
+        "Paste rows of x, y, z from a spreadsheet, or type x y z with semicolons between antennas.",
+        since=2, dimension=LENGTH)
+    # fmt: on
 
     def __post_init__(self) -> None:
         one_of(self.layout, LAYOUTS, "layout")

@@ -10,6 +10,8 @@ from musicgui.base.errors import InputError, numbers, positive, whole
 from musicgui.physics.apertures import Antennas, Aperture, Distant, PlaneWaves
 from musicgui.physics.directions import tangents, turned
 from musicgui.physics.leakage import direct_wave, same_antennas
+from musicgui.units.quantities import ANGLE, LENGTH, PATH, SHARE
+from musicgui.units.setting import setting
 
 Sides = tuple[Aperture, Aperture]
 
@@ -31,24 +33,44 @@ OF_A_BAND = {"delay": "A delay", "response_ripple": "A ripple", "cable_spread": 
 # A new stream goes last, or all are redrawn.
 _STREAMS = ("gain", "phase", "pointing", "position", "leakage", "broken", "response", "cable")
 _RIPPLES = np.arange(1, 5)  # half periods over the band: a transducer's or a horn's response has a few humps
+_SPREAD = "as a standard deviation over the channels."
+_AT_RANDOM = "They are drawn from both sides, by the seed."
 
 
 @dataclass(frozen=True)
 class RigFaults:
     """The sizes of a rig's faults. Spreads are standard deviations over the channels, named as the fit names them."""
 
-    gain_spread: float = 0.0  # of the gain's logarithm
-    phase_spread_deg: float = 0.0
-    pointing_spread_deg: float = 0.0  # about each axis
-    position_spread: float = 0.0  # along each axis
-    distance: float | None = None  # of antennas that are stated by direction
-    leakage: float = 0.0  # the direct wave's energy over the echoes'
-    dead: int = 0
-    reversed: int = 0
-    noisy: int = 0
-    delay: float = 0.0  # as a length, for the way out and back together
-    response_ripple: float = 0.0  # rms over the band, of the shared gain's logarithm and of its phase in radians
-    cable_spread: float = 0.0  # of the channels' path lengths
+    # fmt: off
+    gain_spread: float = setting(0.0, "Gain error", f"Of each channel's gain, {_SPREAD}",  # of its logarithm
+        since=2, dimension=SHARE, percent=True, empty="none", study=(0, 0.02, 0.05, 0.1, 0.2, 0.4))
+    phase_spread_deg: float = setting(0.0, "Phase error", f"Of each channel's phase, {_SPREAD}",
+        since=2, dimension=ANGLE, empty="none", study=(0, 2, 5, 10, 20, 40))
+    pointing_spread_deg: float = setting(0.0, "Pointing error", f"Of each direction about each axis, {_SPREAD}",
+        since=2, dimension=ANGLE, empty="none", study=(0, 0.5, 1, 2, 4, 8))
+    position_spread: float = setting(0.0, "Position error", f"Of each antenna along each axis, {_SPREAD}",
+        since=2, dimension=LENGTH, empty="none", study=(0, 0.01, 0.02, 0.05, 0.1))
+    distance: float | None = setting(None, "True distance",
+        "The antennas stand this far away, but the data give only directions.",
+        since=2, dimension=LENGTH, empty="far away", study=(5, 10, 20, 50, 100))
+    leakage: float = setting(0.0, "Leakage",
+        "The energy of the direct wave between the antennas, over that of the echoes.",
+        since=2, dimension=SHARE, empty="none", study=(0, 0.1, 0.3, 1, 3, 10))
+    dead: int = setting(0, "Dead channels", f"How many give noise alone. {_AT_RANDOM}",
+        since=2, empty="none", study=(0, 1, 2, 4))
+    reversed: int = setting(0, "Reversed channels", f"How many have the wrong sign. {_AT_RANDOM}",
+        since=2, empty="none", study=(0, 1, 2, 4))
+    noisy: int = setting(0, "Noisy channels", f"How many have ten times the noise. {_AT_RANDOM}",
+        since=2, empty="none", study=(0, 1, 2, 4))
+    delay: float = setting(0.0, "Cable delay",
+        "Of all channels, out and back, as a length. With a frequency it can be typed as a time, such as 3 ns.",
+        since=2, dimension=PATH, empty="none", study=(0, 1, 2, 5, 10))
+    response_ripple: float = setting(0.0, "Response ripple",
+        "The rms size of a smooth change of log gain over the band, and likewise of phase, which all channels share.",
+        since=2, dimension=SHARE, percent=True, empty="none", study=(0, 0.05, 0.1, 0.2, 0.4))
+    cable_spread: float = setting(0.0, "Cable error", f"Of each channel's path length, {_SPREAD}",
+        since=2, dimension=PATH, empty="none", study=(0, 0.05, 0.1, 0.2, 0.5))
+    # fmt: on
 
     def __post_init__(self) -> None:
         for key, (name, most, shown) in _RANGES.items():

@@ -25,7 +25,27 @@ def _scene(scenario: PathLike | dict[str, Any]) -> "Scene":
 
 
 def simulate(scenario: PathLike | dict[str, Any], *, progress: Progress = silent) -> Measurements:
-    """The data of a scenario, with its noise and its rig's faults. Give its file, or a dictionary with its keys."""
+    """Simulate a scenario's measurements by the Foldy–Lax model, with its noise and its rig's faults.
+
+    Parameters
+    ----------
+    scenario : path or dict
+        A scenario file, or a dictionary with the same keys.
+    progress : callable, optional
+        As in `locate`.
+
+    Returns
+    -------
+    Measurements
+        A complex value for each wavenumber and each pair of receiver and transmitter.
+
+    Examples
+    --------
+    >>> import musicgui
+    >>> scenario = {"k": [6, 7], "observation": {"layout": "circle", "count": 12}}
+    >>> musicgui.simulate(scenario | {"scatterers": [{"position": [0.5, 0, 0], "alpha": 1}]}).k
+    array([6., 7.])
+    """
     from musicgui.project import scenario as scenes
 
     return scenes.simulate(_scene(scenario), progress)
@@ -34,10 +54,33 @@ def simulate(scenario: PathLike | dict[str, Any], *, progress: Progress = silent
 def simulate_traces(
     scenario: PathLike | dict[str, Any], time: ArrayLike, *, width: float | None = None, progress: Progress = silent
 ) -> Traces:
-    """The echoes of a scenario at these instants, in seconds. It needs antennas, and a band of frequencies.
+    """Simulate a scenario's echoes of a pulse that leaves at time zero.
 
-    The pulse leaves at time zero, and its spectrum has half its height at the band's ends. `width` is that of an
-    array's elements. The noise is up to δ times the largest sample.
+    Parameters
+    ----------
+    scenario : path or dict
+        As in `simulate`. It needs antennas and a band of frequencies. The pulse's spectrum has half its height at the
+        band's ends, and the noise is up to δ times the largest sample.
+    time : array_like, shape (samples,)
+        The sampling instants, in seconds.
+    width : float, optional
+        The width of an array's elements, in the scenario's length unit. By default they are points.
+    progress : callable, optional
+        As in `locate`.
+
+    Returns
+    -------
+    Traces
+        A time series for each pair of receiver and transmitter.
+
+    Examples
+    --------
+    >>> import musicgui, numpy as np
+    >>> scenario = {"frequency": {"from": 1e6, "to": 3e6, "count": 8}, "speed": 1480}
+    >>> scenario["observation"] = {"layout": "line", "count": 4, "pitch": "0.4 mm", "centre": [0, 0, 0]}
+    >>> scenario["scatterers"] = [{"position": [0, 0, 0.01], "radius": "20 um"}]
+    >>> len(musicgui.simulate_traces(scenario, np.arange(400) / 20e6).time)
+    400
     """
     from musicgui.project.scenes.pulses import traces_of
 

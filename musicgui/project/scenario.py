@@ -24,10 +24,12 @@ from musicgui.physics.space import VOLUME, Space, space_of
 from musicgui.project.view import View
 from musicgui.regions.default_region import default_bounds, with_default_step
 from musicgui.traces.band import within_band
+from musicgui.units.quantities import ANGLE, LENGTH, SHARE, SPEED
+from musicgui.units.setting import check_choices, setting
 
 STRENGTHS = ("alpha", "g", "radius")
 WAVES = ("k", "wavelength", "frequency")
-PAIRS = ("all", "backscatter")
+PAIRS = {"all": "All", "backscatter": "Backscatter"}
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,10 @@ class Wave:
 
     given_as: str = "k"
     values: tuple[float, ...] = (2 * np.pi,)
-    speed: float = 343.0
+    # fmt: off
+    speed: float = setting(343.0, "Speed", "Type 343 m/s for air, 1480 m/s for water, or 299792458 m/s for microwaves.",
+        since=1, dimension=SPEED, study=())
+    # fmt: on
     count: int | None = None
 
     def __post_init__(self) -> None:
@@ -117,8 +122,13 @@ class Point:
 
 @dataclass(frozen=True)
 class Noise:
-    delta: float = 0.0
-    seed: int = 0
+    # fmt: off
+    delta: float = setting(0.0, "Noise δ",
+        "Each entry gets uniform complex noise of up to δ times the largest echo in F. Such as 0.2, or 20 %.",
+        since=1, dimension=SHARE, study=(0.05, 0.1, 0.2, 0.5, 1, 2))
+    seed: int = setting(0, "Seed", "Another whole number gives another draw of the noise, and of the rig's faults.",
+        since=1)
+    # fmt: on
 
     def __post_init__(self) -> None:
         if not 0 <= numbers(self.delta, "The noise level δ") <= 1e12:
@@ -138,11 +148,16 @@ class Scene:
     incidence: Layout | None = None
     scatterers: tuple[Point, ...] = ()
     noise: Noise = field(default_factory=Noise)
-    multiple_scattering: bool = True
-    dimensions: int = 3
+    # fmt: off
+    multiple_scattering: bool = setting(True, "Multiple scattering",
+        "Each scatterer also receives the waves that the others send out (Foldy–Lax).", since=1, study=(True, False))
+    dimensions: int = setting(3, "Dimensions", "2 for long cylinders along z.", since=2, study=(2, 3), row=False)
     rig: RigFaults = field(default_factory=RigFaults)
-    pairs: str = "all"
-    bistatic_angle_deg: float = 0.0
+    pairs: str = setting("all", "Pairs", "Which pairs are measured.", since=2, choices=PAIRS, row=False)
+    bistatic_angle_deg: float = setting(0.0, "Bistatic angle",
+        "Between the source and the receiver, as seen from the turntable's axis. 0 is backscatter.",
+        since=2, dimension=ANGLE, study=(0, 30, 60, 90, 120), row=False)
+    # fmt: on
 
     def __post_init__(self) -> None:
         limits.check_scatterers(len(self.scatterers))
@@ -155,7 +170,7 @@ class Scene:
         self.rig.check(sides, k, self.noise.delta)
 
     def _check_pairs(self) -> None:
-        one_of(self.pairs, PAIRS, "pairs")
+        check_choices(self)
         if not abs(angle := numbers(self.bistatic_angle_deg, "The bistatic angle")) <= 180:
             raise InputError(f"The bistatic angle must lie between −180° and 180°; got {angle:g}°.")
         if self.backscatter and self.incidence:
@@ -227,8 +242,14 @@ class Source:
 class SearchRegion:
     """The region as far as it was given. What is None follows from k and the directions."""
 
-    bounds: tuple[float, ...] | None = None
-    step: float | None = None
+    # fmt: off
+    bounds: tuple[float, ...] | None = setting(None, "Region",
+        "The ends along each axis, as numbers or as lengths such as -8mm. Equal ends make an axis flat.",
+        since=1, dimension=LENGTH, flag="--region X0 X1 Y0 Y1 Z0 Z1", study=(), row=False)
+    step: float | None = setting(None, "Step",
+        "The distance between grid points, such as 0.4mm. lambda/10 is plenty: positions are refined off the grid.",
+        since=1, dimension=LENGTH, flag="--step S", empty="automatic", study=(0.05, 0.1, 0.2, 0.4))
+    # fmt: on
 
     def __post_init__(self) -> None:
         if self.step is not None:

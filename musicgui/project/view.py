@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from musicgui.base.errors import InputError, numbers, one_of
+from musicgui.units.quantities import SHARE
+from musicgui.units.setting import setting, settings_of
 
 COLOUR_MAPS = ("viridis", "inferno", "magma", "plasma", "cividis")
 SCALES = ("db", "linear")
@@ -15,21 +17,6 @@ RENDERINGS = {
     "isosurface": "Isosurface",
     "none": "None",
 }
-OVERLAYS = {
-    "found_markers": "Found markers",
-    "true_markers": "True markers",
-    "labels": "Labels",
-    "ellipsoids": "Error ellipsoids",
-    "drop_lines": "Drop lines",
-    "walls": "Wall projections",
-    "crosshair": "Crosshair",
-    "axes": "Axes",
-    "triad": "Triad",
-    "colour_bar": "Colour bar",
-    "legend": "Legend",
-    "antennas": "Antennas",
-}
-
 _RIVALS = {"limits": ("below_peak",), "below_peak": ("limits",), "level": ("level_value",)}
 _WIDEST = 600  # dB: the image is floored at 1e-30
 
@@ -45,29 +32,29 @@ def _in_scale(value: float | None, scale: str) -> float | None:
 class View:
     """`limits` and `level_value` are in the units of the `scale`. What is None follows from the image."""
 
-    scale: str = "db"
-    colour_map: str = "viridis"
-    rendering: str = "peaks"
-    level: float = 0.5  # of the isosurface, as a share of the colour scale
-    planes: bool = False
-    projection: bool = False
-    antennas: bool = False  # in the 3-D view
-    limits: tuple[float, ...] | None = None  # the two ends of the colour scale
-    below_peak: float | None = None  # the scale runs from the image's peak to this many dB below it
-    level_value: float | None = None  # of the isosurface; it goes before `level`
-    opacity: float = 1.0
-    found_markers: bool = True
-    true_markers: bool = True
-    labels: bool = True
-    ellipsoids: bool = True
-    drop_lines: bool = True
-    walls: bool = True
-    crosshair: bool = True
-    axes: bool = True
-    triad: bool = True
-    colour_bar: bool = True
-    legend: bool = True
-    framed: bool = True  # measurements without a given region are drawn about what was found
+    scale: str = setting("db", "Colour scale", since=1)
+    colour_map: str = setting("viridis", "Colour map", since=1)
+    rendering: str = setting("peaks", "Rendering", since=1, choices=RENDERINGS)
+    level: float = setting(0.5, "Relative level", "As a share of the colour scale.", since=1, dimension=SHARE)
+    planes: bool = setting(False, "Slice planes", since=1)
+    projection: bool = setting(False, "Maximum projection", since=1)
+    antennas: bool = setting(False, "Antennas", since=2)  # in the 3-D view
+    limits: tuple[float, ...] | None = setting(None, "Colour limits", since=2)
+    below_peak: float | None = setting(None, "dB below peak", "The colours run this far down from the peak.", since=2)
+    level_value: float | None = setting(None, "Isosurface level", "It goes before the relative level.", since=2)
+    opacity: float = setting(1.0, "Opacity", since=2, dimension=SHARE)
+    found_markers: bool = setting(True, "Found markers", since=2)
+    true_markers: bool = setting(True, "True markers", since=2)
+    labels: bool = setting(True, "Labels", since=2)
+    ellipsoids: bool = setting(True, "Error ellipsoids", since=2)
+    drop_lines: bool = setting(True, "Drop lines", since=2)
+    walls: bool = setting(True, "Wall projections", since=2)
+    crosshair: bool = setting(True, "Crosshair", since=2)
+    axes: bool = setting(True, "Axes", since=2)
+    triad: bool = setting(True, "Triad", since=2)
+    colour_bar: bool = setting(True, "Colour bar", since=2)
+    legend: bool = setting(True, "Legend", since=2)
+    framed: bool = setting(True, "Frame what was found", since=2)  # in measurements without a given region
 
     def __post_init__(self) -> None:
         one_of(self.scale, SCALES, "scale")
@@ -101,3 +88,11 @@ class View:
         if self.level_value is None:
             return self.level
         return min(max((self.level_value - low) / (high - low), 0.002), 0.998)
+
+
+OVERLAYS = {
+    switch.name: switch.title
+    for switch in sorted(settings_of(View), key=lambda switch: not switch.default)
+    if switch.scalar is bool and switch.name not in ("planes", "projection", "framed")
+}
+"""The titles of what can be drawn over the image. Those that are on by default come first."""

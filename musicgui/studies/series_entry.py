@@ -55,7 +55,7 @@ class Entry:
 
     def stamped(self) -> "Entry":
         """The fingerprint changes with all that changes the rows. Its first letter keeps it text in a spreadsheet."""
-        grounds = [__version__, self.overrides, [(each, _content(each)) for each in self.inputs()]]
+        grounds = [__version__, self.overrides.identity(), [(each, _content(each)) for each in self.inputs()]]
         return replace(
             self, fingerprint="f" + hashlib.sha256(json.dumps(grounds, default=_plain).encode()).hexdigest()[:15]
         )

@@ -6,31 +6,20 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from musicgui.analysis import settings
 from musicgui.base.errors import InputError
-from musicgui.physics.layouts import LAYOUTS
 from musicgui.project.files.study_file import Setting, Study, value_text
 from musicgui.project.settings.measures import dimension_of, units_of
-from musicgui.project.settings.setting_names import SIDE_TITLES, title_of
+from musicgui.project.settings.schema import STUDY_KEYS
+from musicgui.project.settings.setting_names import title_of
 from musicgui.studies import summary
 from musicgui.units import numerals
 from musicgui.units.quantities import LENGTH, SHARE, Units, is_unit, sharing_unit
 
 METHOD_TITLES = {"music": "MUSIC", "fit": "Fit", "matched": "Matched filter", "fit-single": "Fit, single scattering"}
 _SHORT = summary.QUANTITIES | {"rms_error": "RMS error"}  # three plots stand above each other
-_SWITCH = {True: "On", False: "Off"}
-_LAYOUTS = {name: kind.title for name, kind in LAYOUTS.items()}
-WORDS: dict[str, dict[Any, str]] = {
-    "multiple_scattering": _SWITCH,
-    "analysis.self_calibration": _SWITCH,
-    "analysis.method": settings.METHODS,
-    "analysis.side": SIDE_TITLES,
-    "analysis.coupling": settings.COUPLINGS,
-    "observation.layout": _LAYOUTS,
-    "incidence.layout": _LAYOUTS,
-}
+WORDS = {key: setting.words for key, setting in STUDY_KEYS.items() if setting.words}
 """The settings whose values are words, with the title of each."""
-_IN_PERCENT = ("rig.gain_spread", "rig.response_ripple", "band.width")
+_IN_PERCENT = [key for key, setting in STUDY_KEYS.items() if setting.percent]
 
 
 def with_unit(title: str, unit: str) -> str:

@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from musicgui.analysis.settings import COUPLINGS, METHODS
+from musicgui.analysis.settings import METHODS
 from musicgui.base.arrays import Array
 from musicgui.data.region import AXES, corners
 from musicgui.export.subject import Subject
 from musicgui.io.choices import read_as
 from musicgui.notices import WINDOW
 from musicgui.physics.apertures import Aperture
+from musicgui.project.settings.measures import units_of
+from musicgui.project.settings.schema import settings_at
 from musicgui.units import symbols
 from musicgui.workflow import Run, analysis_of
 
@@ -79,18 +81,20 @@ def of_settings(subject: Subject) -> Facts:
     if run is None:
         return facts
     analysis, subspaces = analysis_of(run.scenario), bool(run.outcome.subspaces)
-    facts["Image"] = METHODS["tfm" if run.image_name == "TFM" else analysis.method]
-    if subspaces and run.image_name == "Indicator":
-        facts["Imaging side"] = analysis.side
+    unused = {
+        "side": not subspaces or run.image_name != "Indicator",
+        **dict.fromkeys(("coupling", "self_calibration"), not analysis.fit),
+        "corrected_image": not subject.result.rig,
+        **dict.fromkeys(("rank", "band", "gate"), True),  # they are given below, or with the reading
+    }
+    units = units_of(run.scenario, run.measurement)
+    for setting in settings_at("analysis"):
+        if not unused.get(setting.name) and (text := setting.show(getattr(analysis, setting.name), units)):
+            facts[setting.title] = text
+    if run.image_name == "TFM":
+        facts["Image"] = METHODS["tfm"]
     if subject.result.rank:
         facts["Rank"] = f"{subject.result.rank} ({'given' if analysis.rank else 'estimated'})"
-    facts["Model fit"] = _yes(analysis.fit)
-    if analysis.fit:
-        facts["Coupling"] = COUPLINGS[analysis.coupling]
-        facts["Self-calibration"] = _yes(analysis.self_calibration)
-    if subject.result.rig:
-        facts["Image corrected for the rig"] = _yes(analysis.corrected_image)
-    facts["Gross outliers"] = "kept" if analysis.keep_outliers else "left out"
     if analysis.band and not run.measurement:
         facts["Band"] = _span(*analysis.band) + " Hz" * bool(run.speed)
     if run.scenario.calibration:

@@ -1,6 +1,6 @@
 """Choosing a ready arrangement of scatterers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
@@ -12,18 +12,18 @@ from musicgui.gui.widgets.fields import Field, Form
 from musicgui.project.scenario import region_of
 from musicgui.project.scenes.arrangements import ARRANGEMENTS, arrange
 from musicgui.project.settings.measures import units_of
-from musicgui.units.numerals import typed_whole
 from musicgui.units.quantities import LENGTH
+from musicgui.units.setting import setting, settings_of
 
 
 @dataclass(frozen=True)
 class _Plan:
     kind: str
-    count: int
-    size: float
     region: Region
-    seed: int = 1
-    replacing: bool = True
+    count: int = setting(6, "Count", "How many scatterers.", since=1)
+    size: float = setting(1.0, "Width", "From end to end, about the region's middle.", since=1, dimension=LENGTH)
+    seed: int = setting(1, "Seed", "Another whole number gives another cloud.", since=1)
+    replacing: bool = setting(True, "Replace the present scatterers", "Off: these are added to them.", since=1)
 
     def __post_init__(self) -> None:
         self.positions()
@@ -39,13 +39,14 @@ class ArrangeDialog(QDialog):
         self._document = document
         region = region_of(document.scenario)
         shortest = min(sides(region)[sides(region) > 0], default=10 * region.step)
-        self._plan = _Plan(kind, 2 if kind == "lattice" else 6, round_up(0.75 * shortest), region)
+        self._plan = _Plan(kind, region, 2 if kind == "lattice" else 6, round_up(0.75 * shortest))
         form = Form(self, lambda: self._plan, self._replan, lambda: units_of(document.scenario))
-        form.value_field("Count" + " a side" * (kind == "lattice"), "How many scatterers.", "count", typed_whole, str)
-        form.quantity_field("Width", "The arrangement's whole width, about the region's middle.", "size", LENGTH)
+        count, size, seed, replacing = settings_of(_Plan)
+        form.setting(replace(count, title="Count a side") if kind == "lattice" else count)
+        form.setting(size)
         if kind == "cloud":
-            form.value_field("Seed", "Another whole number gives another cloud.", "seed", typed_whole, str)
-        form.check("Replace the present scatterers", "Off: these are added to them.", "replacing")
+            form.setting(seed)
+        form.setting(replacing)
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)

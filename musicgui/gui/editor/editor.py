@@ -22,7 +22,6 @@ from musicgui.base.errors import InputError, first_few
 from musicgui.data.traces import Traces
 from musicgui.gui.editor import summaries
 from musicgui.gui.editor.analysis_rows import AnalysisRows
-from musicgui.gui.editor.fault_rows import FaultRows
 from musicgui.gui.editor.region_rows import RegionRows
 from musicgui.gui.editor.scatterer_table import ScattererTable
 from musicgui.gui.editor.side_rows import SideRows
@@ -36,11 +35,12 @@ from musicgui.gui.views.globe import Globe
 from musicgui.gui.widgets.fields import Form, Note, describe, reason_note
 from musicgui.gui.widgets.folds import Fold
 from musicgui.gui.widgets.labels import ANTENNAS_TIP, CYLINDERS_TIP, channel_counts
+from musicgui.physics.rig_faults import applicable
 from musicgui.project.scenario import Scenario
 from musicgui.project.settings.measures import units_of
+from musicgui.project.settings.schema import settings_at
 from musicgui.project.settings.setting_names import in_editor
-from musicgui.units.numerals import typed_whole
-from musicgui.units.quantities import SHARE, Units
+from musicgui.units.quantities import Units
 from musicgui.workflow import Run
 
 _WIDTH, _LABELS = 46, 16  # of the panel and of its labels, in digits
@@ -85,7 +85,7 @@ class Editor(QScrollArea):
             self._section(title, fold)
         self._add_simulation(first, self._forms["Simulation"])
         self._add_rig(first, self._forms["Rig"])
-        self._faults = FaultRows(self._forms["Rig faults"])
+        self._faults = {fault.name: self._forms["Rig faults"].setting(fault) for fault in settings_at("scene.rig")}
         self._region = RegionRows(self._forms["Region"], document, runner)
         self._rows["region"] = self._region.buttons
         self._analysis = AnalysisRows(self._forms["Analysis"], document, runner)
@@ -164,13 +164,10 @@ class Editor(QScrollArea):
 
     def _add_simulation(self, first: Form[Scenario], form: Form[Scenario]) -> None:
         self._waves = WaveRows(first, form)
-        tip = "Each entry gets uniform complex noise of up to δ times the largest echo in F. Such as 0.2, or 20 %."
-        first.quantity_field("Noise δ", tip, "scene.noise.delta", SHARE)
         self._unit = UnitRows(form, self._document)
-        tip = "Another whole number gives another draw of the noise, and of the rig's faults."
-        form.value_field("Seed", tip, "scene.noise.seed", typed_whole, str)
-        tip = "Each scatterer also receives the waves that the others send out (Foldy–Lax)."
-        form.check("Multiple scattering", tip, "scene.multiple_scattering")
+        for setting in (*settings_at("scene.noise"), *settings_at("scene")):
+            if setting.row:
+                (first if setting.key == "noise.delta" else form).setting(setting)
 
     def _add_rig(self, first: Form[Scenario], form: Form[Scenario]) -> None:
         self._sides = [SideRows(form, "observation", first), SideRows(form, "incidence")]
@@ -187,7 +184,10 @@ class Editor(QScrollArea):
             side.refresh(scenario)
         form.set_visible(self._cylinders, scene.has_antennas or scene.dimensions == 2)
         form.set_visible(self._antennas, scene.has_antennas)
-        self.globe.show_apertures(*scene.apertures())
+        self.globe.show_apertures(*(sides := scene.apertures()))
+        possible = applicable(sides, scene.wave.k)
+        for name, row in self._faults.items():
+            self._forms["Rig faults"].set_visible(row, name in possible)
         self.table.setColumnHidden(2, scene.dimensions == 2)
 
     def _show_measurement(self, name: str) -> None:
@@ -213,7 +213,7 @@ class Editor(QScrollArea):
                 section.setVisible((name == "Measurement") == bool(scenario.source))
             self._forms[name].refresh(force)
         self._show_rig(scenario)
-        for rows in (self._waves, self._faults, self._region, self._analysis):
+        for rows in (self._waves, self._region, self._analysis):
             rows.refresh(scenario)
         self._unit.refresh(units.unit, force)
         for title, fold in self.folds.items():

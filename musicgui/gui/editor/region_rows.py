@@ -2,7 +2,7 @@
 
 from functools import lru_cache, partial
 
-from PySide6.QtWidgets import QHBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
 from musicgui.data.region import AXES, Region
 from musicgui.gui.running.runner import Runner
@@ -10,6 +10,7 @@ from musicgui.gui.state import edits
 from musicgui.gui.state.document import Document
 from musicgui.gui.widgets.fields import Form, describe, reason_note
 from musicgui.project.scenario import Scenario, region_of
+from musicgui.project.settings.schema import settings_at
 from musicgui.units.quantities import LENGTH
 
 _region_of = lru_cache(1)(region_of)  # six fields ask for it, and with many antennas it takes a while
@@ -32,8 +33,7 @@ class RegionRows:
             form.add(name, pair, tip)
             form.layout.addRow(reason)
             self._ends.append(pair)
-        tip = "The distance between grid points. λ/10 is plenty: positions are refined off the grid."
-        self._step = form.quantity_field("Step", tip, "search.step", LENGTH, "automatic")
+        self._rows = {setting.name: form.setting(setting) for setting in settings_at("search") if setting.row}
         self.buttons = QHBoxLayout()
         form.layout.addRow(self.buttons)
 
@@ -51,6 +51,6 @@ class RegionRows:
         form, frame = self._form, self._runner.frame
         for name, pair in zip(AXES, self._ends, strict=True):
             form.set_label(pair, name, LENGTH)
-        if frame and not frame.quick:
+        if frame and not frame.quick and isinstance(field := self._rows["step"], QLineEdit):
             step = form.units().show(frame.region.step, LENGTH)
-            self._step.setPlaceholderText("automatic" if scenario.search.step else f"automatic ({step})")
+            field.setPlaceholderText("automatic" if scenario.search.step else f"automatic ({step})")

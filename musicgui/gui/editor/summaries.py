@@ -4,13 +4,11 @@ from typing import NamedTuple
 
 from musicgui.analysis.settings import METHODS
 from musicgui.physics.layouts import Layout
-from musicgui.project.files.scenario_file import changed
 from musicgui.project.scenario import Scenario
-from musicgui.project.settings.setting_names import FAULT_TITLES
+from musicgui.project.settings.schema import departures, settings_at, value_at
 from musicgui.units.quantities import LENGTH, Units
 
 _PLAIN_LAYOUTS = ("circle", "sphere")  # a count says all of them
-_IN_ANALYSIS = ("rank", "method", "side", "fit", "coupling", "keep_outliers", "self_calibration")
 
 
 class Summary(NamedTuple):
@@ -18,12 +16,24 @@ class Summary(NamedTuple):
     unusual: list[str]
 
 
+def _changed_rows(scenario: Scenario, units: Units, path: str, *, worded: tuple[str, ...] = ()) -> Summary:
+    """Name the rows of one part that are not at their defaults, and state those that are not `worded` elsewhere."""
+    rows = [setting for setting in settings_at(path) if setting.row and setting.name in departures(scenario, path)]
+    words = [
+        f"{setting.title}: {setting.show(value_at(scenario, setting.path), units)}".lower()
+        for setting in rows
+        if setting.name not in worded
+    ]
+    return Summary(words, [setting.name for setting in rows])
+
+
 def of_simulation(scenario: Scenario, units: Units) -> Summary:
     """No seed, unit or way to give the wave is more usual than another."""
     scene = scenario.scene
     words = [f"in {units.unit}" if units.unit else "no unit", f"seed {scene.noise.seed}"]
     words.append("multiple scattering" if scene.multiple_scattering else "single scattering")
-    return Summary(words, ["multiple_scattering"] * (not scene.multiple_scattering))
+    others, unusual = _changed_rows(scenario, units, "scene", worded=("multiple_scattering",))
+    return Summary(words + others, unusual)
 
 
 def _layout(layout: Layout) -> str:
@@ -45,7 +55,9 @@ def of_rig(scenario: Scenario, units: Units) -> Summary:
 
 def of_faults(scenario: Scenario, units: Units) -> Summary:
     present = scenario.scene.rig.present
-    return Summary([FAULT_TITLES[key].lower() for key in present] or ["none"], present)
+    return Summary(
+        [fault.title.lower() for fault in settings_at("scene.rig") if fault.name in present] or ["none"], present
+    )
 
 
 def of_region(scenario: Scenario, units: Units) -> Summary:
@@ -59,11 +71,12 @@ def of_region(scenario: Scenario, units: Units) -> Summary:
     if step:
         unit, size = units.best(step, LENGTH)
         words.append(f"step {step / size:.4g} {unit}".strip())
-    return Summary(words, [*changed(scenario.search), *["measured"] * bool(scenario.source)])
+    return Summary(words, [*departures(scenario, "search"), *["measured"] * bool(scenario.source)])
 
 
 def of_analysis(scenario: Scenario, units: Units) -> Summary:
     analysis = scenario.analysis
     words = [METHODS[analysis.method], f"rank {analysis.rank}" * bool(analysis.rank)]
     words.append("with the fit" if analysis.fit else "no fit")
-    return Summary(words, [key for key in changed(analysis) if key in _IN_ANALYSIS])
+    others, unusual = _changed_rows(scenario, units, "analysis", worded=("method", "rank", "fit"))
+    return Summary(words + others, unusual)

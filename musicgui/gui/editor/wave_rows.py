@@ -7,16 +7,15 @@ from functools import partial
 from musicgui.gui.state import edits
 from musicgui.gui.widgets.fields import Form
 from musicgui.physics.rig_faults import OF_A_BAND, RigFaults
-from musicgui.project.scenario import Scenario, Wave
+from musicgui.project.scenario import WAVES, Scenario, Wave
 from musicgui.project.settings.measures import units_of
+from musicgui.project.settings.schema import DESCRIBED, settings_at
 from musicgui.units.numerals import typed_whole
-from musicgui.units.quantities import FREQUENCY, LENGTH, PER_LENGTH, SPEED, metres_in, sharing_unit
+from musicgui.units.quantities import FREQUENCY, LENGTH, PER_LENGTH, metres_in, sharing_unit
 
 _BAND = " band"
 _KINDS = {
-    "k": "Wavenumber k",
-    "wavelength": "Wavelength",
-    "frequency": "Frequency",
+    **{kind: DESCRIBED[kind].title for kind in WAVES},
     "k" + _BAND: "Band of k",
     "wavelength" + _BAND: "Band of wavelengths",
     "frequency" + _BAND: "Band of frequencies",
@@ -92,8 +91,7 @@ class WaveRows:
         }
         tip = "How many, evenly spaced in frequency. With too few, each echo repeats along the range."
         self._count = form.field("Frequencies", tip, lambda s: str(s.scene.wave.count or ""), _with_count)
-        tip = "Type 343 m/s for air, 1480 m/s for water, or 299792458 m/s for microwaves."
-        self._speed = form.quantity_field("Speed", tip, "scene.wave.speed", SPEED)
+        self._rows = {setting.name: form.setting(setting) for setting in settings_at("scene.wave") if setting.row}
 
     def refresh(self, scenario: Scenario) -> None:
         form, wave = self._form, scenario.scene.wave
@@ -104,4 +102,4 @@ class WaveRows:
             form.set_label(field, f"{name} {end}", dimension)
         for field in (*self._ends.values(), self._count):
             form.set_visible(field, bool(wave.count))
-        form.set_visible(self._speed, wave.given_as == "frequency")
+        form.set_visible(self._rows["speed"], wave.given_as == "frequency")

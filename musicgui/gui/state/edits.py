@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import reduce
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,19 +18,9 @@ from musicgui.physics.directions import Vector
 from musicgui.physics.layouts import Layout
 from musicgui.physics.rig_faults import BROKEN, FAULTS
 from musicgui.project.scenario import Noise, Point, Scenario, Scene, SearchRegion, Wave, region_of
+from musicgui.project.settings.schema import value_at as value_at
+from musicgui.project.settings.schema import with_value as with_value
 from musicgui.workflow import Run
-
-T = TypeVar("T")
-
-
-def value_at(settings: object, path: str) -> Any:
-    return reduce(getattr, path.split("."), settings)
-
-
-def with_value(settings: T, path: str, value: object) -> T:
-    """A copy of nested dataclasses, with a new value at a dotted path such as `scene.noise.delta`."""
-    name, _, rest = path.partition(".")
-    return replace(settings, **{name: with_value(getattr(settings, name), rest, value) if rest else value})  # type: ignore[type-var]
 
 
 def vector(position: ArrayLike, resolution: float = 0.0) -> Vector:

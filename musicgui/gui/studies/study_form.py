@@ -11,46 +11,17 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 from musicgui.base.errors import InputError, whole
 from musicgui.base.parallel import cores
 from musicgui.gui.widgets.fields import Field, Form, Note, describe, reason_note
-from musicgui.physics.rig_faults import BROKEN
 from musicgui.project.files.study_file import Study, keys_for
 from musicgui.project.scenario import WAVES, Scenario
 from musicgui.project.settings.measures import dimension_of, units_of
+from musicgui.project.settings.schema import STUDY_KEYS
 from musicgui.project.settings.setting_names import grouped, in_editor, title_of
 from musicgui.studies import wording
 from musicgui.studies.wording import METHOD_TITLES
-from musicgui.units import numerals
+from musicgui.units.quantities import LENGTH, PATH
+from musicgui.units.setting import setting, settings_of
 
-_SUGGESTED: dict[str, list[Any]] = {
-    "noise.delta": [0.05, 0.1, 0.2, 0.5, 1, 2],
-    "observation.count": [8, 12, 16, 24, 32, 48],
-    "incidence.count": [2, 4, 8, 16, 32],
-    "multiple_scattering": [True, False],
-    "analysis.side": ["observation", "incidence", "both"],
-    "dimensions": [2, 3],
-    "analysis.method": ["svd", "pinv", "tfm"],
-    "analysis.coupling": ["auto", "calibrated", "free"],
-    **{f"{side}.layout": ["circle", "sphere"] for side in ("observation", "incidence")},
-    "analysis.self_calibration": [False, True],
-    "rig.gain_spread": [0, 0.02, 0.05, 0.1, 0.2, 0.4],
-    "rig.phase_spread_deg": [0, 2, 5, 10, 20, 40],
-    "rig.pointing_spread_deg": [0, 0.5, 1, 2, 4, 8],
-    "rig.leakage": [0, 0.1, 0.3, 1, 3, 10],
-    "rig.response_ripple": [0, 0.05, 0.1, 0.2, 0.4],
-    "band.count": [12, 25, 50, 100],
-    "band.width": [0.05, 0.1, 0.2, 0.4, 0.8],
-    "bistatic_angle_deg": [0, 30, 60, 90, 120],
-    **{f"rig.{kind}": [0, 1, 2, 4] for kind in BROKEN},
-}
 _WHOLE_LAYOUTS = ("observation", "incidence")  # their values are tables, which only a study file gives
-_IN_WAVELENGTHS = {
-    "step": (0.05, 0.1, 0.2, 0.4),
-    "separation": (0.05, 0.1, 0.2, 0.5, 1),
-    "distance": (5, 10, 20, 50, 100),
-    "pitch": (0.25, 0.5, 1, 2),
-    "position_spread": (0, 0.01, 0.02, 0.05, 0.1),
-    "delay": (0, 1, 2, 5, 10),
-    "cable_spread": (0, 0.05, 0.1, 0.2, 0.5),
-}
 
 
 @dataclass(frozen=True)
@@ -59,12 +30,14 @@ class Draft:
 
     scenario: Scenario
     keys: tuple[str, ...] = ("noise.delta", "")
-    values: tuple[list[Any], ...] = (_SUGGESTED["noise.delta"], [])
-    trials: int = 30
+    values: tuple[list[Any], ...] = (list(STUDY_KEYS["noise.delta"].study or ()), [])
+    trials: int = setting(30, "Trials", "Draws of noise and faults, the same for all methods.", since=1)
     methods: tuple[str, ...] = Study.methods
     title: str = ""
-    workers: int = cores()
-    scheduler: str = ""
+    workers: int = setting(cores(), "Workers", "Processes on this machine.", since=1)
+    scheduler: str = setting(
+        "", "Scheduler", "A Dask scheduler that you trust, such as tcp://host:8786.", since=1, empty="this machine"
+    )
 
     def study(self) -> Study:
         if self.keys[0] == self.keys[1]:
@@ -92,8 +65,11 @@ def _suggested(scenario: Scenario, key: str) -> list[Any]:
         return [float(f"{share * middle:.3g}") for share in (0.5, 1, 1.5, 2)]
     if key == "scatterers.count":
         return list(range(1, len(scene.scatterers) + 1))[-6:]
-    lengths = [float(f"{share * wavelength:.2g}") for share in _IN_WAVELENGTHS.get(key.rpartition(".")[2], ())]
-    return lengths or _SUGGESTED.get(key, [])
+    if not (described := STUDY_KEYS.get(key)) or not described.study:
+        return []
+    if described.dimension in (LENGTH, PATH):
+        return [float(f"{share * wavelength:.2g}") for share in described.study]
+    return list(described.study)
 
 
 def _with_key(slot: int, draft: Draft, key: str) -> Draft:
@@ -110,6 +86,10 @@ def _with_values(slot: int, draft: Draft, text: str) -> Draft:
     if other in (*WAVES, "speed") and other != key and draft.values[1 - slot]:  # λ is then no unit
         vary[other] = draft.values[1 - slot][:1]
     return draft.varying(slot, key, Study(draft.scenario, vary).vary[key])
+
+
+def _check_count(count: int) -> None:
+    whole(count, "The count", 1)
 
 
 class StudyForm(QWidget):
@@ -145,17 +125,8 @@ class StudyForm(QWidget):
                     f"{name} values",
                 )
             )
-
-        def count(text: str) -> int:
-            return whole(numerals.typed_whole(text), "The count", 1)
-
-        form.value_field(
-            "Trials",
-            "Draws of noise and faults for each setting. All methods get the same.",
-            "trials",
-            count,
-            str,
-        )
+        trials, workers, scheduler = settings_of(Draft)
+        form.setting(trials, _check_count)
         self._methods = {name: QCheckBox(title) for name, title in METHOD_TITLES.items()}
         form.layout.addRow(grid := QGridLayout())
         for number, box in enumerate(self._methods.values()):
@@ -166,9 +137,8 @@ class StudyForm(QWidget):
             )
             box.clicked.connect(self._pick_methods)
             grid.addWidget(box, number % 2, number // 2)
-        form.value_field("Workers", "Processes on this machine.", "workers", count, str)
-        tip = "The address of a Dask scheduler that you trust, such as tcp://host:8786. Empty: this machine."
-        form.value_field("Scheduler", tip, "scheduler", str.strip, str).setPlaceholderText("this machine")
+        form.setting(workers, _check_count)
+        form.setting(scheduler)
         self.show_draft(self.draft)
 
     def _pick_methods(self) -> None:

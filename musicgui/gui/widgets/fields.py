@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Callable, Mapping
+from operator import attrgetter
 from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QEvent, Qt
@@ -9,10 +10,11 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QPalette, QStandardItemModel,
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLabel, QLineEdit, QPushButton, QWidget
 
 from musicgui.base.errors import InputError
-from musicgui.gui.state import edits
 from musicgui.gui.widgets import theme
+from musicgui.project.settings.schema import value_at, with_value
 from musicgui.project.settings.setting_names import in_editor
 from musicgui.units.quantities import Dimension, Units
+from musicgui.units.setting import Setting
 
 T = TypeVar("T")
 
@@ -214,39 +216,23 @@ class Form(Generic[T]):
         self._reasons[field] = field.reason
         return field
 
-    def value_field(
-        self,
-        label: str,
-        tip: str,
-        path: str,
-        read: Callable[[str], Any],
-        write: Callable[[Any], str],
-        empty: str = "",
-        name: str = "",
-    ) -> Field:
-        """For the value at a dotted path. With a placeholder `empty`, no text stands for None."""
+    def setting(self, setting: Setting, check: Callable[[Any], object] = lambda value: None) -> QWidget:
+        """Add the row of a described setting. `check` may refuse a typed value, by raising InputError."""
+        title, tip, path = setting.title, setting.help, setting.path
+        if setting.scalar is bool:
+            return self.check(title, tip, path)
+        if setting.choices:
+            return self.choice(title, tip, setting.choices, attrgetter(path), lambda v, word: with_value(v, path, word))
 
-        def show(value: T) -> str:
-            return "" if (held := edits.value_at(value, path)) is None else write(held)
+        def put(holder: T, text: str) -> T:
+            check(value := setting.read(text, self.units()))
+            return with_value(holder, path, value)
 
-        def put(value: T, text: str) -> T:
-            return edits.with_value(value, path, None if empty and not text.strip() else read(text))
-
-        field = self.field(label, tip, show, put, name)
-        field.setPlaceholderText(empty)
-        return field
-
-    def quantity_field(self, label: str, tip: str, path: str, dimension: Dimension, empty: str = "") -> Field:
-        """For a number that may be typed with a unit."""
-        field = self.value_field(
-            label,
-            tip,
-            path,
-            lambda text: self.units().real(text, dimension),
-            lambda value: self.units().show(value, dimension),
-            empty,
+        field = self.field(title, tip, lambda holder: setting.show(value_at(holder, path), self.units()), put)
+        field.setPlaceholderText(setting.empty)
+        self._refreshers.append(
+            lambda force: self.set_label(field, title + " [%]" * setting.percent, setting.dimension)
         )
-        self._refreshers.append(lambda force: self.set_label(field, label, dimension))
         return field
 
     def choice(
@@ -277,11 +263,6 @@ class Form(Generic[T]):
         self.layout.addRow(reason)
         return box
 
-    def value_choice(self, label: str, tip: str, titles: Mapping[Any, str], path: str) -> Choice:
-        return self.choice(
-            label, tip, titles, lambda v: edits.value_at(v, path), lambda v, x: edits.with_value(v, path, x)
-        )
-
     def switch(self, label: str, tip: str, get: Callable[[T], bool], put: Callable[[T, bool], T]) -> QCheckBox:
         box, reason = QCheckBox(label), reason_note()
 
@@ -304,4 +285,4 @@ class Form(Generic[T]):
         return box
 
     def check(self, label: str, tip: str, path: str) -> QCheckBox:
-        return self.switch(label, tip, lambda v: edits.value_at(v, path), lambda v, on: edits.with_value(v, path, on))
+        return self.switch(label, tip, lambda v: value_at(v, path), lambda v, on: with_value(v, path, on))

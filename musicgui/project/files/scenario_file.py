@@ -11,17 +11,14 @@ import tomli_w
 
 from musicgui.analysis.settings import Analysis
 from musicgui.base.errors import InputError, one_of
-from musicgui.io.choices import spans
 from musicgui.io.choices.keywords import read_options
 from musicgui.io.choices.options import ReadOptions
 from musicgui.io.disk import files, paths
-from musicgui.physics.directions import Vector
 from musicgui.physics.layouts import LAYOUTS, Layout
-from musicgui.physics.rig_faults import BROKEN, FAULTS, RigFaults
+from musicgui.physics.rig_faults import RigFaults
 from musicgui.project.files import typed_toml
 from musicgui.project.files.typed_toml import (
     as_complex,
-    as_flag,
     as_list,
     as_real,
     as_reals,
@@ -29,31 +26,25 @@ from musicgui.project.files.typed_toml import (
     as_vector,
     as_whole,
     read_keys,
+    readers_of,
     within,
 )
 from musicgui.project.files.view_table import read_view, view_table
 from musicgui.project.scenario import STRENGTHS, WAVES, Noise, Point, Scenario, Scene, SearchRegion, Source, Wave
 from musicgui.project.settings.measures import units_by_reading, units_of_wave, without_units
+from musicgui.project.settings.schema import SETTINGS, departures, settings_at
 from musicgui.units import numerals
 from musicgui.units.quantities import Units
 
-FORMAT = 2
-_SIDE_1 = "layout count start_deg stop_deg axis half_angle_deg directions"
-_KEYS_1 = {
-    **dict.fromkeys(("format", "title", "unit", "k", "wavelength", "frequency", "speed", "multiple_scattering"), ""),
-    "observation": _SIDE_1,
-    "incidence": _SIDE_1,
-    "noise": "delta seed",
-    "scatterers": "position label alpha g radius",
-    "region": "bounds step",
-    "analysis": "rank method side fit coupling keep_outliers",
-    "view": "scale colour_map rendering level planes projection",
-    "data": (
-        "file k frequency speed time_convention angle_unit incidence_sense columns observation "
-        "incidence rows imaginary background sheet variable"
-    ),
+FORMAT = max(setting.since for setting in SETTINGS.values())
+_DATA_1 = """file k frequency speed time_convention angle_unit incidence_sense columns observation incidence rows
+imaginary background sheet variable"""
+_FORMAT_1 = {
+    *("format", "title", "unit", *WAVES),
+    *(f"scatterers.{key}" for key in ("position", "label", *STRENGTHS)),
+    *(f"data.{key}" for key in _DATA_1.split()),
 }
-"""The keys of format 1, each with the keys inside it. A scenario that uses no other is written as format 1."""
+"""The keys of format 1 that no `Setting` describes. Any other such key came with format 2."""
 _OPTIONAL = ("axis", "along", "normal", "distance")  # of a layout's settings
 
 
@@ -61,19 +52,17 @@ def is_scenario(path: Path) -> bool:
     return path.suffix.lower() == ".toml"
 
 
-def _vectors(rows: Any) -> tuple[Vector, ...]:
-    return tuple(map(as_vector, as_list(rows)))
+def _readers(path: str) -> dict[str, Callable[[Any], Any]]:
+    return readers_of(settings_at(path))
+
+
+def _part(holder: Callable[..., Any], path: str) -> Callable[[Any], Any]:
+    """Make a reader for a table that holds the settings of one dataclass."""
+    return lambda table: holder(**read_keys(table, **_readers(path)))
 
 
 def _layout(value: Any) -> Layout:
-    keys = read_keys(
-        value,
-        layout=as_text,
-        **dict.fromkeys(("count", "rows"), as_whole),
-        **dict.fromkeys(("start_deg", "stop_deg", "half_angle_deg", "distance", "pitch"), as_real),
-        **dict.fromkeys(("axis", "centre", "along", "normal"), as_vector),
-        **dict.fromkeys(("directions", "positions"), _vectors),
-    )
+    keys = read_keys(value, **_readers("scene.observation"))
     if "layout" not in keys:  # a list tells its own kind
         told = [name for name, kind in LAYOUTS.items() if kind.own[0] in keys.keys() - {"count"}]
         if not told:
@@ -114,22 +103,6 @@ def _source(value: Any, folder: Path) -> Source:
     return Source(paths.found(as_text(keys.pop("file")), folder), read_options(keys, folder))
 
 
-def _ends(typed: Callable[[str], float]) -> Callable[[Any], tuple[float, ...]]:
-    """Reads numbers, or texts with a unit."""
-    return lambda value: tuple(typed(each) if isinstance(each, str) else as_real(each) for each in as_list(value))
-
-
-def _analysis(value: Any) -> Analysis:
-    texts = dict.fromkeys(("method", "side", "coupling"), as_text)
-    flags = dict.fromkeys(("fit", "keep_outliers", "self_calibration", "corrected_image"), as_flag)
-    ends = {"band": _ends(spans.typed_frequency), "gate": _ends(spans.typed_time)}
-    return Analysis(**read_keys(value, rank=as_whole, **flags, **texts, **ends))
-
-
-def _rig(value: Any) -> RigFaults:
-    return RigFaults(**read_keys(value, **{key: as_whole if key in BROKEN else as_real for key in FAULTS}))
-
-
 def _waves(value: Any) -> tuple[tuple[float, ...], int | None]:
     """One value or a list; or a band's ends, with its count."""
     if not isinstance(value, dict):
@@ -145,7 +118,7 @@ def _wave(keys: dict[str, Any]) -> Wave:
     if given_as == "frequency" and "speed" not in keys:
         raise InputError("A frequency needs a speed. Add speed = 343, or your medium's.")
     values, count = keys[given_as]
-    return Wave(given_as, values, keys.get("speed", Wave.speed), count)
+    return Wave(given_as, values, count=count, **{name: keys[name] for name in _readers("scene.wave") if name in keys})
 
 
 def _units(table: dict[str, Any], folder: Path) -> Units:
@@ -176,25 +149,22 @@ def from_table(table: dict[str, Any], folder: Path) -> Scenario:
         title=as_text,
         unit=as_text,
         **dict.fromkeys(WAVES, _waves),
-        speed=as_real,
+        **_readers("scene.wave"),
         observation=_layout,
         incidence=_layout,
-        pairs=as_text,
-        bistatic_angle_deg=as_real,
-        multiple_scattering=as_flag,
-        dimensions=as_whole,
-        noise=lambda value: Noise(**read_keys(value, delta=as_real, seed=as_whole)),
-        rig=_rig,
-        region=lambda value: SearchRegion(**read_keys(value, bounds=as_reals, step=as_real)),
+        **_readers("scene"),
+        noise=_part(Noise, "scene.noise"),
+        rig=_part(RigFaults, "scene.rig"),
+        region=_part(SearchRegion, "search"),
         scatterers=_points,
         data=lambda value: _source(value, folder),
         calibration=lambda value: paths.found(as_text(value), folder),
-        analysis=_analysis,
+        analysis=_part(Analysis, "analysis"),
         view=read_view,
     )
     scene_keys = [each.name for each in fields(Scene) if each.name in keys]
     if "data" in keys:
-        if clash := scene_keys + [name for name in (*WAVES, "speed") if name in keys]:
+        if clash := scene_keys + [name for name in (*WAVES, *_readers("scene.wave")) if name in keys]:
             raise InputError(
                 f"{clash[0]} belongs to a simulation, but data names a file. Remove one of them; "
                 "settings for reading the file go in its [data] table."
@@ -228,6 +198,8 @@ def _plain(value: Any, folder: Path | None) -> Any:
     if isinstance(value, Path):
         text = paths.written(value, folder)
         return f"./{text}" if text in LAYOUTS and not LAYOUTS[text].placed else text
+    if isinstance(value, dict):
+        return {name: _plain(item, folder) for name, item in value.items()}
     return [_plain(each, folder) for each in value] if isinstance(value, tuple) else value
 
 
@@ -246,7 +218,7 @@ def wave_entry(wave: Wave) -> Any:
 
 def _layout_table(layout: Layout) -> dict[str, Any]:
     values = {name: getattr(layout, name) for name in ("layout", *layout.kind.settings)}
-    return {name: _plain(value, None) for name, value in values.items() if value is not None}
+    return _plain({name: value for name, value in values.items() if value is not None}, None)
 
 
 def _point_table(point: Point) -> dict[str, Any]:
@@ -256,9 +228,13 @@ def _point_table(point: Point) -> dict[str, Any]:
     )
 
 
-def _in_format_1(key: str, value: Any) -> bool:
-    tables = [each for each in (value if isinstance(value, list) else [value]) if isinstance(each, dict)]
-    return key in _KEYS_1 and all(each.keys() <= set(_KEYS_1[key].split()) for each in tables)
+def _format_of(table: dict[str, Any]) -> int:
+    """Find the oldest format that has all these keys, so that older releases can read as much as possible."""
+    keys = set()
+    for key, value in table.items():
+        rows = [row for row in (value if isinstance(value, list) else [value]) if isinstance(row, dict)]
+        keys |= {f"{key}.{name}" for row in rows for name in row} or {key}
+    return max(SETTINGS[key].since if key in SETTINGS else 1 if key in _FORMAT_1 else 2 for key in keys)
 
 
 def to_table(scenario: Scenario, folder: Path | None) -> dict[str, Any]:
@@ -271,16 +247,12 @@ def to_table(scenario: Scenario, folder: Path | None) -> dict[str, Any]:
         table["data"] = {"file": _plain(scenario.source.path, folder)} | changed(scenario.source.options, folder)
     else:
         table[wave.given_as] = wave_entry(wave)
-        if wave.given_as == "frequency" or wave.speed != Wave.speed:
+        if wave.given_as == "frequency":
             table["speed"] = wave.speed
-        if not scene.multiple_scattering:
-            table["multiple_scattering"] = False
-        for name in ("dimensions", "pairs", "bistatic_angle_deg"):
-            if getattr(scene, name) != getattr(Scene, name):
-                table[name] = getattr(scene, name)
+        table |= _plain(departures(scenario, "scene.wave") | departures(scenario, "scene"), None)
         table["observation"] = _layout_table(scene.observation)
         table["incidence"] = _layout_table(scene.incidence) if scene.incidence else {}
-        table["noise"] = {"delta": scene.noise.delta, "seed": scene.noise.seed}
+        table["noise"] = {"delta": scene.noise.delta, "seed": scene.noise.seed} | changed(scene.noise)
         table["rig"] = changed(scene.rig)
         table["scatterers"] = [_point_table(point) for point in scene.scatterers]
     table |= {
@@ -289,11 +261,9 @@ def to_table(scenario: Scenario, folder: Path | None) -> dict[str, Any]:
         "view": view_table(scenario.view),
     }
     table = {key: value for key, value in table.items() if value not in ("", {}, [])}
-    if scenario.source and (
-        os.path.isdir(scenario.source.path) or scenario.source.path.suffix.lower() in (".zip", ".gz")
-    ):
-        return table  # format 1 names one plain file
-    return table | {"format": 1} if all(_in_format_1(*item) for item in table.items()) else table
+    source = scenario.source
+    file_set = source and (os.path.isdir(source.path) or source.path.suffix.lower() in (".zip", ".gz"))
+    return table | {"format": max(_format_of(table), 2 if file_set else 1)}  # format 1 names one plain file
 
 
 def as_toml(scenario: Scenario, folder: Path | None) -> str:

@@ -18,12 +18,13 @@ from musicgui.base.errors import InputError, one_of, positive, whole
 from musicgui.io.choices.options import ROWS
 from musicgui.io.disk import files, paths
 from musicgui.physics.layouts import LAYOUTS
-from musicgui.physics.rig_faults import FAULTS, applicable
+from musicgui.physics.rig_faults import applicable
 from musicgui.project.files import typed_toml
 from musicgui.project.files.scenario_file import folder_of, from_table, read_scenario, to_table, wave_entry
 from musicgui.project.files.typed_toml import as_list, as_real, as_text, as_whole, read_keys, within
 from musicgui.project.scenario import STRENGTHS, WAVES, Scenario, Scene
 from musicgui.project.settings.measures import units_of, without_units
+from musicgui.project.settings.schema import STUDY_KEYS
 from musicgui.project.view import View
 
 FORMAT = 1
@@ -35,20 +36,6 @@ METHODS: dict[str, dict[str, Any]] = {
 }
 """What each method changes in the scenario's analysis."""
 _BOTH_SIDES = ("distance", "pitch")
-_OF_A_SIDE = (
-    "layout", "start_deg", "stop_deg", "half_angle_deg", "axis", "distance", "pitch", "rows", "centre", "along",
-    "normal",
-)  # fmt: skip
-KEYS = (
-    "noise.delta", "observation.count", "incidence.count", "k", "wavelength", "frequency", "speed", "separation",
-    "scatterers.count", "scatterers.alpha", "scatterers.g", "scatterers.radius", "scatterers.1.alpha", "scatterers.1.g",
-    "scatterers.1.radius", "scatterers.1.position", "scatterers.1.x", "scatterers.1.y", "scatterers.1.z",
-    "multiple_scattering", "region.step", "region.bounds", "analysis.rank", "analysis.method", "analysis.side",
-    "analysis.coupling", "analysis.self_calibration", *(f"rig.{key}" for key in FAULTS),
-    "observation", "incidence", "dimensions", *_BOTH_SIDES, "band.count", "band.width", "bistatic_angle_deg",
-    *(f"{side}.{key}" for side in ROWS for key in _OF_A_SIDE),
-)  # fmt: skip
-"""What can be varied. Any scatterer's number can stand in place of 1."""
 _MOST_SETTINGS, _MOST_TRIALS = 10_000, 10**7
 
 Setting = tuple[int, ...]  # for each varied key, the index of its value
@@ -59,7 +46,7 @@ def value_text(value: Any) -> str:
 
 
 def keys_for(scene: Scene) -> list[str]:
-    """Those of `KEYS` that mean something in this scene, for its first few scatterers."""
+    """Those of `STUDY_KEYS` that mean something in this scene, for its first few scatterers."""
     read = dict(
         zip(("observation", "incidence"), (("layout", *each.kind.settings) for each in scene.layouts), strict=True)
     )
@@ -80,7 +67,9 @@ def keys_for(scene: Scene) -> list[str]:
         )
 
     numbers = range(1, min(len(scene.scatterers), 6) + 1)
-    return [key.replace(".1.", f".{n}.") for key in KEYS if applies(key) for n in (numbers if ".1." in key else [1])]
+    return [
+        key.replace(".1.", f".{n}.") for key in STUDY_KEYS if applies(key) for n in (numbers if ".1." in key else [1])
+    ]
 
 
 def _set_in_point(point: dict[str, Any], name: str, value: Any) -> None:
@@ -179,7 +168,7 @@ class Study:
             raise InputError('Vary one or two settings, as in vary = { "noise.delta" = [0.1, 0.5] }.')
         self.__dict__.update(vary=self._plain_values())
         for key, values in self.vary.items():
-            one_of(re.sub(r"(?<=^scatterers\.)[0-9]{1,6}(?=\.)", "1", key), KEYS, "setting")
+            one_of(re.sub(r"(?<=^scatterers\.)[0-9]{1,6}(?=\.)", "1", key), STUDY_KEYS, "setting")
             if not values or len(set(map(value_text, values))) < len(values):
                 raise InputError(f"{key} needs one or more values, each of them once.")
         for method in self.methods:

@@ -4,8 +4,9 @@ import io
 import math
 import re
 import tomllib
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from musicgui.base.errors import InputError, one_of, shorten
 from musicgui.io.disk import files
 from musicgui.project.files import code_pages
 from musicgui.units import numerals
+from musicgui.units.setting import Setting
 
 _LARGEST = 20_000_000  # characters
 
@@ -134,3 +136,18 @@ def read_keys(value: Any, **readers: Any) -> dict[str, Any]:
         with within(key):
             found[key] = readers[key](item)
     return found
+
+
+def _as_setting(setting: Setting, shape: tuple[int | None, ...], value: Any) -> Any:
+    if shape == (3,):
+        return as_vector(value)
+    if shape:
+        return tuple(_as_setting(setting, shape[1:], item) for item in as_list(value))
+    if setting.parse and isinstance(value, str):
+        return setting.parse(value)
+    return {bool: as_flag, int: as_whole, float: as_real, str: as_text}[setting.scalar](value)
+
+
+def readers_of(settings: Iterable[Setting]) -> dict[str, Callable[[Any], Any]]:
+    """Give a reader for each of these settings, as `read_keys` takes them."""
+    return {setting.name: partial(_as_setting, setting, setting.shape) for setting in settings}

@@ -7,10 +7,11 @@ keeps its look. Any other table, and a file without one, starts from today's.
 from dataclasses import asdict, replace
 from typing import Any
 
-from musicgui.project.files.typed_toml import as_flag, as_real, as_reals, as_text, read_keys
-from musicgui.project.view import OVERLAYS, View
+from musicgui.project.files.typed_toml import read_keys, readers_of
+from musicgui.project.settings.schema import settings_at
+from musicgui.project.view import View
 
-_KEYS_1 = {"scale", "colour_map", "rendering", "level", "planes", "projection"}
+_KEYS_1 = {setting.name for setting in settings_at("view") if setting.since == 1}
 _DEFAULTS_1 = View(rendering="maximum", drop_lines=False, walls=False, framed=False)
 
 
@@ -19,13 +20,7 @@ def _in_format_1(table: dict[str, Any]) -> bool:
 
 
 def read_view(value: Any) -> View:
-    keys = read_keys(
-        value,
-        **dict.fromkeys(("scale", "colour_map", "rendering"), as_text),
-        **dict.fromkeys(("level", "level_value", "below_peak", "opacity"), as_real),
-        **dict.fromkeys(("planes", "projection", "framed", *OVERLAYS), as_flag),
-        limits=as_reals,
-    )
+    keys = read_keys(value, **readers_of(settings_at("view")))
     return replace(_DEFAULTS_1 if _in_format_1(keys) else View(), **keys)
 
 

@@ -11,36 +11,9 @@ from musicgui.io.importing import Imported
 from musicgui.io.reading_once import read_ahead
 from musicgui.project.files.typed_toml import within
 from musicgui.project.scenario import STRENGTHS, WAVES, Scenario, Wave
-from musicgui.units.quantities import (
-    ANGLE,
-    FREQUENCY,
-    LENGTH,
-    PATH,
-    PER_LENGTH,
-    SHARE,
-    SPEED,
-    Dimension,
-    Units,
-    has_unit,
-)
+from musicgui.project.settings.schema import DESCRIBED
+from musicgui.units.quantities import LENGTH, Dimension, Units, has_unit
 
-_OF_A_SIDE = {
-    **dict.fromkeys(("distance", "pitch", "centre", "positions"), LENGTH),
-    **dict.fromkeys(("start_deg", "stop_deg", "half_angle_deg"), ANGLE),
-}
-_DIMENSIONS = {
-    "k": PER_LENGTH,
-    "frequency": FREQUENCY,
-    "speed": SPEED,
-    **dict.fromkeys(("view.level", "view.opacity"), SHARE),
-    **dict.fromkeys(("wavelength", "region.bounds", "region.step", "separation", "distance", "pitch"), LENGTH),
-    **dict.fromkeys((f"scatterers.{key}" for key in ("position", "x", "y", "z")), LENGTH),
-    **{f"{side}.{key}": each for side in ("observation", "incidence") for key, each in _OF_A_SIDE.items()},
-    **dict.fromkeys(("rig.position_spread", "rig.distance"), LENGTH),
-    **dict.fromkeys(("rig.delay", "rig.cable_spread"), PATH),
-    **dict.fromkeys(("bistatic_angle_deg", "rig.phase_spread_deg", "rig.pointing_spread_deg"), ANGLE),
-    **dict.fromkeys(("noise.delta", "band.width", "rig.gain_spread", "rig.response_ripple", "rig.leakage"), SHARE),
-}
 _DEEPEST = 4  # of lists and tables around a number; deeper ones are left for the reader to refuse
 
 
@@ -49,7 +22,10 @@ def dimension_of(key: str, units: Units) -> Dimension | None:
     section, _, name = (key := re.sub(r"\.\d+\.", ".", key)).partition(".")
     if section == "scatterers" and name in STRENGTHS:
         return units.of_strength(name)
-    return _DIMENSIONS.get(section if section in WAVES and name in ("from", "to") else key)
+    if section == "scatterers":
+        return LENGTH if name in ("position", "x", "y", "z") else None
+    setting = DESCRIBED.get(section if section in WAVES and name in ("from", "to") else key)
+    return setting.dimension if setting else None
 
 
 def mapped(value: Any, change: Callable[[str, Any], Any], key: str = "", depth: int = _DEEPEST) -> Any:

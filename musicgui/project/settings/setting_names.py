@@ -3,76 +3,11 @@
 import re
 
 from musicgui.notices.window_terms import in_window
+from musicgui.project.settings.schema import GROUPS, OF_A_SIDE, STUDY_KEYS, settings_at
 
-FAULT_TITLES = {
-    "gain_spread": "Gain error",
-    "phase_spread_deg": "Phase error",
-    "pointing_spread_deg": "Pointing error",
-    "position_spread": "Position error",
-    "distance": "True distance",
-    "leakage": "Leakage",
-    "dead": "Dead channels",
-    "reversed": "Reversed channels",
-    "noisy": "Noisy channels",
-    "delay": "Cable delay",
-    "response_ripple": "Response ripple",
-    "cable_spread": "Cable error",
-}
-SIDE_TITLES = {"observation": "Observation side", "incidence": "Incidence side", "both": "Both sides"}
-_OF_A_SIDE = {
-    "start_deg": "arc's start",
-    "stop_deg": "arc's end",
-    "half_angle_deg": "half angle",
-    "along": "line's direction",
-    **{key: key for key in ("count", "layout", "axis", "distance", "pitch", "rows", "centre", "normal")},
-}
-_OF_A_POINT = {"alpha": "α", **{key: key for key in ("g", "radius", "position", "x", "y", "z")}}
-GROUPS = {
-    "Wave and noise": {
-        "noise.delta": "Noise δ",
-        "k": "Wavenumber k",
-        "wavelength": "Wavelength",
-        "frequency": "Frequency",
-        "speed": "Speed",
-        "band.count": "Number of frequencies",
-        "band.width": "Width of the band",
-    },
-    "Scatterers": {
-        "separation": "Separation of the first two",
-        "scatterers.count": "Number of scatterers",
-        "scatterers.alpha": "α of all scatterers",
-        "scatterers.g": "g of all scatterers",
-        "scatterers.radius": "Radius of all scatterers",
-        "multiple_scattering": "Multiple scattering",
-        "dimensions": "Dimensions",
-    },
-    "Directions and antennas": {
-        **{
-            f"{side}.{key}": f"{side.capitalize()} {title}"
-            for side in ("observation", "incidence")
-            for key, title in _OF_A_SIDE.items()
-        },
-        "observation": "Observation",
-        "incidence": "Incidence",
-        "distance": "Distance of the antennas",
-        "pitch": "Pitch of the antennas",
-        "bistatic_angle_deg": "Bistatic angle",
-    },
-    "Rig faults": {f"rig.{key}": title for key, title in FAULT_TITLES.items()},
-    "Region and analysis": {
-        "region.step": "Grid step",
-        "region.bounds": "Region",
-        "analysis.rank": "Rank",
-        "analysis.method": "Image",
-        "analysis.side": "Side imaged from",
-        "analysis.coupling": "Scale",
-        "analysis.self_calibration": "Self-calibration",
-    },
-    "One scatterer": {f"scatterers.1.{key}": f"Scatterer 1: {title}" for key, title in _OF_A_POINT.items()},
-}
-"""The settings that a study can vary. Any scatterer's number can stand in place of 1."""
-
-_TITLES = {key: title for group in GROUPS.values() for key, title in group.items()}
+FAULT_TITLES = {setting.name: setting.title for setting in settings_at("scene.rig")}
+_OF_A_SIDE = {name: setting.title.lower() for name, setting in OF_A_SIDE.items() if setting.study is not None}
+_TITLES = {key: setting.title for key, setting in STUDY_KEYS.items()}
 _NUMBER = re.compile(r"(?<=^scatterers\.)\d+(?=\.)")
 _KEY = r"[a-z][a-z_]*(?:\.\w+)*"
 _FOR_FIELDS = {
@@ -106,7 +41,11 @@ def title_of(key: str) -> str:
 
 
 def grouped(keys: list[str]) -> dict[str, list[str]]:
-    groups = {title: [key for key in keys if _general(key) in group] for title, group in GROUPS.items()}
+    """Sort a study's keys under the headings of the study form."""
+    groups = {
+        title: [key for setting in group for key in keys if _general(key) == setting.key]
+        for title, group in GROUPS.items()
+    }
     return {title: members for title, members in groups.items() if members}
 
 

@@ -32,12 +32,12 @@ def test_each_layout_shows_its_own_fields_and_no_others(start):
     switches = {"Long cylinders (2-D)", "Show antennas in 3-D"}
     for title, names in (
         ("whole sphere", "distance"),
-        ("plane array", "rows pitch centre normal"),
-        ("line array", "pitch centre along"),
+        ("plane array", "rows,pitch,centre,normal"),
+        ("line array", "pitch,centre,line's direction"),
         ("positions", "positions"),
     ):
         app.choose("Observation", f"Antennas: {title}")
-        assert shown(app) - plain == switches | {f"Observation {name}" for name in names.split()}
+        assert shown(app) - plain == switches | {f"Observation {name}" for name in names.split(",")}
         assert len(sides(app)[0].places) >= 30
     assert shown(app.choose("Observation", "Circle in z = 0")) == plain
 

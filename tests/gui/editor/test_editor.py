@@ -18,8 +18,9 @@ from musicgui.gui.widgets.fields import Choice
 from musicgui.gui.widgets.folds import Fold
 from musicgui.project import examples
 from musicgui.project.files.scenario_file import read_scenario
-from musicgui.project.files.study_file import KEYS, Study, read_study
-from musicgui.project.settings.setting_names import GROUPS, in_editor
+from musicgui.project.files.study_file import Study, read_study
+from musicgui.project.settings.schema import STUDY_KEYS
+from musicgui.project.settings.setting_names import in_editor
 from musicgui.studies import summary, wording
 from musicgui.studies.trials import Row
 from musicgui.units.quantities import Units
@@ -117,9 +118,8 @@ def test_fields_take_units_and_a_new_length_unit_converts_or_relabels(start):
 
 
 def test_every_setting_of_a_study_has_one_plain_name():
-    titles = [title for group in GROUPS.values() for title in group.values()]
-    assert {key for group in GROUPS.values() for key in group} == set(KEYS)
-    assert len(set(titles)) == len(KEYS)
+    titles = [setting.title for setting in STUDY_KEYS.values()]
+    assert len(set(titles)) == len(STUDY_KEYS)
     assert not any(map(A_KEY.search, titles))
 
 
