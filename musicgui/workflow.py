@@ -71,7 +71,7 @@ class Run:
             found.append(Premise("band", list(analysis.band), f"{text}, which keeps {len(k)}", GIVEN))
         if unit := self.scenario.unit:
             named = Premise("length_unit", unit, unit, read_as.SCENARIO)
-            found = [named if each.key == "length_unit" and each.value is None else each for each in found]
+            found = [named if premise.key == "length_unit" and premise.value is None else premise for premise in found]
         return found
 
 
@@ -156,7 +156,7 @@ def run(scenario: Scenario, progress: Progress = silent, memo: Memo | None = Non
 def protect_inputs(output: Path, scenario: Scenario, opened: Path | None) -> None:
     """No file that a result rests on is overwritten. `opened` is the one that the scenario came from."""
     inputs = [opened, scenario.calibration, *(files_of(scenario.source) if scenario.source else [])]
-    if any(isinstance(each, Path) and each.resolve() == output.resolve() for each in inputs):
+    if any(isinstance(path, Path) and path.resolve() == output.resolve() for path in inputs):
         raise InputError(f"This result rests on {output.name}. Save under another name.")
 
 

@@ -35,7 +35,7 @@ class ConventionOffer:
 
     def follow(self, run: Run) -> None:
         """It does not push another message aside, and once dismissed it stays away for that reading of the file."""
-        finding = next((each for each in run.outcome.findings if each.code == "other_convention"), None)
+        finding = next((finding for finding in run.outcome.findings if finding.code == "other_convention"), None)
         source = run.scenario.source
         if not (finding and source and run.measurement) or source == self._declined or not self._banner.isHidden():
             return

@@ -73,7 +73,7 @@ class Recovery(QObject):
         """The newest first."""
         found = []
         with suppress(OSError):
-            for path in sorted(self.path.parent.glob("[!.]*.toml"), key=lambda each: -each.stat().st_mtime):
+            for path in sorted(self.path.parent.glob("[!.]*.toml"), key=lambda copy: -copy.stat().st_mtime):
                 if path != self.path and (lock := _lock(path)).tryLock(0):
                     lock.unlock()
                     found.append(Orphan(path))

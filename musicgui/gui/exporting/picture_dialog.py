@@ -105,8 +105,8 @@ class PictureDialog(QDialog):
         buttons.rejected.connect(self.reject)
         self.save = button("&Save…", "Choose where to save it.", lambda: self._attempt(self._save))
         self.copy = button("&Copy", "Put it on the clipboard, as pixels.", lambda: self._attempt(self._copy))
-        for each in (self.copy, self.save):
-            buttons.addButton(each, QDialogButtonBox.ButtonRole.ActionRole)
+        for action_button in (self.copy, self.save):
+            buttons.addButton(action_button, QDialogButtonBox.ButtonRole.ActionRole)
         grid = QGridLayout(self)
         grid.setSizeConstraint(QGridLayout.SizeConstraint.SetFixedSize)
         grid.setHorizontalSpacing(14)
@@ -121,7 +121,7 @@ class PictureDialog(QDialog):
 
     @property
     def paper(self) -> Paper:
-        width, height, dpi, text = (each.value() for each in self._numbers)
+        width, height, dpi, text = (spin_box.value() for spin_box in self._numbers)
         return Paper(width, height, round(dpi), text)
 
     @property

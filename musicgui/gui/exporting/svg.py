@@ -52,20 +52,20 @@ def finished(drawn: bytes, width: float, height: float) -> bytes:
     top[:] = []
     for group in groups:
         for text in group.findall(_SVG + "text"):
-            if (said := text.text or "").startswith(_NOTE):
+            if (note := text.text or "").startswith(_NOTE):
                 group.remove(text)
-                name = clips.setdefault(said, f"clip{len(clips)}")
+                name = clips.setdefault(note, f"clip{len(clips)}")
                 if holder.get("clip-path") != f"url(#{name})":
                     holder = ElementTree.SubElement(top, _SVG + "g", {"clip-path": f"url(#{name})"})
         if len(group):
             holder.append(group)
-    for said, name in clips.items():
+    for note, name in clips.items():
         clip = ElementTree.SubElement(root.findall(_SVG + "defs")[0], _SVG + "clipPath", id=name)
-        sides = zip(("x", "y", "width", "height"), said.split("_")[1:], strict=True)
+        sides = zip(("x", "y", "width", "height"), note.split("_")[1:], strict=True)
         ElementTree.SubElement(clip, _SVG + "rect", dict(sides))
     for image in root.iterfind(".//*[@image-rendering='optimizeSpeed']"):
         image.set("style", "image-rendering:pixelated")  # or a browser would blur a matrix's cells
     family = QFontInfo(QApplication.font()).family()
-    for each in root.iterfind(".//*[@font-family]"):
-        each.set("font-family", f"'{family}', sans-serif")
+    for element in root.iterfind(".//*[@font-family]"):
+        element.set("font-family", f"'{family}', sans-serif")
     return ElementTree.tostring(root, "utf-8", xml_declaration=True)

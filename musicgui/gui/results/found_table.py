@@ -55,7 +55,9 @@ class FoundTable(QTableWidget):
     @property
     def least_width(self) -> int:
         """For the positions, α and the notes."""
-        return self._width_of([width for at, width in self._widths.items() if self._titles[at] not in _SPARE[:-1]])
+        return self._width_of(
+            [width for column, width in self._widths.items() if self._titles[column] not in _SPARE[:-1]]
+        )
 
     def show_rows(self, rows: list[listing.Row], *, dimmed: bool) -> None:
         self.rows, self._titles, colours = rows, listing.titles(rows), theme.current()
@@ -72,11 +74,11 @@ class FoundTable(QTableWidget):
         for column, title in enumerate(self._titles):
             self.setHorizontalHeaderItem(column, item := QTableWidgetItem(title))
             item.setToolTip(_TIPS.get(title, "The position, with one standard error."))
-        for at, row in enumerate(rows):
+        for index, row in enumerate(rows):
             lines = [f"Scatterer {row.number} {row.cells['Label']}", *row.details]
             tip = "<p style='white-space:pre'>" + "<br>".join(map(html.escape, lines))
             for column, title in enumerate(self._titles):
-                self.setItem(at, column, item := QTableWidgetItem(row.cells.get(title, "–")))
+                self.setItem(index, column, item := QTableWidgetItem(row.cells.get(title, "–")))
                 side = Qt.AlignmentFlag.AlignLeft if title in _WORDS else Qt.AlignmentFlag.AlignRight
                 item.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
                 item.setToolTip(tip)
@@ -103,18 +105,18 @@ class FoundTable(QTableWidget):
         return sorted(index.row() for index in self.selectionModel().selectedRows())
 
     def _share_selection(self) -> None:
-        chosen = [self.rows[at] for at in self._selected()]
+        chosen = [self.rows[index] for index in self._selected()]
         self._document.select_numbers(row.number for row in chosen)
         if len(chosen) == 1:
             self._document.move_cursor(chosen[0].position)
 
     def _show_selection(self) -> None:
-        chosen = [at for at, row in enumerate(self.rows) if row.number in self._document.selected_numbers]
+        chosen = [index for index, row in enumerate(self.rows) if row.number in self._document.selected_numbers]
         if chosen == self._selected():
             return
         selection, flag = QItemSelection(), QItemSelectionModel.SelectionFlag
-        for at in chosen:
-            selection.select(self.model().index(at, 0), self.model().index(at, 0))
+        for index in chosen:
+            selection.select(self.model().index(index, 0), self.model().index(index, 0))
         self.blockSignals(True)
         self.selectionModel().select(selection, flag.ClearAndSelect | flag.Rows)
         self.selectionModel().setCurrentIndex(self.model().index(chosen[0] if chosen else -1, 0), flag.NoUpdate)

@@ -96,8 +96,8 @@ class Results(QSplitter):
         self._share_width()
         colours, paragraphs = theme.current(), self._paragraphs(frame, behind) if frame else []
         if behind:
-            said = html.escape(mark.text if mark else "These numbers follow once the scatterers rest.")
-            paragraphs.insert(0, f'<b style="color:{colours.warning if mark and frame else colours.faint}">{said}</b>')
+            state = html.escape(mark.text if mark else "These numbers follow once the scatterers rest.")
+            paragraphs.insert(0, f'<b style="color:{colours.warning if mark and frame else colours.faint}">{state}</b>')
         colour, flag = colours.faint if behind else colours.text, Qt.TextInteractionFlag
         self.notes.setTextInteractionFlags(flag.LinksAccessibleByMouse if behind else flag.TextBrowserInteraction)
         self.notes.setHtml("".join(f'<p style="margin:0 0 4px 0; color:{colour}">{text}</p>' for text in paragraphs))
@@ -128,9 +128,9 @@ class Results(QSplitter):
         counted = f" {len(warnings)} warnings:" * (len(warnings) > 1)  # since some may lie below the panel's edge
         count, _, rest = html.escape(listing.summary(frame)).partition(". ")
         paragraphs = [f"<b>{count}{'.' * bool(rest)}</b> {rest}{counted}"]
-        paragraphs += [_warning(each, colours.faint if behind else colours.warning) for each in warnings]
+        paragraphs += [_warning(warning, colours.faint if behind else colours.warning) for warning in warnings]
         if frame.run.measurement:
             paragraphs.append(self._read_as(frame))
-        if outcome.scale and not any(each is outcome.scale for each in outcome.findings):
+        if outcome.scale and not any(finding is outcome.scale for finding in outcome.findings):
             paragraphs.append(f'<span style="color:{colours.faint}">{html.escape(word(outcome.scale, WINDOW))}</span>')
         return paragraphs

@@ -45,10 +45,10 @@ def _heading(text: str, scale: float) -> QLabel:
 
 
 def _button(kind: str, text: str, tip: str, act: Callable[[], object]) -> QPushButton:
-    made = button(text, tip, act)
-    made.setObjectName(kind)
-    made.setCursor(Qt.CursorShape.PointingHandCursor)
-    return made
+    push_button = button(text, tip, act)
+    push_button.setObjectName(kind)
+    push_button.setCursor(Qt.CursorShape.PointingHandCursor)
+    return push_button
 
 
 class _Drawing(QWidget):
@@ -78,8 +78,8 @@ class _Card(QFrame):
             column.addSpacing(gap)
         column.addLayout(row := QHBoxLayout())
         row.setSpacing(8)
-        for each in buttons:
-            row.addWidget(each)
+        for push_button in buttons:
+            row.addWidget(push_button)
         row.addStretch()
         column.addSpacing(14)
         column.addWidget(Note(more))
@@ -88,8 +88,8 @@ class _Card(QFrame):
 
     def link(self, text: str, tip: str, act: Callable[[], object]) -> QPushButton:
         short = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, _CARD - 44)
-        self._column.insertWidget(self._column.count() - 1, made := _button("link", short.replace("&", "&&"), tip, act))
-        return made
+        self._column.insertWidget(self._column.count() - 1, link := _button("link", short.replace("&", "&&"), tip, act))
+        return link
 
 
 class StartPage(QWidget):

@@ -37,7 +37,7 @@ class Frame:
         """Outside a document, true scatterers count by row, and found ones that match none come after them."""
         true = self.true_numbers or tuple(range(1, 1 + (0 if self.run.truth is None else len(self.run.truth))))
         unused = count(max(true, default=0) + 1)
-        found = tuple(next(unused) if each.match is None else true[each.match] for each in self.result.scatterers)
+        found = tuple(next(unused) if row.match is None else true[row.match] for row in self.result.scatterers)
         self.__dict__.update(numbers=self.numbers or found, true_numbers=true)
 
     @property

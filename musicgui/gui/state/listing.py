@@ -40,16 +40,16 @@ class Row:
 
 def _status(frame: Frame, found: Scatterer) -> list[tuple[str, str]]:
     """What is out of the ordinary: each in a word, and in a sentence."""
-    said = []
+    notes = []
     if found.rival is not None:
-        said.append(("has a rival", f"Doubtful: it could as well be at {_place(frame, found.rival)}."))
+        notes.append(("has a rival", f"Doubtful: it could as well be at {_place(frame, found.rival)}."))
     elif not found.confident:
-        said.append(("doubtful", "Doubtful: the data do not show for certain that it is there."))
+        notes.append(("doubtful", "Doubtful: the data do not show for certain that it is there."))
     if found.order:
-        said.append(("body", f"Fitted as a body, with waves up to order {found.order}."))
+        notes.append(("body", f"Fitted as a body, with waves up to order {found.order}."))
     if frame.run.truth is not None and found.match is None:
-        said.append(("extra", "No true scatterer of its own lies within a quarter wavelength."))
-    return said
+        notes.append(("extra", "No true scatterer of its own lies within a quarter wavelength."))
+    return notes
 
 
 def _place(frame: Frame, position: Array) -> str:
@@ -95,9 +95,9 @@ def rows(frame: Frame) -> list[Row]:
     ]
     for index in frame.result.missed or ():
         assert truth is not None
-        said = f"Missed: nothing was found within a quarter wavelength of {_place(frame, truth[index])}."
+        sentence = f"Missed: nothing was found within a quarter wavelength of {_place(frame, truth[index])}."
         cells = {"Note": "missed", "Label": points[index].label}
-        listed.append(Row(frame.true_numbers[index], truth[index], None, cells, [said]))
+        listed.append(Row(frame.true_numbers[index], truth[index], None, cells, [sentence]))
     return sorted(listed, key=lambda row: row.number)
 
 
@@ -115,14 +115,16 @@ def summary(frame: Frame) -> str:
 def _renumbered(finding: Finding, numbers: Sequence[int]) -> Finding:
     """Findings count scatterers in the result's order."""
     if finding.code == "rivals":
-        return Finding("rivals", rivals=dict(sorted((numbers[n - 1], at) for n, at in finding.facts["rivals"].items())))
+        return Finding(
+            "rivals", rivals=dict(sorted((numbers[n - 1], place) for n, place in finding.facts["rivals"].items()))
+        )
     if finding.code in ("bodies", "on_border"):
-        return Finding(finding.code, numbers=sorted(numbers[each - 1] for each in finding.facts["numbers"]))
+        return Finding(finding.code, numbers=sorted(numbers[row - 1] for row in finding.facts["numbers"]))
     return finding
 
 
 def warnings(frame: Frame) -> list[str]:
-    return [word(_renumbered(each, frame.numbers), WINDOW) for each in frame.run.outcome.findings]
+    return [word(_renumbered(finding, frame.numbers), WINDOW) for finding in frame.run.outcome.findings]
 
 
 def renumbered_error(message: str, numbers: Sequence[int]) -> str:

@@ -48,7 +48,7 @@ class Numbering:
     def _found_at(self, places: Sequence[Array]) -> dict[int, int]:
         if not (frame := self.shown):
             return {}
-        found = {number: each.position for number, each in zip(frame.numbers, frame.result.scatterers, strict=True)}
+        found = {number: row.position for number, row in zip(frame.numbers, frame.result.scatterers, strict=True)}
         return _paired(places, found, _ON * frame.region.step)
 
     def after_edit(self, before: Sequence[Point], numbers: Numbers, after: Sequence[Point]) -> Numbers:
@@ -57,7 +57,7 @@ class Numbering:
             return numbers
         old = dict(zip(before, numbers, strict=True))
         kept = {row: old.pop(point) for row, point in enumerate(after) if point in old}
-        if not kept and len(built := self._found_at([np.array(each.position) for each in after])) == len(after):
+        if not kept and len(built := self._found_at([np.array(point.position) for point in after])) == len(after):
             kept = built  # a scene that is built from the result
         taken, unused = set(kept.values()), self._unused()
         for row in range(len(after)):
@@ -71,12 +71,14 @@ class Numbering:
         """`true` are the numbers of the scatterers that the frame was simulated from."""
         found, truth, source = frame.result.scatterers, frame.run.truth, frame.run.scenario.source
         reach = max(_REACH * 2 * np.pi / float(frame.run.outcome.data.k.mean()), frame.region.step)
-        numbers = {index: true[each.match] for index, each in enumerate(found) if each.match is not None}
+        numbers = {index: true[row.match] for index, row in enumerate(found) if row.match is not None}
 
         def pair(known: dict[int, Array], confident: bool = False) -> None:
-            left = [at for at, each in enumerate(found) if at not in numbers and each.confident >= confident]
+            left = [index for index, row in enumerate(found) if index not in numbers and row.confident >= confident]
             free = {number: place for number, place in known.items() if number not in numbers.values()}
-            numbers.update({left[at]: n for at, n in _paired([found[at].position for at in left], free, reach).items()})
+            numbers.update(
+                {left[index]: n for index, n in _paired([found[index].position for index in left], free, reach).items()}
+            )
 
         if frame.quick and truth is not None:  # its peaks are rough
             pair(dict(zip(true, truth, strict=True)))
@@ -87,7 +89,7 @@ class Numbering:
         unused = self._unused()
         listed = tuple(numbers.get(index) or next(unused) for index in range(len(found)))
         if not frame.quick:
-            own = {number: each.position for number, each in zip(listed, found, strict=True) if each.match is None}
+            own = {number: row.position for number, row in zip(listed, found, strict=True) if row.match is None}
             self._places, self._source = (self._places if source else {}) | own, source
         self.shown = replace(frame, numbers=listed, true_numbers=() if truth is None else true)
         return self.shown

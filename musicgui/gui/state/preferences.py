@@ -72,10 +72,10 @@ class Preferences(QObject):
 
     def add_recent(self, path: Path, members: tuple[str, ...] = ()) -> None:
         path = path.absolute()
-        picked = {each: self.recent_members(each) for each in self.recent()} | {path: members}
-        self.set("recent_members", {str(each): list(names) for each, names in picked.items() if names})
+        picked = {known: self.recent_members(known) for known in self.recent()} | {path: members}
+        self.set("recent_members", {str(known): list(names) for known, names in picked.items() if names})
         self.set(
-            "recent", [str(each) for each in [path, *(other for other in self.recent() if other != path)]][:_RECENT]
+            "recent", [str(known) for known in [path, *(other for other in self.recent() if other != path)]][:_RECENT]
         )
 
     def import_choices(self, signature: str) -> ReadOptions | None:

@@ -57,7 +57,7 @@ class Actions(dict[str, QAction]):
         action.setStatusTip(tip)
         action.setToolTip(tip or name)
         if isinstance(key, str):
-            action.setShortcuts([QKeySequence(each) for each in key.split()])
+            action.setShortcuts([QKeySequence(keys) for keys in key.split()])
         elif key:
             action.setShortcuts(key)
         self.refreshers.append(lambda: action.setEnabled(self._applies(name, when)))

@@ -41,8 +41,8 @@ def fit(table: QTableView, widths: Mapping[int, int], spare: Sequence[int]) -> N
     while limit > 1 and sum(min(width, limit) for width in kept.values()) > room:  # the widest give way first
         limit -= 1
     kept = {column: min(width, limit) for column, width in kept.items()}
-    each, odd = divmod(max(room - sum(kept.values()), 0), len(kept) or 1)
+    extra, odd = divmod(max(room - sum(kept.values()), 0), len(kept) or 1)
     for column in range(table.model().columnCount()):
         table.setColumnHidden(column, column not in kept)
     for place, (column, width) in enumerate(kept.items()):
-        table.setColumnWidth(column, width + each + (place < odd))
+        table.setColumnWidth(column, width + extra + (place < odd))

@@ -107,10 +107,10 @@ def apply(theme: Theme) -> None:
         "white": (role.HighlightedText,),
     }
     for colour, roles in colours.items():
-        for each in roles:
-            palette.setColor(each, QColor(colour))
-    for each in (role.WindowText, role.Text, role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(theme.faint))
+        for colour_role in roles:
+            palette.setColor(colour_role, QColor(colour))
+    for colour_role in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, colour_role, QColor(theme.faint))
     QApplication.setPalette(palette)
     application = QApplication.instance()
     if isinstance(application, QApplication) and application.styleSheet() != (sheet := _style_sheet(theme)):

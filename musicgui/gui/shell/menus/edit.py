@@ -144,8 +144,8 @@ class EditMenu(Menu):
     def _use_as_scenario(self) -> None:
         def use(frame: Frame) -> None:
             self._document.edit(edits.found_as_scenario(frame.run), "Use as scenario")
-            said = rig_summary.about_scene(frame.result, frame.run.measurement is not None)
-            self._window.statusBar().showMessage(said, 15000)
+            message = rig_summary.about_scene(frame.result, frame.run.measurement is not None)
+            self._window.statusBar().showMessage(message, 15000)
 
         with_result(self._window, self._parts.runner, use, "Use")
 
