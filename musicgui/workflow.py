@@ -8,7 +8,7 @@ import numpy as np
 
 from musicgui.analysis.echoes import from_sweep, from_traces
 from musicgui.analysis.settings import Analysis
-from musicgui.analysis.steps import Outcome, analyse
+from musicgui.analysis.steps import Outcome, Watcher, analyse, rough_grid
 from musicgui.base.abandoning import abandonable
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError
@@ -16,7 +16,6 @@ from musicgui.base.memo import Memo
 from musicgui.base.progress import Progress, part, silent
 from musicgui.data.calibration import Calibration
 from musicgui.data.measurements import Measurements
-from musicgui.data.region import coarsened
 from musicgui.data.traces import Traces
 from musicgui.io import reading_once
 from musicgui.io.choices import read_as
@@ -129,8 +128,14 @@ def _calibration(path: Path | None, memo: Memo) -> Calibration | None:
     return memo.get("calibration", reading_once.stamps(path) or path, lambda: read_calibration(path)) if path else None
 
 
-def run(scenario: Scenario, progress: Progress = silent, memo: Memo | None = None, quick: bool = False) -> Run:
-    """A quick run, for a drag, has a coarser grid and no fit."""
+def run(
+    scenario: Scenario,
+    progress: Progress = silent,
+    memo: Memo | None = None,
+    quick: bool = False,
+    watcher: Watcher[Run] | None = None,
+) -> Run:
+    """Simulate or read the data, and analyse them. A quick run, for a drag, has a coarser grid and no fit."""
     memo = memo or Memo()
     measurement = truth = gates = sweep = None
     if scenario.source:
@@ -146,11 +151,15 @@ def run(scenario: Scenario, progress: Progress = silent, memo: Memo | None = Non
         region = search.region(data.k, *data.sides, truth)
         sweep, data = data, from_sweep(data, analysis, speed_of(scenario, measurement), memo)
     if quick:
-        region, analysis = coarsened(region, 64**3 if min(region.shape) > 1 else 256**2), replace(analysis, fit=False)
-    outcome = analyse(
-        data, region, analysis, truth, part(progress, 0.25, 1), memo, _calibration(scenario.calibration, memo)
-    )
-    return Run(scenario, outcome, measurement, gates, sweep)
+        region, analysis = rough_grid(region), replace(analysis, fit=False)
+
+    def run_of(outcome: Outcome) -> Run:
+        return Run(scenario, outcome, measurement, gates, sweep)
+
+    calibration, inner = _calibration(scenario.calibration, memo), None
+    if watcher:
+        inner = Watcher[Outcome](watcher.is_due, lambda early: watcher.show(run_of(early)), watcher.wants_stop)
+    return run_of(analyse(data, region, analysis, truth, part(progress, 0.25, 1), memo, calibration, inner))
 
 
 def protect_inputs(output: Path, scenario: Scenario, opened: Path | None) -> None:

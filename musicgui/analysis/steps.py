@@ -1,8 +1,10 @@
 """From measurements to a result: screen, fit, image, and check."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
+from typing import Generic, TypeVar
 
 import numpy as np
 
@@ -20,14 +22,17 @@ from musicgui.base.parallel import serial_blas
 from musicgui.base.progress import Progress, part, silent
 from musicgui.data.calibration import Calibration
 from musicgui.data.measurements import Measurements, channels_in_use
-from musicgui.data.region import Region
+from musicgui.data.region import Region, beyond, coarsened
 from musicgui.data.result import Notice, Result, Scatterer
 from musicgui.fit.estimate import Estimate, fits
+from musicgui.fit.observer import Observer
 from musicgui.imaging.image import Image, coherent, music
 from musicgui.imaging.subspace import Subspace, check_rank, has_subspace
 from musicgui.notices import word
 
-_DERIVATIVES = 4  # that the fit holds of each value, at the least: a scatterer's place and strength
+T = TypeVar("T")
+_DERIVATIVES = 4  # the least that the fit stores for each value: by a scatterer's position and strength
+_SUMS = "matched", "tfm"  # the methods that need no signal subspace
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,66 +48,94 @@ class Outcome:
     image: Image  # of which the result's volume is a grid
 
 
-@dataclass(frozen=True, eq=False)
-class _Drawn:
-    volume: Array
-    rank: int
-    scatterers: list[Scatterer]
-    image: Image
+@dataclass(frozen=True)
+class Watcher(Generic[T]):
+    """How a caller follows a slow fit. All three are called on the thread that fits."""
+
+    is_due: Callable[[], bool]  # whether to show news now; no image is computed ahead of the fit until it is true
+    show: Callable[[T], None]  # takes the image with the scatterers so far, and no fit or findings
+    wants_stop: Callable[[], bool]
 
 
-def _fit(
-    screened: Screened, region: Region, analysis: Analysis, progress: Progress, memo: Memo, applied: Calibrated | None
-) -> Estimate | None:
-    if not (analysis.fit and fits(screened.data, region)):
-        return None
-    return memo.get(
-        "fit",
-        (screened, region.bounds, analysis.coupling, analysis.self_calibration),
-        lambda: fitted(screened, region, analysis, applied, progress),
-    )
+def rough_grid(region: Region) -> Region:
+    """Coarsen the grid until an image on it takes no noticeable time."""
+    return coarsened(region, 64**3 if min(region.shape) > 1 else 256**2)
 
 
-def _draw(
-    screened: Screened, fit: Estimate | None, region: Region, analysis: Analysis, progress: Progress, memo: Memo
-) -> _Drawn:
-    """The image, with the fit's scatterers at their heights in it, or else with its own peaks."""
-    if fit and (corrected := fit.corrected) and analysis.corrected_image:
-        screened = memo.get("corrected", fit, lambda: screen(corrected, True, part(progress, 0, 0.3)))
-        progress = part(progress, 0.3, 1)
-    ranks = ranks_for(screened.subspaces, analysis, fit.rank if fit else 0)
+def _image(
+    screened: Screened, ranks: list[int], region: Region, analysis: Analysis, progress: Progress, memo: Memo
+) -> tuple[Image, Array]:
+    """Return the image as a function of position, and its values on the grid."""
     image = image_for(screened.data, screened.subspaces, ranks, analysis)
-    inputs = screened, region, ranks, analysis.method, analysis.side
-    volume = memo.get("image", inputs, lambda: image.on(region, progress))
-    if fit:
-        heights = image.at(np.array([each.position for each in fit.scatterers]))
-        found = [replace(each, height=float(height)) for each, height in zip(fit.scatterers, heights, strict=True)]
-    elif analysis.method == "tfm" or not ranks:
-        found = bright_peaks(screened.data, image, volume, region, analysis.rank)
-    elif screened.data.timed:  # an array's I_z has long ridges in range, on which any ripple would count as a peak
-        judge = coherent(screened.data)
-        found = bright_peaks(screened.data, judge, judge.on(region, part(progress, 1, 1)), region, analysis.rank)
-        found = [replace(each, height=float(image.at(each.position[None])[0])) for each in found]
-    else:
-        found = plain_peaks(image, music(screened.subspaces, ranks, "svd", analysis.side), volume, region, max(ranks))
-    return _Drawn(volume, max(ranks, default=0), found, image)
+    inputs = screened, region, analysis.method in _SUMS or ranks, analysis.method, analysis.side
+    return image, memo.get("image", inputs, lambda: image.on(region, progress))
+
+
+def _with_heights(scatterers: list[Scatterer], image: Image) -> list[Scatterer]:
+    heights = image.at(np.array([row.position for row in scatterers]))
+    return [replace(row, height=float(height)) for row, height in zip(scatterers, heights, strict=True)]
+
+
+def _peaks(
+    screened: Screened,
+    ranks: list[int],
+    image: Image,
+    volume: Array,
+    region: Region,
+    analysis: Analysis,
+    tick: Progress,
+) -> list[Scatterer]:
+    """List the image's own peaks, for an analysis without a fit."""
+    if analysis.method == "tfm" or not ranks:
+        return bright_peaks(screened.data, image, volume, region, analysis.rank)
+    if screened.data.timed:  # an array's I_z has long ridges in range, on which any ripple would count as a peak
+        tfm = coherent(screened.data)
+        return _with_heights(bright_peaks(screened.data, tfm, tfm.on(region, tick), region, analysis.rank), image)
+    return plain_peaks(image, music(screened.subspaces, ranks, "svd", analysis.side), volume, region, max(ranks))
+
+
+def _watched(
+    watcher: Watcher[Outcome], draw: Callable[[Progress], Outcome], truth: Array | None, progress: Progress
+) -> tuple[Progress, Observer]:
+    """Return the fit's callbacks, which show the watcher the image from `draw`, and then each new list of rows."""
+    unseen: list[Scatterer] | None = []
+    latest = 0.0, "Fitting the model"
+    drawn = cache(lambda: draw(lambda *_: progress(*latest)))
+
+    def report(done: float, step: str) -> None:
+        nonlocal unseen, latest
+        progress(*(latest := (done, step)))
+        if unseen is None or not watcher.is_due():
+            return
+        outcome, region = drawn(), drawn().result.region
+        k = outcome.data.k.max()
+        rows, unseen = [row for row in unseen if beyond(region, row.position) <= np.pi / k], None
+        rows = rows if truth is None else with_errors(rows, truth, k)[0]
+        watcher.show(replace(outcome, result=replace(outcome.result, scatterers=rows)))
+
+    def show(rows: list[Scatterer]) -> None:
+        nonlocal unseen
+        unseen = [Scatterer(position=row.position, sigma=np.zeros(3), confident=False, height=0.0) for row in rows]
+        report(*latest)
+
+    return report, Observer(show, watcher.wants_stop)
 
 
 def _findings(
     screened: Screened, fit: Estimate | None, found: list[Scatterer], region: Region, analysis: Analysis
 ) -> list[Finding]:
-    summed = analysis.method in ("matched", "tfm")
+    summed = analysis.method in _SUMS
     side = "both" if summed or not screened.subspaces else analysis.side
     return [
         *screened.data.findings,
         *screened.findings,
         *checks.about_size(screened.data, region) * (analysis.fit and not fit),
-        *checks.about_setup(screened.data, region, side, not fit or any(each.rival is not None for each in found)),
+        *checks.about_setup(screened.data, region, side, not fit or any(row.rival is not None for row in found)),
         *checks.about_subspace(screened.subspaces, analysis.side, fit.rank if fit else 0),
         *[Finding("no_subspace")] * (not screened.subspaces and not summed),
         *[Finding("untruncated")] * analysis.method.endswith("untruncated"),
         *checks.about_scatterers(found, region, screened.data.k),
-        *(fit.findings if fit else [Finding("nothing_found")] * (not any(each.confident for each in found))),
+        *(fit.findings if fit else [Finding("nothing_found")] * (not any(row.confident for row in found))),
     ]
 
 
@@ -114,9 +147,11 @@ def analyse(
     progress: Progress = silent,
     memo: Memo | None = None,
     calibration: Calibration | None = None,
+    watcher: Watcher[Outcome] | None = None,
 ) -> Outcome:
+    """Screen, fit, image and check the data. `truth` holds a simulation's positions, to compare the result with."""
     with (memo or Memo()).lent() as lent:
-        work = partial(_analyse, data, region, analysis, truth, lent, calibration)
+        work = partial(_analyse, data, region, analysis, truth, lent, calibration, watcher)
         entries = max(math.prod(data.pairs.shape), _DERIVATIVES * data.values.size)
         return abandonable(work, entries, progress, "Decomposing")
 
@@ -128,43 +163,76 @@ def _analyse(
     truth: Array | None,
     memo: Memo,
     calibration: Calibration | None,
+    watcher: Watcher[Outcome] | None,
     progress: Progress,
 ) -> Outcome:
     shape = tuple(max(int(used.sum()), 1) for used in channels_in_use(data))
     if analysis.rank is not None and has_subspace(data):
         check_rank(analysis.rank, [shape], analysis.side)  # before the long work
+
+    def without_fit(progress: Progress) -> Screened:
+        """Return the data to image where the fit has not corrected them."""
+        if not applied:
+            return screened
+        other = applied.corrected if analysis.corrected_image else data, analysis.keep_outliers
+        return memo.get("shown", other, lambda: screen(*other, progress))
+
+    def draw_early(progress: Progress) -> Outcome:
+        """Image the data ahead of the fit: roughly for MUSIC, whose rank the fit may change."""
+        shown = without_fit(progress)
+        ranks = ranks_for(shown.subspaces, analysis)
+        grid = rough_grid(region) if ranks and analysis.method not in _SUMS else region
+        image, volume = _image(shown, ranks, grid, analysis, progress, memo)
+        result = Result(scatterers=[], rank=max(ranks, default=0), warnings=[], region=grid, volume=volume)
+        return Outcome(data, screened.subspaces, None, result, [], None, image)
+
     with serial_blas:
         given = data, calibration
         applied = None if calibration is None else memo.get("applied", given, lambda: Calibrated.of(data, calibration))
         source = applied.in_phase if applied else data, analysis.keep_outliers
         screened = memo.get("screening", source, lambda: screen(*source, part(progress, 0, 0.2)))
-        fit = _fit(screened, region, analysis, part(progress, 0.2, 0.7), memo, applied)
-        shown = screened
-        if applied and not (fit and analysis.corrected_image):
-            other = applied.corrected if analysis.corrected_image else data, analysis.keep_outliers
-            shown = memo.get("shown", other, lambda: screen(*other, part(progress, 0.7, 0.7)))
-        drawn = _draw(shown, fit, region, analysis, part(progress, 0.7, 1), memo)
-        if applied and not fit:
-            drawn = replace(drawn, scatterers=[applied.widened_alone(each, region) for each in drawn.scatterers])
-        drawn = replace(drawn, scatterers=checks.with_open_heights(drawn.scatterers, screened.data, region))
-        findings = ([applied.finding] if applied else []) + _findings(screened, fit, drawn.scatterers, region, analysis)
+        fit, fitting, imaging = None, part(progress, 0.2, 0.7), part(progress, 0.7, 1)
+        if analysis.fit and fits(screened.data, region):
+            callbacks = _watched(watcher, draw_early, truth, fitting) if watcher else (fitting, None)
+            fit = memo.get(
+                "fit",
+                (screened, region.bounds, analysis.coupling, analysis.self_calibration),
+                lambda: fitted(screened, region, analysis, applied, *callbacks),
+                keep=lambda: not (watcher and watcher.wants_stop()),
+            )
+        if not (fit and analysis.corrected_image):
+            shown = without_fit(part(imaging, 0, 0))
+        elif corrected := fit.corrected:
+            shown = memo.get("corrected", fit, lambda: screen(corrected, True, part(progress, 0.7, 0.8)))
+            imaging = part(progress, 0.8, 1)
+        else:
+            shown = screened
+        ranks = ranks_for(shown.subspaces, analysis, fit.rank if fit else 0)
+        image, volume = _image(shown, ranks, region, analysis, imaging, memo)
+        if fit:
+            found = _with_heights(fit.scatterers, image)
+        else:
+            found = _peaks(shown, ranks, image, volume, region, analysis, part(progress, 1, 1))
+            found = [applied.widened_alone(row, region) for row in found] if applied else found
+        found = checks.with_open_heights(found, screened.data, region)
+        findings = ([applied.finding] if applied else []) + _findings(screened, fit, found, region, analysis)
     scale = fit.scale if fit else None
     if scale and scale.code == "scale_assumed":  # a simulation is calibrated; a measurement may not be
         findings, scale = ([*findings, scale], scale) if truth is None else (findings, None)
-    found, missed = (drawn.scatterers, None) if truth is None else with_errors(drawn.scatterers, truth, data.k.max())
-    notices = [Notice(each.code, word(each)) for each in findings]
+    found, missed = (found, None) if truth is None else with_errors(found, truth, data.k.max())
+    notices = [Notice(finding.code, word(finding)) for finding in findings]
     known = fit or applied
     result = Result(
         scatterers=found,
-        rank=drawn.rank,
-        warnings=[each.text for each in notices],
+        rank=max(ranks, default=0),
+        warnings=[notice.text for notice in notices],
         notices=notices,
         region=region,
-        volume=drawn.volume,
+        volume=volume,
         explained=fit.explained if fit else None,
         calibration=word(scale) if scale else "",
         missed=missed,
         rig=known.rig if known else None,
         rig_calibration=known.calibration if known else None,
     )
-    return Outcome(data, screened.subspaces, fit, result, findings, scale, drawn.image)
+    return Outcome(data, screened.subspaces, fit, result, findings, scale, image)

@@ -13,11 +13,15 @@ class Memo:
     def __init__(self) -> None:
         self._last: dict[str, tuple[object, Any]] = {}
 
-    def get(self, step: str, inputs: object, compute: Callable[[], T]) -> T:
-        if step not in self._last or self._last[step][0] != inputs:
-            self._last.pop(step, None)
-            self._last[step] = inputs, compute()
-        return self._last[step][1]
+    def get(self, step: str, inputs: object, compute: Callable[[], T], keep: Callable[[], bool] = lambda: True) -> T:
+        """Return the step's last value if its inputs are the same, or else compute it, and store it if `keep()`."""
+        if step in self._last and self._last[step][0] == inputs:
+            return self._last[step][1]
+        self._last.pop(step, None)
+        value = compute()
+        if keep():
+            self._last[step] = inputs, value
+        return value
 
     @contextmanager
     def lent(self) -> Iterator["Memo"]:

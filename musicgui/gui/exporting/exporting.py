@@ -9,6 +9,7 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QWidget
 
 from musicgui import workflow
+from musicgui.base.errors import InputError
 from musicgui.base.progress import Progress
 from musicgui.data.region import corners, spacing
 from musicgui.data.result import Result
@@ -129,6 +130,10 @@ class Exporting(QObject):
 
     def painting(self, look: Look) -> Paint:
         views = self._views
+        if self._runner.provisional:  # it came while the dialog was open
+            raise InputError(
+                "The fit is still running, so the views are provisional. The picture follows when it ends."
+            )
         if look.view == THREE_D:
             still = views.three_d.still(look.marked)
             assert still is not None

@@ -23,7 +23,7 @@ _TIPS = {
     "Height": "The image's value at the peak.",
     "SNR [dB]": "Its energy in the data, over the noise.",
     "Error": "The distance from the true scatterer of the same number.",
-    "Note": "A scatterer is confident unless this says that it is doubtful, has a rival or was missed.",
+    "Note": "A scatterer is confident unless this says that it is provisional or doubtful, has a rival or was missed.",
     "Label": "The label of the true scatterer.",
 }
 

@@ -71,6 +71,7 @@ class Results(QSplitter):
             lambda number: with_result(self, runner, partial(_copy_position, number), "Copy")
         )
         freshness.changed.connect(self._show)
+        runner.provisional_changed.connect(self._show)
 
     def copy(self) -> None:
         """The selected rows, or all."""
@@ -89,9 +90,9 @@ class Results(QSplitter):
 
     def _show(self) -> None:
         mark = self._freshness.mark
-        frame = None if mark and mark.hides else self._frame
+        frame = self._runner.provisional or (None if mark and mark.hides else self._frame)
         behind = bool(mark) or self._rough
-        self.table.show_rows(listing.rows(frame) if frame else [], dimmed=behind)
+        self.table.show_rows(listing.rows(frame) if frame else [], dimmed=behind and not self._runner.provisional)
         self.table.setVisible(bool(self.table.rows))
         self._share_width()
         colours, paragraphs = theme.current(), self._paragraphs(frame, behind) if frame else []

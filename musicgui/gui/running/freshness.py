@@ -16,6 +16,8 @@ class Mark:
     text: str
     hides: bool = False  # what is shown belongs to another file
     cure: str = ""  # the title of a button for `Freshness.cure`
+    blocks: bool = False  # the mouse must not reach the views, where it would edit the document before
+    provisional: bool = False  # what is shown comes from the running fit, so it is not dimmed
 
 
 class Freshness(QObject):
@@ -36,7 +38,9 @@ class Freshness(QObject):
             signal.connect(self._judge)
 
     def cure(self) -> None:
-        if self._not_opened:
+        if self._runner.provisional:
+            self._runner.stop_and_keep()
+        elif self._not_opened:
             self._note_failure()
         else:
             self._runner.update()
@@ -50,6 +54,11 @@ class Freshness(QObject):
         runner = self._runner
         if runner.opening:
             self._not_opened = ""
+        if runner.provisional:
+            state = "is still running" if runner.stoppable else "is stopping"
+            text = f"Provisional: the fit of {runner.opening or self._name()} {state}."
+            return Mark(text, cure="Stop and keep" * runner.stoppable, blocks=bool(runner.opening), provisional=True)
+        if runner.opening:
             return Mark(f"Opening {runner.opening}…", hides=True)
         if self._not_opened and runner.frame:
             return Mark(f"{self._not_opened} was not opened. This is still {self._name()}.", cure="Go on with it")

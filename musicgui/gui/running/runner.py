@@ -1,13 +1,16 @@
 """Keeps the result in step with the document."""
 
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from threading import Event
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from musicgui import workflow
+from musicgui.analysis.steps import Watcher
 from musicgui.base.errors import InputError
 from musicgui.base.memo import Memo
 from musicgui.base.parallel import serial_blas
@@ -24,6 +27,9 @@ from musicgui.project.scenes.previews import preview_of
 from musicgui.project.view import View
 
 _REST = 250  # milliseconds without a move, after which a drag gets the full grid and the fit
+# These two are seconds of the fit's processor time, so that a busy machine is not given more to draw.
+_PATIENCE = 0.75  # a shorter fit shows only its result, so it neither flickers nor pays for a second image
+_INTERVAL = 0.25  # between provisional frames, each of which redraws all views
 
 
 def _inputs(scenario: Scenario) -> Scenario:
@@ -43,19 +49,42 @@ def _drawn_as(shown: Scenario, wanted: Scenario) -> Scenario:
     return replace(shown, view=wanted.view, analysis=analysis)
 
 
+def _watcher(show: Callable[[workflow.Run], None], stop: Event, paused: Callable[[], bool]) -> Watcher[workflow.Run]:
+    """Build a watcher that leaves a quick fit alone, and shows a slow one at intervals."""
+    due: float | None = None
+
+    def is_due() -> bool:
+        nonlocal due
+        due = time.thread_time() + _PATIENCE if due is None else due
+        return time.thread_time() >= due and not paused()
+
+    def show_and_wait(run: workflow.Run) -> None:
+        nonlocal due
+        show(run)
+        due = time.thread_time() + _INTERVAL
+
+    return Watcher(is_due, show_and_wait, stop.is_set)
+
+
 class Runner(QObject):
+    """Computes the document's `frame`. A slow fit's `provisional` frames are kept apart, so no export gets one."""
+
     frame_ready = Signal()
+    provisional_changed = Signal()  # one has come, or was withdrawn with no result to follow it
     failed = Signal(object)  # an InputError; the last good frame stays
     state_changed = Signal()
     not_opened = Signal(str)  # the name of a file that failed; the document stays
+    _fit_progressed = Signal(object, object, object)  # from the fitting thread: its job, its stop, and a frame
 
     def __init__(self, document: Document, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._document = document
         self.worker = Worker(self)
         self.frame: Frame | None = None
+        self.provisional: Frame | None = None
+        self._fitting: tuple[Job, Event] | None = None  # the job that it comes from, and what stops its fit
         self.live = True
-        self.foreign = False  # the frame is of a document that is no longer open
+        self.foreign = False  # the views hold a frame of a document that is not open
         self._adopting = False
         self._shown_for: Scenario | None = None  # a quick frame's own scenario is thinned
         self._opening: tuple[str, Job] | None = None
@@ -64,6 +93,8 @@ class Runner(QObject):
         self._requested: Scenario | None = None
         self._rest = QTimer(self, singleShot=True, interval=_REST)
         self._rest.timeout.connect(self.update)
+        self._fit_progressed.connect(self._show_provisional, Qt.ConnectionType.QueuedConnection)
+        self.worker.busy_changed.connect(self._withdraw_provisional)
         self.worker.busy_changed.connect(self.state_changed)
         self.worker.busy_changed.connect(self._serve)
         document.replaced.connect(self._disown)
@@ -94,6 +125,16 @@ class Runner(QObject):
         """The name of the file that is being read to take the document's place, if one is."""
         return self._opening[0] if self._opening and self.worker.has(self._opening[1]) else ""
 
+    @property
+    def stoppable(self) -> bool:
+        return self._fitting is not None and not self._fitting[1].is_set()
+
+    def stop_and_keep(self) -> None:
+        """End the running fit's search. What it has found becomes the result."""
+        if self._fitting:
+            self._fitting[1].set()
+            self.state_changed.emit()
+
     def when_current(self, use: Callable[[Frame], object]) -> None:
         """Update if need be, and then call `use`; but not if the update fails or is cancelled."""
         self._waiting.append(use)
@@ -119,7 +160,7 @@ class Runner(QObject):
             self.failed.emit(error)
 
     def _disown(self) -> None:
-        self.foreign, self._requested = self.frame is not None, None
+        self.foreign, self._requested = self.foreign or self.frame is not None, None
 
     def set_live(self, live: bool) -> None:
         self.live = live
@@ -147,15 +188,15 @@ class Runner(QObject):
 
         def failed(error: InputError) -> None:
             self._waiting = []
-            job.failed(error)
+            report(error)
             if not isinstance(error, Unanswered) and not self.opening:
                 self.not_opened.emit(name)
 
         self._rest.stop()
         if self._requested:  # the document's own update is dropped, with what waited for it
             self._requested, self._waiting = None, []
-        self._opening = name, replace(job, failed=failed)
-        self.worker.submit(self._opening[1])
+        self._opening, report, job.failed = (name, job), job.failed, failed
+        self.worker.submit(job)
 
     def open(
         self, scenario: Scenario, path: Path | None, opened: Callable[[], None], failed: Callable[[InputError], None]
@@ -173,7 +214,7 @@ class Runner(QObject):
             opened()
 
         if scenario.source:
-            self.submit_opening((path or scenario.source.path).name, Job(self._work(scenario), adopt, failed))
+            self.submit_opening((path or scenario.source.path).name, self._job(scenario, adopt, failed))
         else:
             self.cancel()
             adopt(None)
@@ -207,18 +248,31 @@ class Runner(QObject):
             self.failed.emit(error if scenario.source else InputError(renumbered_error(str(error), numbers)))
 
         self._requested, numbers = _inputs(scenario), self._document.numbers
-        work, shown = self._work(scenario, quick), self.frame
+        job, shown = self._job(scenario, partial(self._show, asked=scenario), failed, quick), self.frame
         if shown and not (shown.quick or self.foreign) and _only_recoloured(shown.run.scenario, before, scenario):
-            work, quick = partial(redrawn_frame, shown, scenario, self._memo), True
-        self.worker.submit(Job(work, partial(self._show, asked=scenario), failed, brief=quick))
+            job.work, job.brief = partial(redrawn_frame, shown, scenario, self._memo), True
+        self.worker.submit(job)
 
-    def _work(self, scenario: Scenario, quick: bool = False) -> Callable[[Progress], Frame]:
-        document, shown = self._document, self.frame
+    def _job(
+        self,
+        scenario: Scenario,
+        done: Callable[[Frame], None],
+        failed: Callable[[InputError], None],
+        quick: bool = False,
+    ) -> Job:
+        """Build the job that computes a scenario's frame."""
+        document, shown, stop = self._document, self.frame, Event()
         numbers = shown.true_numbers if shown and scenario is not document.scenario else document.numbers
+
+        def show(run: workflow.Run) -> None:
+            frame = replace(frame_of(run), true_numbers=numbers, provisional=True)
+            if not job.cancelled:
+                self._fit_progressed.emit(job, stop, frame)
 
         def work(progress: Progress) -> Frame:
             wanted = preview_of(scenario) if quick else scenario
-            frame = frame_of(workflow.run(wanted, progress, self._memo, quick), quick, progress, self._memo)
+            watcher = _watcher(show, stop, lambda: document.dragging)
+            frame = frame_of(workflow.run(wanted, progress, self._memo, quick, watcher), quick, progress, self._memo)
             frame = replace(frame, true_numbers=numbers)
             if quick or scenario.source:
                 return frame
@@ -228,9 +282,23 @@ class Runner(QObject):
                     frame, error_bounds=self._memo.get("error_bounds", inputs, lambda: error_bounds(*inputs))
                 )
 
-        return work
+        return (job := Job(work, done, failed, brief=quick))
+
+    def _show_provisional(self, job: Job, stop: Event, frame: Frame) -> None:
+        if self.worker.has(job):
+            self._fitting, self.provisional = (job, stop), frame if self.opening else self._document.numbered(frame)
+            self.provisional_changed.emit()
+            self.state_changed.emit()
+
+    def _withdraw_provisional(self) -> None:
+        """Go back to the last result, once the fit has failed, or was cancelled or overtaken."""
+        if self._fitting and not self.worker.has(self._fitting[0]):
+            self._fitting = self.provisional = None
+            self.foreign = self.foreign or self.frame is None
+            self.provisional_changed.emit()
 
     def _show(self, frame: Frame, asked: Scenario | None = None) -> None:
+        self._fitting = self.provisional = None
         self._shown_for = asked or frame.run.scenario
         self.frame, self.foreign = self._document.numbered(frame), False
         self.frame_ready.emit()

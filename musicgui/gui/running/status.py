@@ -2,27 +2,33 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QPushButton, QWidget
 
 from musicgui.gui.running.worker import Worker
 from musicgui.gui.widgets.fields import button
 
 
+def status_button(title: str, tip: str, act: Callable[[], object]) -> QPushButton:
+    """Make a button that is low enough for the status bar."""
+    low = button(title, tip, act)
+    low.setFixedHeight(low.fontMetrics().height() + 6)
+    return low
+
+
 class Activity(QWidget):
     """Shows itself once a job has run long enough to report progress."""
 
-    def __init__(self, worker: Worker, cancel: Callable[[], object]) -> None:
+    def __init__(self, worker: Worker, cancel: Callable[[], object], *controls: QWidget) -> None:
         super().__init__()
         self._worker = worker
         self.step, self.bar = QLabel(), QProgressBar(maximum=1000, textVisible=False)
         self.bar.setAccessibleName("Progress")
         self.bar.setFixedSize(140, 12)
-        self.cancel = button("Cancel", "Stop this work. What is shown stays.", cancel)
-        self.cancel.setFixedHeight(self.fontMetrics().height() + 6)
+        self.cancel = status_button("Cancel", "Stop this work. What is shown stays.", cancel)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.addStretch(1)
-        for widget in (self.step, self.bar, self.cancel):
+        for widget in (self.step, self.bar, *controls, self.cancel):
             row.addWidget(widget)
         self.hide()
         worker.progressed.connect(self._show)

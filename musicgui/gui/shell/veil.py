@@ -7,9 +7,11 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QWidget
 from musicgui.gui.running.freshness import Freshness
 from musicgui.gui.widgets import theme
 from musicgui.gui.widgets.fields import button
+from musicgui.gui.widgets.labels import STOP_TIP
 
 _DIMMING = 0.55  # enough to notice, while markers can still be seen and dragged
-_BELOW_TABS = 44  # pixels
+_CURE_TIP = "Show the result of the scenario as it stands."
+_BELOW_TABS = 48  # pixels
 
 
 class Veil(QWidget):
@@ -22,7 +24,7 @@ class Veil(QWidget):
         self.sign.setObjectName("sign")
         self.text = QLabel(textFormat=Qt.TextFormat.PlainText)
         self.text.setAccessibleName("State of the result")
-        self.cure = button("Update", "Show the result of the scenario as it stands.", freshness.cure)
+        self.cure = button("Update", _CURE_TIP, freshness.cure)
         row = QHBoxLayout(self.sign)
         row.setContentsMargins(14, 6, 14, 6)
         row.setSpacing(12)
@@ -44,7 +46,7 @@ class Veil(QWidget):
             widget.setVisible(mark is not None and not self._views.isHidden())
         if mark is None:
             return
-        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents, not mark.hides)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents, not (mark.hides or mark.blocks))
         self.setGeometry(area)
         edge = colours.faint if mark.hides else colours.warning
         self.sign.setStyleSheet(
@@ -53,6 +55,7 @@ class Veil(QWidget):
         )
         self.text.setText(self.fontMetrics().elidedText(mark.text, Qt.TextElideMode.ElideMiddle, area.width() - 200))
         self.cure.setText(mark.cure)
+        self.cure.setToolTip(STOP_TIP if mark.provisional else _CURE_TIP)
         self.cure.setVisible(bool(mark.cure))
         self.sign.adjustSize()
         top = area.center().y() - self.sign.height() if mark.hides else area.top() + _BELOW_TABS
@@ -63,6 +66,6 @@ class Veil(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colour, mark = QColor(theme.current().canvas), self._freshness.mark
-        colour.setAlphaF(1 if mark and mark.hides else _DIMMING)
+        colour.setAlphaF(1 if mark and mark.hides else 0 if mark and mark.provisional else _DIMMING)
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), colour)

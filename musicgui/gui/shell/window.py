@@ -9,8 +9,9 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QKeyEvent
 from PySide6.QtWidgets import QDialog, QLabel, QMainWindow
 
+from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError
-from musicgui.data.region import corners
+from musicgui.data.region import corners, grid_point
 from musicgui.gui.commands.convention_offer import ConventionOffer
 from musicgui.gui.commands.file_commands import FileCommands
 from musicgui.gui.editor.editor import Editor
@@ -18,7 +19,7 @@ from musicgui.gui.exporting.exporting import Exporting
 from musicgui.gui.results.results import Results
 from musicgui.gui.running.freshness import Freshness
 from musicgui.gui.running.runner import Runner
-from musicgui.gui.running.status import Activity
+from musicgui.gui.running.status import Activity, status_button
 from musicgui.gui.shell.menus import AT_THE_START, Menus
 from musicgui.gui.shell.parts import Parts
 from musicgui.gui.shell.start_page import StartPage
@@ -26,13 +27,15 @@ from musicgui.gui.shell.toolbar import add_toolbar
 from musicgui.gui.shell.veil import Veil
 from musicgui.gui.shell.workspace import Workspace
 from musicgui.gui.state.document import Document
+from musicgui.gui.state.frame import Frame
 from musicgui.gui.state.preferences import Preferences
 from musicgui.gui.views.display import Display
 from musicgui.gui.views.view_area import ViewArea
 from musicgui.gui.widgets import theme
 from musicgui.gui.widgets.actions import Actions
 from musicgui.gui.widgets.banner import Banner
-from musicgui.gui.widgets.fields import Field, button
+from musicgui.gui.widgets.fields import Field
+from musicgui.gui.widgets.labels import STOP_TIP
 from musicgui.io.disk.home import log_fault
 from musicgui.notices.fields import CONVENTION_TIP, CONVENTIONS
 from musicgui.project.scenario import Scenario
@@ -63,6 +66,8 @@ class Window(QMainWindow):
         self._offer = ConventionOffer(self.document, self.banner)
         self.studies: StudyWindow | None = None
         self._fresh = True  # the cursor has yet to go to this scenario's strongest peak
+        # What to go back to if provisional frames are withdrawn: the cursor, and whether the start page showed
+        self._before: tuple[Array, bool] | None = None
         self._lay_out()
         self.veil = Veil(self.views, self.freshness)
         self._add_commands()
@@ -70,6 +75,7 @@ class Window(QMainWindow):
         self.setAcceptDrops(True)
         self.views.apply_theme()
         self.runner.frame_ready.connect(self._show_frame)
+        self.runner.provisional_changed.connect(self._show_provisional)
         self.runner.failed.connect(self.complain)
         self.exporting.worker.failed.connect(lambda error: self.banner.say(str(error), lasting=True))
         self.exporting.worker.said.connect(lambda text: self.statusBar().showMessage(text, 8000))
@@ -92,11 +98,10 @@ class Window(QMainWindow):
             self, self.preferences, self.banner, self.views, self.editor, self.results, self.display
         )
         self.docks = self.workspace.docks
-        self.activity, self.stale = Activity(self.runner.worker, self.runner.cancel), QLabel()
-        self.convention = button(
-            "Time convention", CONVENTION_TIP + " Click to change.", self.files.flip_time_convention
-        )
-        self.convention.setFixedHeight(self.fontMetrics().height() + 6)
+        self.stop = status_button("Stop and keep", STOP_TIP, self.runner.stop_and_keep)
+        self.activity, self.stale = Activity(self.runner.worker, self.runner.cancel, self.stop), QLabel()
+        tip = CONVENTION_TIP + " Click to change."
+        self.convention = status_button("Time convention", tip, self.files.flip_time_convention)
         exporting = Activity(self.exporting.worker, self.exporting.worker.cancel_first)
         for widget in (self.stale, self.activity, exporting, self.convention):
             self.statusBar().addPermanentWidget(widget)
@@ -135,8 +140,6 @@ class Window(QMainWindow):
         self.workspace.cover(page)
         self._toolbar.setVisible(page is None)
         self.convention.setVisible(page is None)
-        self.menus.actions.only = AT_THE_START if page else None
-        self.menus.actions.refresh()
         self._show_state()
 
     def theme_name(self) -> str:
@@ -203,22 +206,51 @@ class Window(QMainWindow):
         )
         self.stale.setText("The result is out of date. F5 updates it." * behind)
         self.convention.setText(f"Time convention {CONVENTIONS[self.files.time_convention()]}")
-        self.convention.setEnabled(self.document.scenario.source is not None)
+        self.stop.setVisible(self.runner.stoppable)
+        between = bool(self.runner.opening and self.runner.provisional)  # the views show a file that is not open yet
+        self.convention.setEnabled(self.document.scenario.source is not None and not between)
+        for panel in (self.editor, self.display):
+            panel.setEnabled(not between)
+        if (only := AT_THE_START if self.workspace.page or between else None) != self.menus.actions.only:
+            self.menus.actions.only = only
+            self.menus.actions.refresh()
 
     def _show_frame(self) -> None:
-        frame = self.runner.frame
+        frame, self._before = self.runner.frame, None
         assert frame is not None
         self.banner.settle()
         self._offer.follow(frame.run)
-        self.views.show_frame(frame)
         self.results.show_frame(frame)
-        self.display.show_frame(frame)
-        (low, high), cursor = corners(frame.region), self.document.cursor
+        cursor, rows = self.document.cursor, frame.result.scatterers
         if self._fresh:
-            self._fresh = False
-            cursor = frame.result.scatterers[0].position if frame.result.scatterers else (low + high) / 2
-        if not self.document.dragging and (np.clip(cursor, low, high) != self.document.cursor).any():
-            self.document.move_cursor(np.clip(cursor, low, high))
+            self._fresh, cursor = False, rows[0].position if rows else np.mean(corners(frame.region), axis=0)
+        self._draw(frame, cursor)
+
+    def _show_provisional(self) -> None:
+        """Draw a running fit's frame; or, once that is withdrawn, put back what the window showed before."""
+        cursor = self.document.cursor
+        if frame := self.runner.provisional:
+            if not self._before:
+                self._before = cursor, self.workspace.page is not None
+                if self._fresh or self.runner.opening:
+                    cursor = grid_point(frame.region, np.unravel_index(frame.volume.argmax(), frame.volume.shape))
+            if self.workspace.page:
+                self._set_start(None)
+            self._draw(frame, cursor)
+        elif self._before:
+            (cursor, at_start), self._before = self._before, None
+            if at_start:
+                self.offer_start()
+            elif self.runner.frame:
+                self._draw(self.runner.frame, cursor)
+
+    def _draw(self, frame: Frame, cursor: Array) -> None:
+        """Show a frame in the views, with the crosshair as near to `cursor` as its region allows."""
+        self.views.show_frame(frame)
+        self.display.show_frame(frame)
+        cursor = np.clip(cursor, *corners(frame.region))
+        if not self.document.dragging and (cursor != self.document.cursor).any():
+            self.document.move_cursor(cursor)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Esc, if no field has used it, puts down the Add tool, or else brings back the other views."""

@@ -32,6 +32,7 @@ class Frame:
     numbers: tuple[int, ...] = ()  # what each of `result.scatterers` is shown with; `Numbering` makes them last
     true_numbers: tuple[int, ...] = ()  # likewise for `run.truth`
     part: Result | None = None  # the result on the part of its region that is drawn, if that is not all
+    provisional: bool = False  # its fit is still running, so its rows have only positions
 
     def __post_init__(self) -> None:
         """Outside a document, true scatterers count by row, and found ones that match none come after them."""
@@ -74,6 +75,11 @@ class Frame:
         level = np.ptp(places, axis=0) <= _FLAT * np.ptp(places, axis=0).max()
         ahead = (high > low) & (low >= places.min(axis=0) - self.result.region.step)
         return int(np.flatnonzero(level & ahead)[-1]) if (level & ahead).any() else None
+
+    @property
+    def shows_truth(self) -> bool:
+        """Whether the document's true scatterers belong on it. Those of the scene before a file is opened do not."""
+        return not (self.provisional and self.run.measurement)
 
     @property
     def wavelength(self) -> float:

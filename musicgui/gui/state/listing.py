@@ -40,12 +40,16 @@ class Row:
 
 def _status(frame: Frame, found: Scatterer) -> list[tuple[str, str]]:
     """What is out of the ordinary: each in a word, and in a sentence."""
+    if frame.provisional:
+        return [("provisional", "Provisional: the fit is still running, and may yet move or drop it.")]
     notes = []
     if found.rival is not None:
         notes.append(("has a rival", f"Doubtful: it could as well be at {_place(frame, found.rival)}."))
     elif not found.confident:
         notes.append(("doubtful", "Doubtful: the data do not show for certain that it is there."))
-    if found.order:
+    if (parts := found.parts) > 1:
+        notes.append((f"{parts} merged points", f"The data do not resolve the {parts} points that were fitted here."))
+    elif found.order:
         notes.append(("body", f"Fitted as a body, with waves up to order {found.order}."))
     if frame.run.truth is not None and found.match is None:
         notes.append(("extra", "No true scatterer of its own lies within a quarter wavelength."))
@@ -59,11 +63,15 @@ def _place(frame: Frame, position: Array) -> str:
 
 def _found(frame: Frame, number: int, found: Scatterer, label: str) -> Row:
     factor, unit = frame.unit.factor, frame.unit.name
-    region, fitted = frame.region, frame.result.explained is not None
+    region, fitted = frame.region, frame.provisional or frame.result.explained is not None
     size, status = factor * (float(sides(region).max()) or region.step), _status(frame, found)
     suffix = f" [{unit}]" * bool(unit)
     coordinates = [
-        _signed(report.with_error(value * factor, sigma * factor, size))
+        _signed(
+            frame.unit.number(value, region.step / 10)
+            if frame.provisional
+            else report.with_error(value * factor, sigma * factor, size)
+        )
         for value, sigma in zip(found.position, found.sigma, strict=True)
     ]
     cells = {
@@ -73,7 +81,7 @@ def _found(frame: Frame, number: int, found: Scatterer, label: str) -> Row:
         "α": "" if found.alpha is None else _signed(report.alpha_text(found)),
         "Height": "" if fitted else f"{found.height:.3g}",
         "SNR [dB]": "" if found.snr is None else _signed(f"{found.snr:.0f}"),
-        "Error": "" if found.error is None else length(found.error, frame.run.unit),
+        "Error": "" if found.error is None or frame.provisional else length(found.error, frame.run.unit),
         "Note": ", ".join(brief for brief, _ in status),
         "Label": label,
     }
@@ -108,6 +116,9 @@ def titles(listed: Sequence[Row]) -> list[str]:
 
 
 def summary(frame: Frame) -> str:
+    if frame.provisional:
+        count = len(frame.result.scatterers)
+        return f"{count or 'No'} scatterer{'s' * (count != 1)} so far. Error bars and warnings follow the fit."
     missed = f" Missed: scatterer{'s' * (len(frame.missed) > 1)} {first_few(sorted(frame.missed))}."
     return report.summary(replace(frame.result, missed=None)) + missed * bool(frame.missed)
 

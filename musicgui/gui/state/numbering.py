@@ -80,16 +80,18 @@ class Numbering:
                 {left[index]: n for index, n in _paired([found[index].position for index in left], free, reach).items()}
             )
 
-        if frame.quick and truth is not None:  # its peaks are rough
+        rough = frame.quick or frame.provisional
+        if rough and truth is not None:  # its peaks are rough
             pair(dict(zip(true, truth, strict=True)))
         pair(self._places, confident=True)  # first, so that a side lobe does not take a scatterer's number
         pair(self._places)
-        if source != self._source and not numbers and not frame.quick:  # read another way, it is another picture
+        if source != self._source and not numbers and not rough:  # read another way, it is another picture
             self._places = {}
         unused = self._unused()
         listed = tuple(numbers.get(index) or next(unused) for index in range(len(found)))
-        if not frame.quick:
+        if not rough:
             own = {number: row.position for number, row in zip(listed, found, strict=True) if row.match is None}
             self._places, self._source = (self._places if source else {}) | own, source
-        self.shown = replace(frame, numbers=listed, true_numbers=() if truth is None else true)
-        return self.shown
+        frame = replace(frame, numbers=listed, true_numbers=() if truth is None else true)
+        self.shown = self.shown if frame.provisional else frame
+        return frame

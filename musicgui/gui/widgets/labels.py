@@ -5,6 +5,7 @@ from musicgui.physics.apertures import Aperture
 ANTENNAS_TIP = "Draw the receivers and transmitters in the 3-D view, and step back to see them all."
 CORRECTED_TIP = "Draw the image with the rig's faults taken out of the data. The found scatterers stay as they are."
 FRAMED_TIP = "Draw the part of the region that holds what was found, on a finer grid. Off, all of the region is drawn."
+STOP_TIP = "End the search now, and take what it has found as the result. Update runs the whole fit again."
 CYLINDERS_TIP = (
     "The scatterers are long cylinders along z, and antennas are lines. The scene moves into the plane z = 0."
 )

@@ -12,7 +12,7 @@ from musicgui.gui.widgets.actions import Actions
 
 # The actions that need no open scenario
 AT_THE_START = (
-    *("New", "Open", "Open folder", "Import data", "Quit", "Light", "Dark", "Cancel"),
+    *("New", "Open", "Open folder", "Import data", "Quit", "Light", "Dark", "Stop and keep", "Cancel"),
     *("Manual", "Tutorial", "Mouse and keys", "Sweeps and echoes", "Calibrating a rig", "About"),
 )
 

@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QMenu
 
 from musicgui.gui.shell.menus.menu import Menu
+from musicgui.gui.widgets.labels import STOP_TIP
 
 
 class RunMenu(Menu):
@@ -18,6 +19,7 @@ class RunMenu(Menu):
         self.actions.add(
             menu, "&Update", runner.update, "Compute the result now. A data file that has changed is read again.", "F5"
         )
+        self.actions.add(menu, "Stop and &keep", runner.stop_and_keep, STOP_TIP, "Ctrl+K", lambda: runner.stoppable)
         self.actions.add(
             menu,
             "&Cancel",

@@ -101,6 +101,7 @@ class Channels(Plots):
             headline, why = rig_summary.without_rig(
                 outcome.fit is not None, frame.run.scenario.analysis.self_calibration
             )
+            headline, why = ("The fit is still running.", " ") if frame.provisional else (headline, why)
             self.headline.setText(headline, color=theme.current().text, size="12pt")
             self.said.emit(why)
             return

@@ -68,7 +68,7 @@ class Strengths(Plots):
         self._plots[1].setLabel("bottom", title)
         index = min(range(len(listed)), key=lambda at: float(np.linalg.norm(listed[at].position - cursor)), default=0)
         index = next((frame.numbers.index(number) for number in selected if number in frame.numbers), index)
-        if selected and not set(selected) & set(frame.numbers):
+        if selected and not frame.provisional and not set(selected) & set(frame.numbers):
             self.quantity.hide()
             self.caption.say(f"Scatterer {selected[0]} was not found, so it has no fitted strength.")
             return
@@ -76,9 +76,8 @@ class Strengths(Plots):
         has_alpha = found is not None and any(each is not None for each in found.alphas)
         self.quantity.setVisible(has_alpha)
         if found is None:
-            self.caption.say(
-                "Strengths come from the fit. " + ("It found nothing." if run.outcome.fit else "It has not run.")
-            )
+            state = "is still running" if frame.provisional else "found nothing" if run.outcome.fit else "has not run"
+            self.caption.say(f"Strengths come from the fit. It {state}.")
             return
         as_alpha, order = has_alpha and self.quantity.currentData() == "alpha", np.argsort(x)
         values = [np.nan if each is None else each for each in (found.alphas if as_alpha else found.strengths)]

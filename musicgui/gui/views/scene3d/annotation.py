@@ -255,7 +255,7 @@ class Annotation:
 
         for confident in sorted({tag.confident for tag in self.tags if tag.found is not None}, reverse=True):
             painting.found_marker(painter, spot, "", confident, radius=5.5)
-            caption("found" if confident else "doubtful")
+            caption("found" if confident else "provisional" if self.placement.frame.provisional else "doubtful")
         if any(tag.true is not None for tag in self.tags):
             painting.true_marker(painter, spot)
             caption("true")

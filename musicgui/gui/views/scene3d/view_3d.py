@@ -113,7 +113,7 @@ class View3D(QWidget):
         if (placement := self._drawn or self.placement) is None:
             return None
         document, camera = self.document, placement.camera(self.orbit, *(size or (self.width(), self.height())))
-        truth = document.scenario.scene.scatterers
+        truth = document.scenario.scene.scatterers if placement.frame.shows_truth else ()
         return Annotation(placement, camera, truth, document.numbers, document.cursor, document.selected_numbers)
 
     def still(self, marked: bool = False) -> Still | None:

@@ -85,7 +85,7 @@ class SliceMarks:
             self._ellipses()
         if view.found_markers:
             self._found()
-        if view.true_markers:
+        if view.true_markers and self._frame.shows_truth:
             self._true()
         if view.labels and not self._frame.quick:
             self._labels()
@@ -153,7 +153,7 @@ class SliceMarks:
         for number, spot, aside in zip(
             self._document.numbers, pane.to_pixels(truth), pane.off_plane(truth), strict=True
         ):
-            if self._view.true_markers and not aside and number not in frame.numbers:
+            if self._view.true_markers and frame.shows_truth and not aside and number not in frame.numbers:
                 labels.append((number, spot, _RADII[0] + 2, theme.TRUE))
         taken, metrics = [[*spot, radius] for _, spot, radius, _ in labels], painter.fontMetrics()
         painter.setOpacity(1)
