@@ -58,12 +58,12 @@ def tutorial(home: Path) -> None:
     open_example(examples.START)
     save("start")
     open_example(examples.NEW)
-    window.document.tool.choose("add")
+    window.document.tool.set_adding(True)
     for position in np.array([[1.5, 1.6, 0], [0.6, -1.4, 0]]):
         at = window.views.slices.panes[0].to_pixels(position)[0]
         QTest.mouseClick(window.views.slices.viewport(), Qt.MouseButton.LeftButton, pos=QPointF(*at).toPoint())
         launch.settle(window)
-    window.document.tool.choose("navigate")
+    window.document.tool.set_adding(False)
     save("built")
     open_example(examples.paper()[5])
     window.views.bring_forward("Singular values")

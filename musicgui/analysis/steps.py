@@ -77,21 +77,15 @@ def _with_heights(scatterers: list[Scatterer], image: Image) -> list[Scatterer]:
 
 
 def _peaks(
-    screened: Screened,
-    ranks: list[int],
-    image: Image,
-    volume: Array,
-    region: Region,
-    analysis: Analysis,
-    tick: Progress,
+    screened: Screened, ranks: list[int], image: Image, volume: Array, grid: Region, analysis: Analysis, tick: Progress
 ) -> list[Scatterer]:
     """List the image's own peaks, for an analysis without a fit."""
     if analysis.method == "tfm" or not ranks:
-        return bright_peaks(screened.data, image, volume, region, analysis.rank)
+        return bright_peaks(screened.data, image, volume, grid, analysis.rank)
     if screened.data.timed:  # an array's I_z has long ridges in range, on which any ripple would count as a peak
         tfm = coherent(screened.data)
-        return _with_heights(bright_peaks(screened.data, tfm, tfm.on(region, tick), region, analysis.rank), image)
-    return plain_peaks(image, music(screened.subspaces, ranks, "svd", analysis.side), volume, region, max(ranks))
+        return _with_heights(bright_peaks(screened.data, tfm, tfm.on(grid, tick), grid, analysis.rank), image)
+    return plain_peaks(image, music(screened.subspaces, ranks, "svd", analysis.side), volume, grid, max(ranks))
 
 
 def _watched(

@@ -75,13 +75,8 @@ class FileCommands(QObject):
         if self._document.history.isClean():
             return True
         buttons = QMessageBox.StandardButton
-        answer = QMessageBox.warning(
-            self._window,
-            "Unsaved changes",
-            "Save the changes to this scenario?",
-            buttons.Save | buttons.Discard | buttons.Cancel,
-            buttons.Save,
-        )
+        question, choices = "Save the changes to this scenario?", buttons.Save | buttons.Discard | buttons.Cancel
+        answer = QMessageBox.warning(self._window, "Unsaved changes", question, choices, buttons.Save)
         return self.save() if answer == buttons.Save else answer == buttons.Discard
 
     def save(self, *, rename: bool = False) -> bool:
@@ -196,12 +191,11 @@ class FileCommands(QObject):
         )
 
     def change_import(self) -> None:
+        def apply(source: Source) -> None:
+            self._document.edit(replace(self._document.scenario, source=source), "Change import settings")
+
         if source := self._document.scenario.source:
-            self._review(source).chosen.connect(
-                lambda chosen: self._document.edit(
-                    replace(self._document.scenario, source=chosen), "Change import settings"
-                )
-            )
+            self._review(source).chosen.connect(apply)
 
     def time_convention(self) -> str:
         source, frame = self._document.scenario.source, self._runner.frame
@@ -210,9 +204,8 @@ class FileCommands(QObject):
 
     def flip_time_convention(self) -> None:
         other = MINUS if self.time_convention() == PLUS else PLUS
-        self._document.edit(
-            edits.with_value(self._document.scenario, "source.options.time_convention", other), "Change time convention"
-        )
+        scenario = edits.with_value(self._document.scenario, "source.options.time_convention", other)
+        self._document.edit(scenario, "Change time convention")
 
     def offer_recovery(self) -> None:
         if orphans := self.recovery.orphans():

@@ -131,9 +131,7 @@ class Exporting(QObject):
     def painting(self, look: Look) -> Paint:
         views = self._views
         if self._runner.provisional:  # it came while the dialog was open
-            raise InputError(
-                "The fit is still running, so the views are provisional. The picture follows when it ends."
-            )
+            raise InputError("The views are provisional. The picture follows when the fit ends.")
         if look.view == THREE_D:
             still = views.three_d.still(look.marked)
             assert still is not None

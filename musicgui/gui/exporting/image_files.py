@@ -21,6 +21,7 @@ from musicgui.io.disk import files
 FORMATS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF document"}
 MOST_PIXELS = 64_000_000  # a quarter of a gigabyte; A3 at 450 dpi has less
 _INCH = 25.4  # mm
+_NO_MEMORY = "There is not enough memory for this picture. Choose a smaller size or fewer dpi."
 
 Size = tuple[float, float]
 Paint = Callable[[QPainter, Size, float], None]
@@ -91,7 +92,7 @@ def image_of(paint: Paint, paper: Paper, pixels: tuple[int, int] | None = None) 
         paper.check()
     image = QImage(*(pixels or paper.pixels), QImage.Format.Format_RGB32)
     if image.isNull():
-        raise InputError("There is not enough memory for this picture. Choose a smaller size or fewer dpi.")
+        raise InputError(_NO_MEMORY)
     image.fill("white")
     zoom = max(image.width() / paper.size[0], image.height() / paper.size[1])
     _paint_on(image, zoom, paint, paper, image.width())
@@ -103,7 +104,7 @@ def image_of(paint: Paint, paper: Paper, pixels: tuple[int, int] | None = None) 
 def png_of(image: QImage) -> bytes:
     buffer = QBuffer()
     if not QImageWriter(buffer, b"png").write(image):
-        raise InputError("There is not enough memory for this picture. Choose a smaller size or fewer dpi.")
+        raise InputError(_NO_MEMORY)
     return bytes(buffer.data().data())
 
 

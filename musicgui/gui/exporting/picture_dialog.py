@@ -82,9 +82,8 @@ class PictureDialog(QDialog):
             box.setMinimumContentsLength(14)
             box.activated.connect(self._changed)
             form.addRow(title, box)
-        for (title, least, most, decimals, unit, tip), value in zip(
-            _NUMBERS, astuple(before.paper if before else Paper()), strict=True
-        ):
+        paper = before.paper if before else Paper()
+        for (title, least, most, decimals, unit, tip), value in zip(_NUMBERS, astuple(paper), strict=True):
             number = QDoubleSpinBox(decimals=decimals, minimum=least, maximum=most, value=value, suffix=unit)
             describe(number, title, tip)
             number.valueChanged.connect(self._changed)
@@ -112,7 +111,6 @@ class PictureDialog(QDialog):
         grid.setHorizontalSpacing(14)
         grid.addWidget(self.preview, 0, 0)
         form.setSpacing(8)
-        grid.setColumnMinimumWidth(1, form.sizeHint().width() + 24)
         grid.addLayout(form, 0, 1)
         grid.setColumnMinimumWidth(1, form.sizeHint().width() + 24)  # or the longest label is cut
         grid.addWidget(buttons, 1, 0, 1, 2)

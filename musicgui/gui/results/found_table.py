@@ -55,9 +55,8 @@ class FoundTable(QTableWidget):
     @property
     def least_width(self) -> int:
         """For the positions, α and the notes."""
-        return self._width_of(
-            [width for column, width in self._widths.items() if self._titles[column] not in _SPARE[:-1]]
-        )
+        kept = [width for column, width in self._widths.items() if self._titles[column] not in _SPARE[:-1]]
+        return self._width_of(kept)
 
     def show_rows(self, rows: list[listing.Row], *, dimmed: bool) -> None:
         self.rows, self._titles, colours = rows, listing.titles(rows), theme.current()

@@ -67,9 +67,7 @@ class Results(QSplitter):
         self.addWidget(self.notes)
         self.table.copy_wanted.connect(self.copy)
         document.replaced.connect(self._forget)
-        document.position_wanted.connect(
-            lambda number: with_result(self, runner, partial(_copy_position, number), "Copy")
-        )
+        document.position_wanted.connect(lambda row: with_result(self, runner, partial(_copy_position, row), "Copy"))
         freshness.changed.connect(self._show)
         runner.provisional_changed.connect(self._show)
 

@@ -66,7 +66,7 @@ class Freshness(QObject):
             if runner.settled:
                 return Mark(f"There is no result for {self._name()}.", hides=True, cure="Update")
             return Mark(f"Computing {self._name()}…", hides=True)
-        if runner.frame and runner.settled and not runner.current:
+        if runner.outdated:
             return Mark("The result is out of date.", cure="Update")
         return None
 

@@ -8,29 +8,27 @@ from musicgui.gui.running.runner import Runner
 from musicgui.gui.state.frame import Frame
 
 
-def with_result(parent: QWidget, runner: Runner, use: Callable[[Frame], object], verb: str = "Export") -> None:
-    """Calls `use` with the shown frame: at once if that is current, and else as the user chooses.
+def _explanation(runner: Runner) -> tuple[str, str]:
+    """Say why the result cannot be used at once: a headline, and a detail."""
+    if runner.provisional:
+        return "The fit is still running.", "What is shown is provisional."
+    if runner.opening:
+        return "Another file is being opened.", "The result that is shown belongs to the one before."
+    if runner.foreign or not runner.frame:
+        return "There is no result yet.", ""
+    if runner.frame.quick:
+        return "The result is out of date.", "The picture is a rough preview, without the fit."
+    return "The result is out of date.", "It was computed before your last changes."
 
-    After Update first, that is once the update has succeeded.
-    """
+
+def with_result(parent: QWidget, runner: Runner, use: Callable[[Frame], object], verb: str = "Export") -> None:
+    """Call `use` with the result if it is current, and else ask whether to wait for it or take it as it is."""
     if runner.frame and runner.current and not (runner.opening or runner.provisional):
         use(runner.frame)
         return
-    role, shown = QMessageBox.ButtonRole, runner.frame
-    box = QMessageBox(QMessageBox.Icon.Warning, "Result out of date", "The result is out of date.", parent=parent)
-    box.setInformativeText("It was computed before your last changes.")
-    if runner.provisional:
-        box.setWindowTitle("Provisional result")
-        box.setText("The fit is still running.")
-        box.setInformativeText("What is shown is provisional. Wait for the result, or stop and keep what was found.")
-    elif runner.opening:
-        box.setText("Another file is being opened.")
-        box.setInformativeText("The result that is shown belongs to the one before.")
-    elif runner.foreign or not shown:
-        box.setText("There is no result yet.")
-        box.setInformativeText("")
-    elif shown.quick:
-        box.setInformativeText("The picture is a rough preview, without the fit.")
+    role, shown, (headline, detail) = QMessageBox.ButtonRole, runner.frame, _explanation(runner)
+    box = QMessageBox(QMessageBox.Icon.Warning, "Result not ready", headline, parent=parent)
+    box.setInformativeText(detail)
     update = box.addButton("&Wait for it" if runner.opening or runner.provisional else "&Update first", role.AcceptRole)
     stop = box.addButton("&Stop and keep", role.ActionRole) if runner.stoppable else None
     usable = shown and not (shown.quick or runner.foreign or runner.provisional)

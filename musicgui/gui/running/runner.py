@@ -15,7 +15,7 @@ from musicgui.base.errors import InputError
 from musicgui.base.memo import Memo
 from musicgui.base.parallel import serial_blas
 from musicgui.base.progress import Progress
-from musicgui.gui.running.worker import Job, Worker
+from musicgui.gui.running.worker import Job, OnError, Worker
 from musicgui.gui.state.document import Document
 from musicgui.gui.state.frame import Frame, frame_of, redrawn_frame
 from musicgui.gui.state.listing import renumbered_error
@@ -109,10 +109,14 @@ class Runner(QObject):
     @property
     def current(self) -> bool:
         """The frame is the full result of the document as it stands."""
-        frame = self.frame
-        if frame is None or frame.quick or self.foreign:
+        if self.frame is None or self.frame.quick or self.foreign:
             return False
-        return _inputs(frame.run.scenario) == _inputs(self._document.scenario)
+        return _inputs(self.frame.run.scenario) == _inputs(self._document.scenario)
+
+    @property
+    def outdated(self) -> bool:
+        """Whether the frame predates an edit of this document, and no update is under way."""
+        return self.frame is not None and self.settled and not (self.current or self.foreign)
 
     @property
     def previewed(self) -> bool:
@@ -198,9 +202,7 @@ class Runner(QObject):
         self._opening, report, job.failed = (name, job), job.failed, failed
         self.worker.submit(job)
 
-    def open(
-        self, scenario: Scenario, path: Path | None, opened: Callable[[], None], failed: Callable[[InputError], None]
-    ) -> None:
+    def open(self, scenario: Scenario, path: Path | None, opened: Callable[[], None], failed: OnError) -> None:
         """Make this the document. Measurements must give a result first, so that a failure loses nothing."""
 
         def adopt(frame: Frame | None) -> None:
@@ -253,13 +255,7 @@ class Runner(QObject):
             job.work, job.brief = partial(redrawn_frame, shown, scenario, self._memo), True
         self.worker.submit(job)
 
-    def _job(
-        self,
-        scenario: Scenario,
-        done: Callable[[Frame], None],
-        failed: Callable[[InputError], None],
-        quick: bool = False,
-    ) -> Job:
+    def _job(self, scenario: Scenario, done: Callable[[Frame], None], failed: OnError, quick: bool = False) -> Job:
         """Build the job that computes a scenario's frame."""
         document, shown, stop = self._document, self.frame, Event()
         numbers = shown.true_numbers if shown and scenario is not document.scenario else document.numbers
@@ -273,14 +269,12 @@ class Runner(QObject):
             wanted = preview_of(scenario) if quick else scenario
             watcher = _watcher(show, stop, lambda: document.dragging)
             frame = frame_of(workflow.run(wanted, progress, self._memo, quick, watcher), quick, progress, self._memo)
-            frame = replace(frame, true_numbers=numbers)
-            if quick or scenario.source:
-                return frame
-            with serial_blas:
+            bounds = None
+            if not (quick or scenario.source):
                 inputs = analysed_scene(scenario), frame.region
-                return replace(
-                    frame, error_bounds=self._memo.get("error_bounds", inputs, lambda: error_bounds(*inputs))
-                )
+                with serial_blas:
+                    bounds = self._memo.get("error_bounds", inputs, lambda: error_bounds(*inputs))
+            return replace(frame, true_numbers=numbers, error_bounds=bounds)
 
         return (job := Job(work, done, failed, brief=quick))
 

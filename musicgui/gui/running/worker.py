@@ -11,6 +11,8 @@ from PySide6.QtCore import QObject, Qt, QThread, Signal
 from musicgui.base.errors import InputError
 from musicgui.base.progress import Cancelled, Progress
 
+OnError = Callable[[InputError], None]
+
 
 @dataclass(eq=False)
 class Job:
@@ -18,7 +20,7 @@ class Job:
 
     work: Callable[[Progress], Any]
     done: Callable[[Any], None]
-    failed: Callable[[InputError], None]
+    failed: OnError
     brief: bool = False  # a newer brief job waits for this one; else a drag would never show a picture
     cancelled: bool = False
 

@@ -113,25 +113,33 @@ def settle(window: "Window") -> None:
     window.views.three_d.draw()
 
 
+@contextmanager
+def scripted_window(scenario: Scenario, path: Path | None, home: Path) -> Iterator[tuple["Window", system.Probe]]:
+    """Open a window on the scenario's result, and close it afterwards. Any error in it is raised here."""
+    window, probe = open_window(home)
+    errors: list[BaseException] = []
+    hook, sys.excepthook = sys.excepthook, lambda kind, error, trace: errors.append(error)
+    try:
+        window.runner.failed.connect(errors.append)
+        window.runner.open(scenario, path, lambda: None, errors.append)
+        start_3d(window, probe)
+        settle(window)
+        if not errors:
+            yield window, probe
+        if errors:
+            raise errors[0]
+    finally:
+        window.document.history.setClean()
+        window.close()
+        sys.excepthook = hook
+
+
 def take_screenshot(scenario: Scenario, path: Path | None, picture: Path) -> None:
-    """With default settings, which it leaves as they are."""
-    with tempfile.TemporaryDirectory() as home:
-        window, probe = open_window(Path(home))
+    """Save a picture of the whole window. It uses default preferences, and leaves the user's alone."""
+    with tempfile.TemporaryDirectory() as home, scripted_window(scenario, path, Path(home)) as (window, _):
         from musicgui.gui.exporting.image_files import save_image
 
-        errors: list[BaseException] = []
-        sys.excepthook = lambda kind, error, trace: errors.append(error)
-        try:
-            window.runner.failed.connect(errors.append)
-            window.runner.open(scenario, path, lambda: None, errors.append)
-            start_3d(window, probe)
-            settle(window)
-            if errors:
-                raise errors[0]
-            save_image(picture, window.grab().toImage())
-        finally:
-            sys.excepthook = sys.__excepthook__
-            window.close()
+        save_image(picture, window.grab().toImage())
 
 
 def launch(scenario: Scenario, path: Path | None) -> int:

@@ -18,10 +18,8 @@ class _Pages(QTextBrowser):
         """Pictures are scaled to the page."""
         if kind != QTextDocument.ResourceType.ImageResource:
             return super().loadResource(kind, name)
-        image, ratio = (
-            QImage(str(examples.manual() / "images" / Path(QUrl(name).path()).name)),
-            self.devicePixelRatioF(),
-        )
+        image = QImage(str(examples.manual() / "images" / Path(QUrl(name).path()).name))
+        ratio = self.devicePixelRatioF()
         if image.width() > _PICTURE_WIDTH:
             image = image.scaledToWidth(int(_PICTURE_WIDTH * ratio), Qt.TransformationMode.SmoothTransformation)
             image.setDevicePixelRatio(ratio)

@@ -1,9 +1,7 @@
 """The self-test's part in the real window: draw each view, and look at the pixels."""
 
-import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtGui import QImage
@@ -15,12 +13,10 @@ from musicgui.gui.exporting.image_files import Paper
 from musicgui.gui.shell import launch
 from musicgui.gui.shell.manual import Manual
 from musicgui.gui.shell.system import expect
+from musicgui.gui.shell.window import Window
 from musicgui.gui.state import edits
 from musicgui.gui.views.painting import colour_table
 from musicgui.project.scenario import Scenario
-
-if TYPE_CHECKING:
-    from musicgui.gui.shell.window import Window
 
 
 def pixels_of(image: QImage) -> Array:
@@ -37,7 +33,7 @@ def _peaks_show(image: QImage, spots: Array, where: str) -> None:
     expect(np.ptp(pixels, axis=(0, 1)).max() > 50, f"{where} is blank")
 
 
-def _views(window: "Window", folder: Path) -> Iterator[str]:
+def _views(window: Window, folder: Path) -> Iterator[str]:
     three_d, slices, ratio = window.views.three_d, window.views.slices, window.devicePixelRatioF()
     truth = window.document.scenario.scene.positions
     for pane in slices.panes:
@@ -74,18 +70,6 @@ def _views(window: "Window", folder: Path) -> Iterator[str]:
 
 def check_window(scenario: Scenario, folder: Path) -> Iterator[str]:
     """Yields the name of each part once it has passed."""
-    window, probe = launch.open_window(folder)
-    errors: list[BaseException] = []
-    hook, sys.excepthook = sys.excepthook, lambda kind, error, trace: errors.append(error)
-    try:
-        window.files.load(edits.with_value(scenario, "view.projection", True), None)
-        launch.start_3d(window, probe)
-        launch.settle(window)
-        expect(window.runner.frame, f"there is no result: {errors or window.banner.message.text()}")
+    with launch.scripted_window(edits.with_value(scenario, "view.projection", True), None, folder) as (window, probe):
         yield f"the window; OpenGL renderer: {probe.answer().renderer or 'none'}"
         yield from _views(window, folder)
-        expect(not errors, repr(errors[:1]))
-    finally:
-        window.document.history.setClean()
-        window.close()
-        sys.excepthook = hook

@@ -105,9 +105,8 @@ class StartPage(QWidget):
             cards.addWidget(card)
         about = QHBoxLayout()
         about.addWidget(Note("Find small scatterers from the waves that they send back."), 1)
-        about.addWidget(
-            _button("link", "Tutorial", "Five minutes to a figure.", lambda: show_manual(self.window(), "tutorial.md"))
-        )
+        tip = "Five minutes to a figure."
+        about.addWidget(_button("link", "Tutorial", tip, lambda: show_manual(self.window(), "tutorial.md")))
         column = QVBoxLayout(middle := QWidget())
         middle.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Maximum)
         column.setSpacing(2)

@@ -53,8 +53,8 @@ class Window(QMainWindow):
         super().__init__()
         self.preferences = preferences
         theme.apply(theme.THEMES[self.theme_name()])
-        self.document = Document(self)
-        self.runner = Runner(self.document, self)
+        self.document = document = Document(self)
+        self.runner = runner = Runner(document, self)
         self.document.snap, self.runner.live = preferences.get("snap", False), preferences.get("live", True)
         self.banner, self.views = Banner(), ViewArea(self.document)
         self.display = Display(self.document)
@@ -65,7 +65,7 @@ class Window(QMainWindow):
         self.exporting = Exporting(self, self.document, self.runner, self.views, self.files)
         self._offer = ConventionOffer(self.document, self.banner)
         self.studies: StudyWindow | None = None
-        self._fresh = True  # the cursor has yet to go to this scenario's strongest peak
+        self._fresh = True  # the crosshair has yet to go to this scenario's strongest peak
         # What to go back to if provisional frames are withdrawn: the cursor, and whether the start page showed
         self._before: tuple[Array, bool] | None = None
         self._lay_out()
@@ -80,12 +80,7 @@ class Window(QMainWindow):
         self.exporting.worker.failed.connect(lambda error: self.banner.say(str(error), lasting=True))
         self.exporting.worker.said.connect(lambda text: self.statusBar().showMessage(text, 8000))
         self.document.replaced.connect(self._start_afresh)
-        for signal in (
-            self.document.changed,
-            self.document.saved,
-            self.document.history.cleanChanged,
-            self.runner.state_changed,
-        ):
+        for signal in (document.changed, document.saved, document.history.cleanChanged, runner.state_changed):
             signal.connect(self._show_state)
         preferences.trouble.connect(lambda text: self.banner.say(text, lasting=True))
         if preferences.problem:
@@ -120,15 +115,10 @@ class Window(QMainWindow):
             self.set_theme,
             self.show_studies,
         )
-        actions = Actions(self.document, self.finish_typing, self.complain)
+        document, actions = self.document, Actions(self.document, self.finish_typing, self.complain)
         self.menus = Menus(self, parts, actions)
         self._toolbar = add_toolbar(self, actions)
-        for signal in (
-            self.document.changed,
-            self.document.selection_changed,
-            self.document.tool.changed,
-            self.runner.state_changed,
-        ):
+        for signal in (document.changed, document.selection_changed, document.tool.changed, self.runner.state_changed):
             signal.connect(lambda *_: actions.refresh())
         actions.refresh()
 
@@ -187,9 +177,8 @@ class Window(QMainWindow):
             "Copy details": lambda: QGuiApplication.clipboard().setText(details),
             "Save": self.files.save,
         }
-        if not self.banner.isVisible() or not self.banner.message.text().startswith(
-            sentence
-        ):  # painting may fail again
+        repeated = self.banner.isVisible() and self.banner.message.text().startswith(sentence)
+        if not repeated:  # a fault in painting comes again with every repaint
             self.banner.say(f"{sentence} Your work is still open.", offers, lasting=True)
 
     def _start_afresh(self) -> None:
@@ -201,10 +190,7 @@ class Window(QMainWindow):
         name = f"Opening {self.runner.opening}…" if self.runner.opening else self.files.name * (not self.workspace.page)
         self.setWindowTitle(f"{name}[*] – musicgui" if name else "musicgui[*]")
         self.setWindowModified(not self.document.history.isClean())
-        behind = (
-            self.runner.frame is not None and self.runner.settled and not (self.runner.current or self.runner.foreign)
-        )
-        self.stale.setText("The result is out of date. F5 updates it." * behind)
+        self.stale.setText("The result is out of date. F5 updates it." * self.runner.outdated)
         self.convention.setText(f"Time convention {CONVENTIONS[self.files.time_convention()]}")
         self.stop.setVisible(self.runner.stoppable)
         between = bool(self.runner.opening and self.runner.provisional)  # the views show a file that is not open yet
@@ -257,7 +243,7 @@ class Window(QMainWindow):
         if event.key() != Qt.Key.Key_Escape:
             super().keyPressEvent(event)
         elif self.document.tool.adding:
-            self.document.tool.choose("navigate")
+            self.document.tool.set_adding(False)
         else:
             self.views.fill(None)
 

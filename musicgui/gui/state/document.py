@@ -127,10 +127,8 @@ class Document(QObject):
         self.select_numbers(self.numbers[row] for row in rows if row < len(self.numbers))
 
     def select_numbers(self, numbers: Iterable[int]) -> None:
-        selected = tuple(
-            sorted({number for number in numbers if number in self.numbers or self._numbering.knows(number)})
-        )
-        if selected != self.selected_numbers:
+        known = {number for number in numbers if number in self.numbers or self._numbering.knows(number)}
+        if (selected := tuple(sorted(known))) != self.selected_numbers:
             self.selected_numbers = selected
             self.selection_changed.emit()
 

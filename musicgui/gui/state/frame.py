@@ -111,9 +111,8 @@ def frame_of(run: Run, quick: bool = False, progress: Progress = silent, memo: M
     scenario, part = run.scenario, None
     if scenario.source and scenario.view.framed and not scenario.search.bounds and not quick:
         part = (memo or Memo()).get("close_up", run.outcome, lambda: close_up(run.outcome, progress))
-    return Frame(
-        run, colour(part or run.outcome.result, scenario.view, run.image_name, quick, progress), quick, part=part
-    )
+    coloured = colour(part or run.outcome.result, scenario.view, run.image_name, quick, progress)
+    return Frame(run, coloured, quick, part=part)
 
 
 def redrawn_frame(frame: Frame, scenario: Scenario, memo: Memo, progress: Progress) -> Frame:

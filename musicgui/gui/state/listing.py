@@ -66,14 +66,11 @@ def _found(frame: Frame, number: int, found: Scatterer, label: str) -> Row:
     region, fitted = frame.region, frame.provisional or frame.result.explained is not None
     size, status = factor * (float(sides(region).max()) or region.step), _status(frame, found)
     suffix = f" [{unit}]" * bool(unit)
-    coordinates = [
-        _signed(
-            frame.unit.number(value, region.step / 10)
-            if frame.provisional
-            else report.with_error(value * factor, sigma * factor, size)
-        )
-        for value, sigma in zip(found.position, found.sigma, strict=True)
-    ]
+    if frame.provisional:
+        coordinates = [_signed(frame.unit.number(value, region.step / 10)) for value in found.position]
+    else:
+        scaled = zip(factor * found.position, factor * found.sigma, strict=True)
+        coordinates = [_signed(report.with_error(value, sigma, size)) for value, sigma in scaled]
     cells = {
         name + suffix: text * bool(side or value)
         for name, text, side, value in zip(AXES, coordinates, sides(region), found.position, strict=True)
@@ -126,9 +123,8 @@ def summary(frame: Frame) -> str:
 def _renumbered(finding: Finding, numbers: Sequence[int]) -> Finding:
     """Findings count scatterers in the result's order."""
     if finding.code == "rivals":
-        return Finding(
-            "rivals", rivals=dict(sorted((numbers[n - 1], place) for n, place in finding.facts["rivals"].items()))
-        )
+        rivals = sorted((numbers[row - 1], place) for row, place in finding.facts["rivals"].items())
+        return Finding("rivals", rivals=dict(rivals))
     if finding.code in ("bodies", "on_border"):
         return Finding(finding.code, numbers=sorted(numbers[row - 1] for row in finding.facts["numbers"]))
     return finding

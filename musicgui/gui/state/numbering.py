@@ -76,9 +76,8 @@ class Numbering:
         def pair(known: dict[int, Array], confident: bool = False) -> None:
             left = [index for index, row in enumerate(found) if index not in numbers and row.confident >= confident]
             free = {number: place for number, place in known.items() if number not in numbers.values()}
-            numbers.update(
-                {left[index]: n for index, n in _paired([found[index].position for index in left], free, reach).items()}
-            )
+            paired = _paired([found[index].position for index in left], free, reach)
+            numbers.update({left[index]: number for index, number in paired.items()})
 
         rough = frame.quick or frame.provisional
         if rough and truth is not None:  # its peaks are rough

@@ -36,9 +36,7 @@ class Preferences(QObject):
             aside = self._path.with_suffix(".damaged")
             with suppress(OSError):
                 self._path.replace(aside)
-            self.problem = (
-                f"The settings could not be read, so the defaults are in use. The old file is kept as {aside}."
-            )
+            self.problem = f"The settings could not be read, so the defaults are in use. The old file is now {aside}."
 
     def get(self, key: str, default: T) -> T:
         value = self._values.get(key)
@@ -74,9 +72,7 @@ class Preferences(QObject):
         path = path.absolute()
         picked = {known: self.recent_members(known) for known in self.recent()} | {path: members}
         self.set("recent_members", {str(known): list(names) for known, names in picked.items() if names})
-        self.set(
-            "recent", [str(known) for known in [path, *(other for other in self.recent() if other != path)]][:_RECENT]
-        )
+        self.set("recent", [str(known) for known in dict.fromkeys([path, *self.recent()])][:_RECENT])
 
     def import_choices(self, signature: str) -> ReadOptions | None:
         """Those last made for a file with this header."""

@@ -1,26 +1,15 @@
 """What a plain click in a view does."""
 
-from typing import Literal
-
 from PySide6.QtCore import QObject, Signal
-
-Name = Literal["navigate", "add"]
 
 
 class Tool(QObject):
-    """With `navigate` a click selects or moves the crosshair, and a double click adds. With `add` a click adds."""
+    """While `adding`, a click adds a scatterer. Otherwise it selects or moves the crosshair."""
 
     changed = Signal()
+    adding = False
 
-    def __init__(self, parent: QObject | None = None) -> None:
-        super().__init__(parent)
-        self.name: Name = "navigate"
-
-    @property
-    def adding(self) -> bool:
-        return self.name == "add"
-
-    def choose(self, name: Name) -> None:
-        if name != self.name:
-            self.name = name
+    def set_adding(self, adding: bool) -> None:
+        if adding != self.adding:
+            self.adding = adding
             self.changed.emit()

@@ -1,6 +1,7 @@
 """The window's actions, each kept in step with the state that it shows."""
 
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -8,7 +9,6 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from musicgui.base.errors import InputError
-from musicgui.gui.state import edits
 from musicgui.gui.state.document import Document
 from musicgui.project.view import COLOUR_MAPS
 
@@ -79,6 +79,13 @@ class Actions(dict[str, QAction]):
         self.refreshers.append(lambda: action.setChecked(get()))
         return action
 
+    def submenu(self, menu: QMenu, text: str, tip: str) -> QMenu:
+        """Add a submenu that a button can show too."""
+        submenu = menu.addMenu(text)
+        submenu.menuAction().setToolTip(tip)
+        self[text.replace("&", "")] = submenu.menuAction()
+        return submenu
+
     def options(
         self, menu: QMenu, titles: dict[str, str], get: Callable[[], str], put: Callable[[str], object]
     ) -> None:
@@ -92,10 +99,9 @@ class Actions(dict[str, QAction]):
     def view(self, name: str) -> tuple[Callable[[], Any], Callable[[Any], None]]:
         """How to get and how to set one of the scenario's view settings."""
         document = self._document
-        return (
-            lambda: getattr(document.scenario.view, name),
-            lambda value: document.edit(
-                edits.with_value(document.scenario, "view", document.scenario.view.with_setting(name, value)),
-                "Change view",
-            ),
-        )
+
+        def put(value: object) -> None:
+            view = document.scenario.view.with_setting(name, value)
+            document.edit(replace(document.scenario, view=view), "Change view")
+
+        return lambda: getattr(document.scenario.view, name), put

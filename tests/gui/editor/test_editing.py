@@ -14,7 +14,7 @@ def test_a_click_in_any_slice_adds_a_scatterer_that_is_then_found(app):
     for number in range(3):
         pane, wanted = app.slices.panes[number], app.document.cursor.copy()
         wanted[pane.axes] = [[-1.0, -0.6], [-0.4, 1.1], [-0.9, 0.7]][number]
-        app.document.tool.choose("add")
+        app.document.tool.set_adding(True)
         app.click(app.slices.viewport(), pane.to_pixels(wanted)[0])
         assert_allclose(app.positions[3], wanted, atol=0.03)
         assert worst_error(app.found, app.positions) < 0.01

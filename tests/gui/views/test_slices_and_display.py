@@ -113,7 +113,7 @@ def test_the_tools_the_menu_and_the_profile(start):
     assert_allclose(app.document.cursor, [-1, -0.6, 0], atol=0.02)
     QTest.mouseDClick(viewport, LEFT, NO_KEY, point(first))
     QTest.mouseRelease(viewport, LEFT, NO_KEY, point(first))
-    app.settled().document.tool.choose("add")
+    app.settled().document.tool.set_adding(True)
     assert_allclose(app.click(viewport, second).positions[3:], [[-1, -0.6, 0], [0.9, 1, 0]], atol=0.02)
     reason = QContextMenuEvent.Reason.Mouse
     QApplication.sendEvent(viewport, QContextMenuEvent(reason, point(first), viewport.mapToGlobal(point(first))))

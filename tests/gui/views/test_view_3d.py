@@ -94,7 +94,7 @@ def test_the_mouse_among_the_solids(app3d):
     free = seen.camera.project(seen.placement.to_view(np.array([[-0.9, -0.8, -0.6], [0.9, 1.1, 0.8]])))
     assert len(app.click(sheet, free[0]).positions) == 3
     QTest.mouseDClick(sheet, LEFT, NO_KEY, point(free[0]))
-    app.settled().document.tool.choose("add")
+    app.settled().document.tool.set_adding(True)
     app.click(sheet, free[1])
     assert_allclose(app.three_d.annotation().true_pixels()[3:], free, atol=3)
 

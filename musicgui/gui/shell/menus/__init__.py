@@ -15,6 +15,11 @@ AT_THE_START = (
     *("New", "Open", "Open folder", "Import data", "Quit", "Light", "Dark", "Stop and keep", "Cancel"),
     *("Manual", "Tutorial", "Mouse and keys", "Sweeps and echoes", "Calibrating a rig", "About"),
 )
+_EDITOR_BUTTONS = {
+    "scatterers": ("Add", "Duplicate", "Delete", "Arrange"),
+    "measurement": ("Import settings", "Use as scenario"),
+    "region": ("Fit region to peaks", "Default region"),
+}
 
 
 class Menus:
@@ -22,15 +27,7 @@ class Menus:
         self.actions = actions
         file = FileMenu("&File", window, parts, actions)
         self.recent_menu, self.examples_menu = file.recent_menu, file.examples_menu
-        self._menus = [
-            file,
-            EditMenu("&Edit", window, parts, actions),
-            ViewMenu("&View", window, parts, actions),
-            RunMenu("&Run", window, parts, actions),
-            HelpMenu("&Help", window, parts, actions),
-        ]
-        parts.editor.add_buttons(
-            "scatterers", [self.actions[name] for name in ("Add", "Duplicate", "Delete", "Arrange")]
-        )
-        parts.editor.add_buttons("measurement", [self.actions["Import settings"], self.actions["Use as scenario"]])
-        parts.editor.add_buttons("region", [self.actions["Fit region to peaks"], self.actions["Default region"]])
+        others = {"&Edit": EditMenu, "&View": ViewMenu, "&Run": RunMenu, "&Help": HelpMenu}
+        self._menus = [file, *(menu(title, window, parts, actions) for title, menu in others.items())]
+        for group, names in _EDITOR_BUTTONS.items():
+            parts.editor.add_buttons(group, [actions[name] for name in names])

@@ -1,6 +1,5 @@
 """The File menu."""
 
-from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtGui import QKeySequence
@@ -17,66 +16,29 @@ Key = QKeySequence.StandardKey
 
 class FileMenu(Menu):
     def fill(self, menu: QMenu) -> None:
-        window, parts, files = self._window, self._parts, self._parts.files
-        self.actions.add(
-            menu,
-            "&New",
-            partial(files.open, examples.NEW, example=True),
-            "Start from one scatterer in a plane.",
-            Key.New,
-        )
-        self.actions.add(
-            menu,
-            "&Open…",
-            files.ask_open,
-            "Open a scenario or a data file. Files can be dropped on the window too.",
-            Key.Open,
-        )
-        self.actions.add(
-            menu,
-            "Open &folder…",
-            files.ask_open_folder,
-            "Open a measurement with a file for each incidence or turntable stop.",
-        )
-        recent = menu.addMenu("Open &recent")
-        recent.aboutToShow.connect(lambda: self._fill_recent(recent))
-        listed = menu.addMenu("E&xamples")
-        listed.aboutToShow.connect(lambda: self._fill_examples(listed))
-        self.recent_menu, self.examples_menu = recent, listed
-        self.actions.add(
-            menu,
-            "&Import data…",
-            partial(files.ask_open, review=True),
-            "Open a data file, and review how it is read.",
-            "Ctrl+I",
-        )
-        self.actions.add(
-            menu,
-            "Import se&ttings…",
-            files.change_import,
-            "Change how the file is read, and which frequencies are used.",
-            when=lambda: not self._simulated(),
-        )
+        files, add = self._parts.files, partial(self.actions.add, menu)
+        add("&New", partial(files.open, examples.NEW, example=True), "Start from one scatterer in a plane.", Key.New)
+        add("&Open…", files.ask_open, "Open a scenario or a data file, or drop it on the window.", Key.Open)
+        tip = "Open a measurement with a file for each incidence or turntable stop."
+        add("Open &folder…", files.ask_open_folder, tip)
+        self.recent_menu, self.examples_menu = menu.addMenu("Open &recent"), menu.addMenu("E&xamples")
+        self.recent_menu.aboutToShow.connect(lambda: self._fill_recent(self.recent_menu))
+        self.examples_menu.aboutToShow.connect(lambda: self._fill_examples(self.examples_menu))
+        tip = "Open a data file, and review how it is read."
+        add("&Import data…", partial(files.ask_open, review=True), tip, "Ctrl+I")
+        tip = "Change how the file is read, and which frequencies are used."
+        add("Import se&ttings…", files.change_import, tip, when=lambda: not self._simulated())
         menu.addSeparator()
-        self.actions.add(menu, "&Save", files.save, "Save the scenario.", Key.Save)
-        self.actions.add(
-            menu,
-            "Save &as…",
-            partial(files.save, rename=True),
-            "Save the scenario under another name.",
-            "Ctrl+Shift+S",
-        )
-        CalibrationCommands(parts, window).add_to(menu, self.actions)
+        add("&Save", files.save, "Save the scenario.", Key.Save)
+        add("Save &as…", partial(files.save, rename=True), "Save the scenario under another name.", "Ctrl+Shift+S")
+        CalibrationCommands(self._parts, self._window).add_to(menu, self.actions)
         self._fill_exports(menu.addMenu("&Export"))
         menu.addSeparator()
-        self.actions.add(menu, "&Quit", window.close, key="Ctrl+Q")
+        add("&Quit", self._window.close, key="Ctrl+Q")
 
     def _fill_exports(self, menu: QMenu) -> None:
         exporting, runner = self._parts.exporting, self._parts.runner
-
-        def add(text: str, act: Callable[[], object], tip: str, key: str | None = None) -> None:
-            self.actions.add(menu, text, act, tip, key, lambda: runner.frame)
-
+        add = partial(self.actions.add, menu, when=lambda: runner.frame)
         add("&Picture…", exporting.ask_picture, "Any view as PNG, SVG or PDF, or to the clipboard.", "Ctrl+E")
         add("&Report…", partial(exporting.ask, "report"), "The whole result as one HTML page.", "Ctrl+Shift+E")
         menu.addSeparator()

@@ -10,12 +10,11 @@ from musicgui.gui.shell.menus.menu import Menu
 
 class HelpMenu(Menu):
     def fill(self, menu: QMenu) -> None:
-        self.actions.add(menu, "&Manual", partial(show_manual, self._window, "README.md"), key="F1")
-        self.actions.add(
-            menu, "&Tutorial", partial(show_manual, self._window, "tutorial.md"), "Five minutes from here to a figure."
-        )
-        self.actions.add(menu, "&From a file to a report", partial(show_manual, self._window, "first-report.md"))
-        self.actions.add(menu, "Mouse and &keys", partial(show_manual, self._window, "window.md"))
-        self.actions.add(menu, "&Sweeps and echoes", partial(show_manual, self._window, "sweeps.md"))
-        self.actions.add(menu, "&Calibrating a rig", partial(show_manual, self._window, "calibration.md"))
-        self.actions.add(menu, "&About", partial(show_about, self._window))
+        add, show = partial(self.actions.add, menu), partial(show_manual, self._window)
+        add("&Manual", lambda: show("README.md"), key="F1")
+        add("&Tutorial", lambda: show("tutorial.md"), "Five minutes from here to a figure.")
+        add("&From a file to a report", lambda: show("first-report.md"))
+        add("Mouse and &keys", lambda: show("window.md"))
+        add("&Sweeps and echoes", lambda: show("sweeps.md"))
+        add("&Calibrating a rig", lambda: show("calibration.md"))
+        add("&About", partial(show_about, self._window))

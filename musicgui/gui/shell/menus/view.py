@@ -13,67 +13,40 @@ from musicgui.project.view import RENDERINGS
 
 class ViewMenu(Menu):
     def fill(self, menu: QMenu) -> None:
-        parts, three_d = self._parts, self._parts.views.three_d
-        self.actions.options(menu.addMenu("&Volume"), RENDERINGS, *self.actions.view("rendering"))
-        self.actions.switch(
-            menu,
-            "Slice &planes",
-            *self.actions.view("planes"),
-            "Show the slices in the 3-D view, where they can be dragged.",
-            "Ctrl+L",
-            self._solid,
-        )
-        self.actions.switch(
-            menu,
-            "&Max projection",
-            *self.actions.view("projection"),
-            "Each slice shows the maximum through the whole region.",
-            "Ctrl+M",
-            self._solid,
-        )
-        self.actions.switch(menu, "&Frame what was found", *self.actions.view("framed"), FRAMED_TIP, when=self._open)
-        self.actions.switch(menu, "A&ntennas", *self.actions.view("antennas"), ANTENNAS_TIP, when=self._has_antennas)
-        self.actions.switch(
-            menu,
+        parts, view, options = self._parts, self.actions.view, self.actions.options
+        add, switch = partial(self.actions.add, menu), partial(self.actions.switch, menu)
+        options(menu.addMenu("&Volume"), RENDERINGS, *view("rendering"))
+        tip = "Show the slices in the 3-D view, where they can be dragged."
+        switch("Slice &planes", *view("planes"), tip, "Ctrl+L", self._has_volume)
+        tip = "Each slice shows the maximum through the whole region."
+        switch("&Max projection", *view("projection"), tip, "Ctrl+M", self._has_volume)
+        switch("&Frame what was found", *view("framed"), FRAMED_TIP, when=self._has_automatic_region)
+        switch("A&ntennas", *view("antennas"), ANTENNAS_TIP, when=self._has_antennas)
+        switch(
             "C&orrected",
             lambda: self._document.scenario.analysis.corrected_image,
             parts.views.correct_image,
             CORRECTED_TIP,
             when=lambda: parts.runner.frame and parts.runner.frame.correctable,
         )
-        self.actions.options(menu.addMenu("Colour &scale"), SCALES, *self.actions.view("scale"))
-        self.actions.options(menu.addMenu("&Colour map"), COLOURS, *self.actions.view("colour_map"))
-        self.actions.add(
-            menu, "&Display settings", parts.workspace.show_display, "Colours, levels and what is drawn over the image."
-        )
+        options(menu.addMenu("Colour &scale"), SCALES, *view("scale"))
+        options(menu.addMenu("&Colour map"), COLOURS, *view("colour_map"))
+        add("&Display settings", parts.workspace.show_display, "Colours, levels and what is drawn over the image.")
         menu.addSeparator()
-        camera = menu.addMenu("C&amera")
-        self.actions["Camera"] = camera.menuAction()
-        camera.menuAction().setToolTip("Look at the 3-D view from a set direction.")
+        camera = self.actions.submenu(menu, "C&amera", "Look at the 3-D view from a set direction.")
         for number, name in enumerate(PRESETS, 1):
-            self.actions.add(camera, name, partial(three_d.preset, name), key=f"Ctrl+{number}")
-        self.actions.add(
-            menu,
-            "&Reset view",
-            parts.views.reset,
-            "Undo any zoom, pan and turn.",
-            "Ctrl+0",
-        )
+            self.actions.add(camera, name, partial(parts.views.three_d.preset, name), key=f"Ctrl+{number}")
+        add("&Reset view", parts.views.reset, "Undo any zoom, pan and turn.", "Ctrl+0")
         menu.addSeparator()
-        self.actions.options(
-            menu.addMenu("&Theme"), {"light": "Light", "dark": "Dark"}, parts.theme_name, parts.set_theme
-        )
+        options(menu.addMenu("&Theme"), {"light": "Light", "dark": "Dark"}, parts.theme_name, parts.set_theme)
         menu.addActions([dock.toggleViewAction() for dock in parts.workspace.docks])
-        self.actions.add(
-            menu, "Reset la&yout", parts.workspace.reset, "Put the panels and the views back as they began."
-        )
+        add("Reset la&yout", parts.workspace.reset, "Put the panels and the views back as they began.")
 
-    def _solid(self) -> bool:
+    def _has_volume(self) -> bool:
         frame = self._parts.runner.frame
         return frame is None or min(frame.region.shape) > 1
 
-    def _open(self) -> bool:
-        """The data are measured, and their region was left open."""
+    def _has_automatic_region(self) -> bool:
         scenario = self._document.scenario
         return scenario.source is not None and not scenario.search.bounds
 
