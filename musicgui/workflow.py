@@ -30,6 +30,8 @@ from musicgui.traces.gates import Gates
 
 @dataclass(frozen=True, eq=False)
 class Run:
+    """A scenario with the outcome of its analysis, and what was read on the way."""
+
     scenario: Scenario
     outcome: Outcome
     measurement: Imported | None  # None for a simulation
@@ -57,7 +59,7 @@ class Run:
 
     @property
     def premises(self) -> list[Premise]:
-        """What the answer rests on."""
+        """The assumptions that the result rests on, as "Read as" lists them."""
         analysis, k = self.scenario.analysis, self.outcome.data.k
         simulated = Premise("format", "simulation", "simulation", read_as.SCENARIO)
         found = list(self.measurement.read_as) if self.measurement else [simulated]
@@ -75,14 +77,14 @@ class Run:
 
 
 def unit_of(scenario: Scenario, measurement: Imported | None) -> str:
-    """The name of the length unit; empty where nothing tells it."""
+    """Return the name of the length unit, or "" if it is unknown."""
     if scenario.source:
         return scenario.unit or (measurement.waves.unit if measurement else "")
     return scenario.unit or ("m" if scenario.scene.wave.given_as == "frequency" else "")
 
 
 def speed_of(scenario: Scenario, measurement: Imported | None) -> float | None:
-    """What turns wavenumbers into frequencies; None where nothing tells it."""
+    """Return the wave speed, which turns wavenumbers into frequencies, or None if it is unknown."""
     if measurement is None:
         return scenario.scene.wave.speed if scenario.scene.wave.given_as == "frequency" else None
     if isinstance(measurement.data, Traces):
@@ -92,18 +94,18 @@ def speed_of(scenario: Scenario, measurement: Imported | None) -> float | None:
 
 
 def scenario_for(path: Path) -> Scenario:
-    """The scenario in a file, or the one that reads a data file."""
+    """Read a scenario file, or build the scenario that reads a data file."""
     return read_scenario(path) if is_scenario(path) else Scenario(source=Source(path.absolute()))
 
 
 def analysis_of(scenario: Scenario) -> Analysis:
-    """A simulation without multiple scattering is calibrated, which its data alone could not tell."""
+    """Return the analysis, with coupling off for a simulation that has none, which its data could not tell."""
     single = not scenario.scene.multiple_scattering and scenario.analysis.coupling == "auto"
     return replace(scenario.analysis, coupling="none") if single else scenario.analysis
 
 
 def as_keywords(run: Run) -> Analysis:
-    """The analysis as `locate` takes it. Measurements know no speed, so their band is in wavenumbers."""
+    """Return the analysis as `locate` takes it. Measurements know no speed, so their band is in wavenumbers."""
     analysis, speed = analysis_of(run.scenario), run.speed
     if analysis.band and speed and not run.gates:
         return replace(analysis, band=(2 * np.pi * analysis.band[0] / speed, 2 * np.pi * analysis.band[1] / speed))
@@ -111,7 +113,7 @@ def as_keywords(run: Run) -> Analysis:
 
 
 def files_of(source: Source) -> list[Path]:
-    """All on the disk that reading it may open."""
+    """List the files that reading a source may open."""
     return reading_once.files_of(source.path, source.options)
 
 
@@ -163,7 +165,7 @@ def run(
 
 
 def protect_inputs(output: Path, scenario: Scenario, opened: Path | None) -> None:
-    """No file that a result rests on is overwritten. `opened` is the one that the scenario came from."""
+    """Refuse to overwrite a file that the result rests on. `opened` is the one that the scenario came from."""
     inputs = [opened, scenario.calibration, *(files_of(scenario.source) if scenario.source else [])]
     if any(isinstance(path, Path) and path.resolve() == output.resolve() for path in inputs):
         raise InputError(f"This result rests on {output.name}. Save under another name.")

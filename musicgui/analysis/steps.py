@@ -1,4 +1,4 @@
-"""From measurements to a result: screen, fit, image, and check."""
+"""Turns measurements into a result: screen, fit, image, and check."""
 
 import math
 from collections.abc import Callable
@@ -118,6 +118,7 @@ def _watched(
 def _findings(
     screened: Screened, fit: Estimate | None, found: list[Scatterer], region: Region, analysis: Analysis
 ) -> list[Finding]:
+    """Collect the findings of all steps, in the order in which they are reported."""
     summed = analysis.method in _SUMS
     side = "both" if summed or not screened.subspaces else analysis.side
     return [
@@ -160,6 +161,7 @@ def _analyse(
     watcher: Watcher[Outcome] | None,
     progress: Progress,
 ) -> Outcome:
+    """Do the work of `analyse`, on a thread that Cancel may abandon."""
     shape = tuple(max(int(used.sum()), 1) for used in channels_in_use(data))
     if analysis.rank is not None and has_subspace(data):
         check_rank(analysis.rank, [shape], analysis.side)  # before the long work

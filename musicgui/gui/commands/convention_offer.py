@@ -17,7 +17,7 @@ APPLY = "Read it that way"
 
 
 def flipped(source: Source, read: Imported, finding: Finding) -> Source | None:
-    """None where the file itself fixes what would have to change."""
+    """Return the source in the convention that the finding proposes, or None if the file itself fixes that."""
     options = source.options
     if finding.facts["time"]:
         options = replace(options, time_convention=TIME_CONVENTIONS[1 - TIME_CONVENTIONS.index(read.time_convention)])
@@ -34,7 +34,7 @@ class ConventionOffer:
         self._declined: Source | None = None
 
     def follow(self, run: Run) -> None:
-        """It does not push another message aside, and once dismissed it stays away for that reading of the file."""
+        """Make the offer if the run calls for it, unless it was dismissed or the banner is in use."""
         finding = next((finding for finding in run.outcome.findings if finding.code == "other_convention"), None)
         source = run.scenario.source
         if not (finding and source and run.measurement) or source == self._declined or not self._banner.isHidden():

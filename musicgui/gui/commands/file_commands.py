@@ -1,4 +1,4 @@
-"""Opening and saving. Whatever fails, the open work stays as it was."""
+"""Opens and saves files. Whatever fails, the open work stays as it was."""
 
 from dataclasses import replace
 from functools import partial
@@ -31,7 +31,7 @@ from musicgui.units.symbols import MINUS, PLUS
 
 
 def ask_save_path(parent: QWidget, title: str, suggestion: Path, kinds: dict[str, str]) -> Path | None:
-    """`kinds` names each suffix. The answer has one of them."""
+    """Ask where to save. `kinds` gives each suffix a title, and the answer has one of those suffixes."""
     filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
     name, chosen = QFileDialog.getSaveFileName(parent, title, str(suggestion), ";;".join(filters))
     if not name or Path(name).suffix.lower() in kinds:
@@ -44,6 +44,7 @@ def ask_save_path(parent: QWidget, title: str, suggestion: Path, kinds: dict[str
 
 
 def _relocated(source: Source, old: Path, new: Path) -> Source:
+    """Replace a path that has moved, wherever the source names it."""
     moved = {name: new for name, value in vars(source.options).items() if value == old}
     return Source(new if source.path == old else source.path, replace(source.options, **moved))  # type: ignore[arg-type]
 
@@ -64,14 +65,14 @@ class FileCommands(QObject):
         return path.name if path else scenario.title or (scenario.source.path.name if scenario.source else "Untitled")
 
     def suggestion(self, suffix: str) -> Path:
-        """A place and a name for a file that is made from the document."""
+        """Suggest a folder and a name for a file that is made from the document."""
         source = self._document.scenario.source
         beside = self._document.path or (source.path if source else None)
         folder = next((path.parent for path in (beside, *self._preferences.recent()) if path), Path.cwd())
         return folder / ((beside.stem if beside else "scenario") + suffix)
 
     def may_discard(self) -> bool:
-        """Ask about unsaved work."""
+        """Offer to save unsaved work, and tell whether the document may be replaced."""
         if self._document.history.isClean():
             return True
         buttons = QMessageBox.StandardButton
@@ -103,7 +104,7 @@ class FileCommands(QObject):
             self.open(Path(name))
 
     def open_all(self, paths: list[Path], *, review: bool = False) -> None:
-        """Several files are one measurement."""
+        """Open one file, or several as one measurement."""
         try:
             if len(paths) > 1 and any(map(is_scenario, paths)):
                 raise InputError("A scenario opens by itself. Choose it alone, or only data files.")
@@ -114,7 +115,7 @@ class FileCommands(QObject):
         self.open(path, members=options.members, review=review)
 
     def open(self, path: Path, *, members: tuple[str, ...] = (), review: bool = False, example: bool = False) -> None:
-        """A data file opens at once if it leaves nothing open. With `review`, its import dialog shows anyway."""
+        """Open a scenario or a data file. The import dialog shows if the file is ambiguous, or with `review`."""
         try:
             scenario = workflow.scenario_for(path)
         except InputError as error:
@@ -143,7 +144,7 @@ class FileCommands(QObject):
         self._runner.submit_opening(path.name, Job(try_reading, decide, partial(self._failed, scenario, path)))
 
     def load(self, scenario: Scenario, path: Path | None, *, unsaved: bool = False) -> None:
-        """`path` is the file that was asked for: the scenario's own, or a data file."""
+        """Make a scenario the document. `path` is the file that was asked for: its own, or a data file."""
 
         def opened() -> None:
             if path:
@@ -156,6 +157,7 @@ class FileCommands(QObject):
         self._runner.open(scenario, own, opened, partial(self._failed, scenario, path))
 
     def _failed(self, scenario: Scenario, path: Path | None, error: InputError) -> None:
+        """Say why a measurement did not open, and offer the remedy that fits the error."""
         source = scenario.source
         assert source is not None
         if isinstance(error, Unanswered):

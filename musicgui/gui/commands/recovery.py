@@ -1,4 +1,4 @@
-"""Unsaved work, kept on disk in case the program dies. A lock beside each copy tells whether its owner still runs."""
+"""Keeps unsaved work on disk in case of a crash. A lock beside each copy tells whether its owner still runs."""
 
 import json
 import uuid
@@ -22,7 +22,7 @@ def _lock(path: Path) -> QLockFile:
 
 @dataclass(frozen=True)
 class Orphan:
-    """A copy whose program died. It is a scenario whose first line, a comment, names the file it came from."""
+    """A copy left by a crash. It is a scenario whose first line, a comment, names the file it came from."""
 
     path: Path
 
@@ -53,6 +53,7 @@ class Recovery(QObject):
             self._soon.start()
 
     def keep(self) -> None:
+        """Write the copy, or delete it if nothing is unsaved."""
         document = self._document
         if document.history.isClean():
             Orphan(self.path).discard()
@@ -63,14 +64,14 @@ class Recovery(QObject):
             self._lock.tryLock(0)
 
     def end(self) -> None:
-        """The user has saved the work, or chosen not to."""
+        """Delete the copy for good, once the user has saved the work or chosen not to."""
         self._document.history.blockSignals(True)
         self._soon.stop()
         Orphan(self.path).discard()
         self._lock.unlock()
 
     def orphans(self) -> list[Orphan]:
-        """The newest first."""
+        """List the copies whose programs have died, the newest first."""
         found = []
         with suppress(OSError):
             for path in sorted(self.path.parent.glob("[!.]*.toml"), key=lambda copy: -copy.stat().st_mtime):

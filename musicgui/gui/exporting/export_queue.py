@@ -1,4 +1,4 @@
-"""Exports, written one after another. None ends without a word."""
+"""Writes exports one after another, and reports how each one ended."""
 
 from collections import deque
 from collections.abc import Callable
@@ -18,7 +18,7 @@ Write = Callable[[Progress], object]
 
 
 class ExportQueue(Worker):
-    """A worker of their own, so that an edit does not cancel an export. `add` takes the place of `submit`."""
+    """A worker for exports alone, so that an edit does not cancel one. Use `add`, not `submit`."""
 
     said = Signal(str)
     failed = Signal(object)  # an InputError, which names all that failed since the queue was last empty
@@ -45,7 +45,7 @@ class ExportQueue(Worker):
             self._start()
 
     def cancel_first(self) -> None:
-        """Those behind it go on. One that is too far along is finished, and reported as saved."""
+        """Cancel the running export, unless it is too far along. Those behind it go on."""
         self._unwanted = self._queue[0] if self._queue else None
 
     def _start(self) -> None:
@@ -87,7 +87,7 @@ class ExportQueue(Worker):
             self.dialog.done(not self._failures)
 
     def may_close(self) -> bool:
-        """Waits for what is being written, unless told not to. After a failure the window stays, to say so."""
+        """Wait for the exports, unless the user declines, and tell whether to close. A failure keeps the window."""
         if not self._queue:
             return True
         if self.dialog:

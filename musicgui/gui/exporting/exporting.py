@@ -1,4 +1,4 @@
-"""File > Export."""
+"""The commands of File > Export."""
 
 from dataclasses import replace
 from functools import partial
@@ -41,6 +41,7 @@ KINDS = {
 
 
 def volume_vti(path: Path, result: Result, name: str = "Indicator") -> None:
+    """Save the image as a VTK file."""
     import pyvista as pv
 
     image = pv.ImageData(
@@ -56,7 +57,7 @@ def volume_vti(path: Path, result: Result, name: str = "Indicator") -> None:
 
 
 def export(kind: str, frame: Frame, path: Path, progress: Progress, subject: Subject | None = None) -> None:
-    """The suffix chooses among a kind's formats. `subject` has what the window adds to the frame for a report."""
+    """Write one kind of export, in the format of the path's suffix. A report's `subject` adds the window's view."""
     run, result = frame.run, frame.result
     workflow.protect_inputs(path, run.scenario, None)
     subject = subject or reporting.subject_of(frame, run.scenario.title or "Result")
@@ -96,7 +97,7 @@ class Exporting(QObject):
             self.worker.add(path, partial(export, kind, frame, path, subject=subject))
 
     def subject(self, frame: Frame, stale: bool = False) -> Subject:
-        """With the 3-D view as it is turned now, and the colours as they are set now."""
+        """Collect what a report shows, with the 3-D view as it is turned now and the present colours."""
         three_d, scenario = self._views.three_d, self._document.scenario
         still = three_d.still() if three_d.plotter and reporting.has_depth(frame) else None
         picture = reporting.picture_of(replace(still, frame=frame)) if still else b""
@@ -107,6 +108,7 @@ class Exporting(QObject):
         with_result(self._window, self._runner, lambda _: self._offer_pictures())
 
     def _offer_pictures(self) -> None:
+        """Open the picture dialog, and restore the views when it closes."""
         views, front = self._views, self._views.tabs.currentIndex()
         filling = views.filling
         offered = [THREE_D] * bool(views.three_d.plotter) + views.offered
@@ -129,6 +131,7 @@ class Exporting(QObject):
         self.worker.add(path, lambda _: image_files.save_image(path, picture))
 
     def painting(self, look: Look) -> Paint:
+        """Return the function that paints a view in this style."""
         views = self._views
         if self._runner.provisional:  # it came while the dialog was open
             raise InputError("The views are provisional. The picture follows when the fit ends.")
@@ -146,5 +149,5 @@ class Exporting(QObject):
         return paint
 
     def save_picture(self, view: str, path: Path, paper: Paper) -> None:
-        """At once, and with no questions."""
+        """Save a view at once, with no dialog."""
         image_files.save_image(path, image_files.drawn(path.suffix, self.painting(Look(view)), paper))

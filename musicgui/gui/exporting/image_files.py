@@ -1,4 +1,4 @@
-"""Views as pictures of a size on paper: PNG, SVG and PDF."""
+"""Paints views as PNG, SVG or PDF pictures of a given size on paper."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -34,6 +34,8 @@ def _screen_dpi() -> int:
 
 @dataclass(frozen=True)
 class Paper:
+    """A picture's printed size, resolution and text size."""
+
     width: float = 160  # mm: the text's width on A4
     height: float = 120
     dpi: int = 300
@@ -45,7 +47,7 @@ class Paper:
 
     @property
     def size(self) -> Size:
-        """In the units that views are laid out in, such that the window's font comes out at `text`."""
+        """The size in the views' layout units, chosen so that the window's font prints at `text` points."""
         font = QApplication.font()
         em = font.pixelSize() if font.pixelSize() > 0 else font.pointSizeF() * _screen_dpi() / 72
         per_mm = em / self.text * 72 / _INCH
@@ -57,7 +59,7 @@ class Paper:
 
 
 def _widened(pen: Any, zoom: float) -> Any:
-    """Plots draw with pens whose width is in the device's dots, which would be hairs on paper."""
+    """Scale a cosmetic pen, whose width is in device dots and would print as a hairline."""
     if isinstance(pen, QPen) and pen.isCosmetic():
         pen = QPen(pen)
         pen.setWidthF((pen.widthF() or 1) * zoom)
@@ -76,7 +78,7 @@ class _Painter(QPainter):
 
 
 def _paint_on(device: Any, zoom: float, paint: Paint, paper: Paper, dots: float) -> None:
-    """`zoom` is the device's units to one of the view, and `dots` the picture's width in pixels."""
+    """Paint on a device that has `zoom` units to one of the view. `dots` is the picture's width in pixels."""
     painter = _Painter(device)
     painter.zoom = zoom
     with painter:
@@ -87,7 +89,7 @@ def _paint_on(device: Any, zoom: float, paint: Paint, paper: Paper, dots: float)
 
 
 def image_of(paint: Paint, paper: Paper, pixels: tuple[int, int] | None = None) -> QImage:
-    """With other `pixels`, it is the same picture, coarser."""
+    """Paint a raster picture. With `pixels`, the same layout is drawn at that size, for a preview."""
     if not pixels:
         paper.check()
     image = QImage(*(pixels or paper.pixels), QImage.Format.Format_RGB32)
@@ -139,7 +141,7 @@ def pdf_of(paint: Paint, paper: Paper) -> bytes:
 
 
 def drawn(suffix: str, paint: Paint, paper: Paper) -> QImage | bytes:
-    """The part of an export that needs the GUI thread. `save_image` does the rest, on any thread."""
+    """Paint a picture in the suffix's format. This needs the GUI thread; `save_image` does not."""
     makers: dict[str, Callable[[Paint, Paper], QImage | bytes]] = {".svg": svg_of, ".pdf": pdf_of}
     return makers.get(suffix.lower(), image_of)(paint, paper)
 
@@ -150,7 +152,7 @@ def save_image(path: Path, picture: QImage | bytes) -> None:
 
 
 def paint_plots(plots: Plots, painter: QPainter, size: Size, resolution: float = 1) -> None:
-    """A `Paint`, once it has its plots. They are laid out anew for it, and then put back."""
+    """Lay the plots out at this size, paint them, and restore their layout on screen."""
     on_screen, area = plots.ci.geometry(), QRectF(0, 0, *size)
 
     def lay_out(box: QRectF) -> None:
@@ -186,5 +188,5 @@ def paint_plots(plots: Plots, painter: QPainter, size: Size, resolution: float =
 
 
 def save_plots(path: Path, plots: Plots, paper: Paper) -> None:
-    """In the format that the name says, and else as PNG."""
+    """Save plots in the format of the path's suffix, or else as PNG."""
     save_image(path, drawn(path.suffix, lambda *where: paint_plots(plots, *where), paper))

@@ -1,4 +1,4 @@
-"""Export picture: a view at a size on paper, with a preview."""
+"""The dialog that exports a view at a size on paper, with a preview."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import astuple, dataclass
@@ -42,7 +42,7 @@ class Look:
 
 
 class PictureDialog(QDialog):
-    """It stays open until a picture is saved or copied. Whoever takes `drawn` writes the file."""
+    """Stays open until a picture is saved or copied. The receiver of `drawn` writes the file."""
 
     drawn = Signal(object, object)  # the path, and what `image_files.save_image` takes
     copied = Signal()
@@ -55,7 +55,7 @@ class PictureDialog(QDialog):
         suggestion: Path,
         before: "PictureDialog | None" = None,
     ) -> None:
-        """The dialog `before` hands on its settings, and is deleted."""
+        """Take over the settings of the dialog `before`, and delete that."""
         super().__init__(parent)
         self.setWindowTitle("Export picture")
         self._painting, self._suggestion = painting, suggestion

@@ -1,4 +1,4 @@
-"""What a report takes from the views. Importing this loads neither Qt nor VTK."""
+"""Collects what a report takes from the views. Importing this loads neither Qt nor VTK."""
 
 from typing import TYPE_CHECKING
 
@@ -17,7 +17,7 @@ def subject_of(frame: Frame, title: str, picture_3d: bytes = b"", stale: bool = 
 
 
 def has_depth(frame: Frame) -> bool:
-    """Of a flat region, the map says all."""
+    """Tell whether the region is a volume. A flat one needs no 3-D picture."""
     return len(free_axes(frame.region)) == 3
 
 

@@ -1,4 +1,4 @@
-"""Painting to SVG. Qt's own clipping there lingers and hides later items, so clips are noted and added afterwards."""
+"""Paints to SVG. Qt's own clipping there lingers and hides later items, so clips are noted and added afterwards."""
 
 import re
 import uuid
@@ -19,7 +19,7 @@ def _note_clip(painter: QPainter, box: QRectF) -> None:
 
 
 def render(scene: QGraphicsScene, painter: QPainter, area: QRectF) -> None:
-    """As `QGraphicsScene.render` does with an unscaled painter."""
+    """Paint a scene as `QGraphicsScene.render` would, and note each item's clip."""
     flags = QGraphicsItem.GraphicsItemFlag
     for item in scene.items(Qt.SortOrder.AscendingOrder):
         if not item.isVisible() or item.flags() & flags.ItemHasNoContents:
@@ -40,7 +40,7 @@ def render(scene: QGraphicsScene, painter: QPainter, area: QRectF) -> None:
 
 
 def finished(drawn: bytes, width: float, height: float) -> bytes:
-    """With its clips, its exact size in mm, and a font that other programs know."""
+    """Complete Qt's SVG with its clips, its exact size in mm, and a font that other programs know."""
     for prefix, space in _SPACES.items():
         ElementTree.register_namespace(prefix, space)
     root = ElementTree.fromstring(re.sub(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]", b" ", drawn))  # which a label may hold

@@ -12,10 +12,10 @@ from musicgui.gui.state.document import Document
 from musicgui.gui.widgets import columns, theme
 from musicgui.gui.widgets.fields import describe
 
-_SPARE = "Height", "SNR [dB]", "Error", "Label", "α"  # the order in which columns leave a narrow table
+_OPTIONAL = "Height", "SNR [dB]", "Error", "Label", "α"  # the order in which columns leave a narrow table
 _COPY = QKeySequence.StandardKey.Copy
-_WORDS = "Note", "Label"
-_AIR = 6  # pixels to a column, where there is room
+_TEXT_COLUMNS = "Note", "Label"
+_PADDING = 6  # pixels to a column, where there is room
 _LABEL_LETTERS = 14
 _DIMMED = 0.35  # the opacity of numbers that are out of date
 _TIPS = {
@@ -46,7 +46,7 @@ class FoundTable(QTableWidget):
 
     def _width_of(self, widths: list[int]) -> int:
         beside = self.verticalHeader().sizeHint().width() + self.verticalScrollBar().sizeHint().width()
-        return sum(widths) + beside + _AIR * (len(widths) + 2)
+        return sum(widths) + beside + _PADDING * (len(widths) + 2)
 
     @property
     def wanted_width(self) -> int:
@@ -54,11 +54,12 @@ class FoundTable(QTableWidget):
 
     @property
     def least_width(self) -> int:
-        """For the positions, α and the notes."""
-        kept = [width for column, width in self._widths.items() if self._titles[column] not in _SPARE[:-1]]
+        """The width that the positions, α and the notes need."""
+        kept = [width for column, width in self._widths.items() if self._titles[column] not in _OPTIONAL[:-1]]
         return self._width_of(kept)
 
     def show_rows(self, rows: list[listing.Row], *, dimmed: bool) -> None:
+        """Fill the table. It is `dimmed` while the result is out of date."""
         self.rows, self._titles, colours = rows, listing.titles(rows), theme.current()
         palette, faded = QPalette(), QColor(colours.text)
         faded.setAlphaF(_DIMMED)
@@ -78,7 +79,7 @@ class FoundTable(QTableWidget):
             tip = "<p style='white-space:pre'>" + "<br>".join(map(html.escape, lines))
             for column, title in enumerate(self._titles):
                 self.setItem(index, column, item := QTableWidgetItem(row.cells.get(title, "–")))
-                side = Qt.AlignmentFlag.AlignLeft if title in _WORDS else Qt.AlignmentFlag.AlignRight
+                side = Qt.AlignmentFlag.AlignLeft if title in _TEXT_COLUMNS else Qt.AlignmentFlag.AlignRight
                 item.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
                 item.setToolTip(tip)
                 if dimmed:
@@ -94,7 +95,7 @@ class FoundTable(QTableWidget):
         self._show_selection()
 
     def _fit(self) -> None:
-        columns.fit(self, self._widths, [self._titles.index(title) for title in _SPARE if title in self._titles])
+        columns.fit(self, self._widths, [self._titles.index(title) for title in _OPTIONAL if title in self._titles])
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -104,6 +105,7 @@ class FoundTable(QTableWidget):
         return sorted(index.row() for index in self.selectionModel().selectedRows())
 
     def _share_selection(self) -> None:
+        """Pass the table's selection to the document, and move the crosshair to a single row."""
         chosen = [self.rows[index] for index in self._selected()]
         self._document.select_numbers(row.number for row in chosen)
         if len(chosen) == 1:

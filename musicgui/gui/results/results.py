@@ -22,14 +22,14 @@ from musicgui.io.choices import read_as
 from musicgui.notices import WINDOW, word
 from musicgui.project.scenes.point_rows import as_literal
 
-_LEAST_NOTES = 280  # pixels, for some forty letters to a line
+_MIN_NOTES_WIDTH = 280  # pixels, for some forty letters to a line
 _WARNING_SHARE = 0.4  # of the panel, that warnings get at the cost of the columns that can be spared
 
 
 def _warning(text: str, colour: str) -> str:
-    """What is wrong stands out, and the cure follows in the plain colour."""
-    what, *cure = re.split(r"(?<=[.:]) ", html.escape(text), maxsplit=1)
-    return f'<span style="color:{colour}">⚠ {what}</span> {"".join(cure)}'
+    """Format a warning as HTML, with the problem in colour and the remedy plain."""
+    what, *remedy = re.split(r"(?<=[.:]) ", html.escape(text), maxsplit=1)
+    return f'<span style="color:{colour}">⚠ {what}</span> {"".join(remedy)}'
 
 
 def _copy_rows(numbers: tuple[int, ...], frame: Frame) -> None:
@@ -45,7 +45,7 @@ def _copy_rows(numbers: tuple[int, ...], frame: Frame) -> None:
 
 
 def _copy_position(number: int, frame: Frame) -> None:
-    """As a row that a spreadsheet and the table of true scatterers take."""
+    """Copy a position as a row that a spreadsheet and the table of true scatterers accept."""
     if number in frame.numbers:
         found = frame.result.scatterers[frame.numbers.index(number)]
         position = edits.vector(found.position, frame.region.step / 1000)
@@ -57,10 +57,10 @@ class Results(QSplitter):
         super().__init__(childrenCollapsible=False)
         self._document, self._runner, self._freshness = document, runner, freshness
         self._frame: Frame | None = None
-        self._unfolded = self._rough = False
+        self._unfolded = self._preview = False
         self.table, self.notes = FoundTable(document), QTextBrowser()
         self.notes.setAccessibleName("Summary and warnings")
-        self.notes.setMinimumWidth(_LEAST_NOTES)
+        self.notes.setMinimumWidth(_MIN_NOTES_WIDTH)
         self.notes.setOpenLinks(False)
         self.notes.anchorClicked.connect(self._fold)
         self.addWidget(self.table)
@@ -72,14 +72,14 @@ class Results(QSplitter):
         runner.provisional_changed.connect(self._show)
 
     def copy(self) -> None:
-        """The selected rows, or all."""
+        """Copy the selected rows, or all if none is selected."""
         with_result(self, self._runner, partial(_copy_rows, self._document.selected_numbers), "Copy")
 
     def show_frame(self, frame: Frame) -> None:
-        was_rough, self._rough = self._rough, frame.quick
+        was_preview, self._preview = self._preview, frame.quick
         if not frame.quick:  # a drag's rough peaks are not worth reading
             self._frame = frame
-        if not (was_rough and frame.quick):
+        if not (was_preview and frame.quick):
             self._show()
 
     def _forget(self) -> None:
@@ -87,24 +87,27 @@ class Results(QSplitter):
         self._show()
 
     def _show(self) -> None:
-        mark = self._freshness.mark
-        frame = self._runner.provisional or (None if mark and mark.hides else self._frame)
-        behind = bool(mark) or self._rough
-        self.table.show_rows(listing.rows(frame) if frame else [], dimmed=behind and not self._runner.provisional)
+        status = self._freshness.status
+        frame = self._runner.provisional or (None if status and status.hides else self._frame)
+        outdated = bool(status) or self._preview
+        self.table.show_rows(listing.rows(frame) if frame else [], dimmed=outdated and not self._runner.provisional)
         self.table.setVisible(bool(self.table.rows))
         self._share_width()
-        colours, paragraphs = theme.current(), self._paragraphs(frame, behind) if frame else []
-        if behind:
-            state = html.escape(mark.text if mark else "These numbers follow once the scatterers rest.")
-            paragraphs.insert(0, f'<b style="color:{colours.warning if mark and frame else colours.faint}">{state}</b>')
-        colour, flag = colours.faint if behind else colours.text, Qt.TextInteractionFlag
-        self.notes.setTextInteractionFlags(flag.LinksAccessibleByMouse if behind else flag.TextBrowserInteraction)
+        colours, paragraphs = theme.current(), self._paragraphs(frame, outdated) if frame else []
+        if outdated:
+            state = html.escape(status.text if status else "These numbers follow once the scatterers rest.")
+            paragraphs.insert(
+                0, f'<b style="color:{colours.warning if status and frame else colours.faint}">{state}</b>'
+            )
+        colour, flag = colours.faint if outdated else colours.text, Qt.TextInteractionFlag
+        self.notes.setTextInteractionFlags(flag.LinksAccessibleByMouse if outdated else flag.TextBrowserInteraction)
         self.notes.setHtml("".join(f'<p style="margin:0 0 4px 0; color:{colour}">{text}</p>' for text in paragraphs))
 
     def _share_width(self) -> None:
+        """Divide the panel between the table and the notes, which get more if there are warnings."""
         warned = bool(self._frame and self._frame.run.outcome.findings)
         room = max(int(self.width() * (1 - _WARNING_SHARE * warned)), self.table.least_width)
-        width = min(self.table.wanted_width, room, self.width() - _LEAST_NOTES)
+        width = min(self.table.wanted_width, room, self.width() - _MIN_NOTES_WIDTH)
         self.setSizes([width, self.width() - width])
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -122,12 +125,13 @@ class Results(QSplitter):
             return f"{link} {html.escape(read_as.brief(premises, WINDOW))}"
         return "<br>".join([link, *(html.escape(line) for line in read_as.lines(premises, WINDOW))])
 
-    def _paragraphs(self, frame: Frame, behind: bool) -> list[str]:
+    def _paragraphs(self, frame: Frame, outdated: bool) -> list[str]:
+        """Return the summary, the warnings and how the file was read, as HTML."""
         colours, outcome, warnings = theme.current(), frame.run.outcome, listing.warnings(frame)
         counted = f" {len(warnings)} warnings:" * (len(warnings) > 1)  # since some may lie below the panel's edge
         count, _, rest = html.escape(listing.summary(frame)).partition(". ")
         paragraphs = [f"<b>{count}{'.' * bool(rest)}</b> {rest}{counted}"]
-        paragraphs += [_warning(warning, colours.faint if behind else colours.warning) for warning in warnings]
+        paragraphs += [_warning(warning, colours.faint if outdated else colours.warning) for warning in warnings]
         if frame.run.measurement:
             paragraphs.append(self._read_as(frame))
         if outcome.scale and not any(finding is outcome.scale for finding in outcome.findings):

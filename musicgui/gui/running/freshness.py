@@ -1,4 +1,4 @@
-"""Whether what is shown answers the open document, and if not, what to say about it."""
+"""Decides whether the views show the open document's result, and what to say if they do not."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,36 +8,41 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from musicgui.gui.running.runner import Runner
 from musicgui.gui.state.document import Document
 
-_GRACE = 400  # milliseconds that an update may take unmarked, so that a quick one does not flash
+_STATUS_DELAY = 400  # milliseconds that an update may take without a status, so that a quick one does not flash
 
 
 @dataclass(frozen=True)
-class Mark:
+class Status:
+    """A status that is shown over the views and in the result panel."""
+
     text: str
     hides: bool = False  # what is shown belongs to another file
-    cure: str = ""  # the title of a button for `Freshness.cure`
-    blocks: bool = False  # the mouse must not reach the views, where it would edit the document before
+    remedy: str = ""  # the title of a button for `Freshness.remedy`
+    blocks: bool = False  # the mouse must not reach the views, where it would edit the previous document
     provisional: bool = False  # what is shown comes from the running fit, so it is not dimmed
 
 
 class Freshness(QObject):
+    """Keeps `status` up to date. It is None while the result is current."""
+
     changed = Signal()
 
     def __init__(self, document: Document, runner: Runner, name: Callable[[], str]) -> None:
-        """`name` gives the open document's."""
+        """`name` returns the open document's name."""
         super().__init__(runner)
         self._document, self._runner, self._name = document, runner, name
-        self.mark: Mark | None = None
+        self.status: Status | None = None
         self._not_opened = ""
-        self._grace = QTimer(self, singleShot=True, interval=_GRACE)
-        self._grace.timeout.connect(lambda: self._judge(late=True))
+        self._delay = QTimer(self, singleShot=True, interval=_STATUS_DELAY)
+        self._delay.timeout.connect(lambda: self._update_status(late=True))
         runner.not_opened.connect(self._note_failure)
         for signal in (document.changed, runner.frame_ready):
             signal.connect(self._note_failure)
         for signal in (runner.state_changed, document.drag_ended):
-            signal.connect(self._judge)
+            signal.connect(self._update_status)
 
-    def cure(self) -> None:
+    def remedy(self) -> None:
+        """Do what the status's button offers."""
         if self._runner.provisional:
             self._runner.stop_and_keep()
         elif self._not_opened:
@@ -47,37 +52,39 @@ class Freshness(QObject):
 
     def _note_failure(self, name: str = "") -> None:
         self._not_opened = name
-        self._judge()
+        self._update_status()
 
-    def _lasting(self) -> Mark | None:
-        """The mark for a state that no update under way is about to end."""
+    def _immediate_status(self) -> Status | None:
+        """Return the status to show at once, if any. An ordinary update has none, since it may be quick."""
         runner = self._runner
         if runner.opening:
             self._not_opened = ""
         if runner.provisional:
             state = "is still running" if runner.stoppable else "is stopping"
             text = f"Provisional: the fit of {runner.opening or self._name()} {state}."
-            return Mark(text, cure="Stop and keep" * runner.stoppable, blocks=bool(runner.opening), provisional=True)
+            remedy = "Stop and keep" * runner.stoppable
+            return Status(text, remedy=remedy, blocks=bool(runner.opening), provisional=True)
         if runner.opening:
-            return Mark(f"Opening {runner.opening}…", hides=True)
+            return Status(f"Opening {runner.opening}…", hides=True)
         if self._not_opened and runner.frame:
-            return Mark(f"{self._not_opened} was not opened. This is still {self._name()}.", cure="Go on with it")
-        if runner.foreign:
+            return Status(f"{self._not_opened} was not opened. This is still {self._name()}.", remedy="Go on with it")
+        if runner.other_document:
             if runner.settled:
-                return Mark(f"There is no result for {self._name()}.", hides=True, cure="Update")
-            return Mark(f"Computing {self._name()}…", hides=True)
+                return Status(f"There is no result for {self._name()}.", hides=True, remedy="Update")
+            return Status(f"Computing {self._name()}…", hides=True)
         if runner.outdated:
-            return Mark("The result is out of date.", cure="Update")
+            return Status("The result is out of date.", remedy="Update")
         return None
 
-    def _judge(self, *, late: bool = False) -> None:
-        runner, mark = self._runner, self._lasting()
-        if mark or not runner.frame or runner.current or (self._document.dragging and runner.live):
-            self._grace.stop()
-        elif late or self.mark:
-            mark = None if runner.previewed else Mark("The result is out of date. Updating…")
-        elif not self._grace.isActive():
-            self._grace.start()
-        if mark != self.mark:
-            self.mark = mark
+    def _update_status(self, *, late: bool = False) -> None:
+        """Recompute the status. An update under way gets one only when it is `late`."""
+        runner, status = self._runner, self._immediate_status()
+        if status or not runner.frame or runner.current or (self._document.dragging and runner.live):
+            self._delay.stop()
+        elif late or self.status:
+            status = None if runner.previewed else Status("The result is out of date. Updating…")
+        elif not self._delay.isActive():
+            self._delay.start()
+        if status != self.status:
+            self.status = status
             self.changed.emit()

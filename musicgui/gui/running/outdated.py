@@ -1,4 +1,4 @@
-"""The question that stands between a result that is out of date and a file, the clipboard or a report."""
+"""Asks the user before a result that is out of date goes to a file, the clipboard or a report."""
 
 from collections.abc import Callable
 
@@ -14,7 +14,7 @@ def _explanation(runner: Runner) -> tuple[str, str]:
         return "The fit is still running.", "What is shown is provisional."
     if runner.opening:
         return "Another file is being opened.", "The result that is shown belongs to the one before."
-    if runner.foreign or not runner.frame:
+    if runner.other_document or not runner.frame:
         return "There is no result yet.", ""
     if runner.frame.quick:
         return "The result is out of date.", "The picture is a rough preview, without the fit."
@@ -31,7 +31,7 @@ def with_result(parent: QWidget, runner: Runner, use: Callable[[Frame], object],
     box.setInformativeText(detail)
     update = box.addButton("&Wait for it" if runner.opening or runner.provisional else "&Update first", role.AcceptRole)
     stop = box.addButton("&Stop and keep", role.ActionRole) if runner.stoppable else None
-    usable = shown and not (shown.quick or runner.foreign or runner.provisional)
+    usable = shown and not (shown.quick or runner.other_document or runner.provisional)
     as_it_is = box.addButton(f"{verb} &as it is", role.DestructiveRole) if usable else None
     box.addButton(QMessageBox.StandardButton.Cancel)
     box.setDefaultButton(update)

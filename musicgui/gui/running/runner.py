@@ -26,25 +26,25 @@ from musicgui.project.scenes.error_bounds import error_bounds
 from musicgui.project.scenes.previews import preview_of
 from musicgui.project.view import View
 
-_REST = 250  # milliseconds without a move, after which a drag gets the full grid and the fit
+_DRAG_PAUSE = 250  # milliseconds without a move, after which a drag gets the full grid and the fit
 # These two are seconds of the fit's processor time, so that a busy machine is not given more to draw.
-_PATIENCE = 0.75  # a shorter fit shows only its result, so it neither flickers nor pays for a second image
-_INTERVAL = 0.25  # between provisional frames, each of which redraws all views
+_FIRST_FRAME_DELAY = 0.75  # a shorter fit shows only its result: no flicker, and no second image
+_FRAME_INTERVAL = 0.25  # between provisional frames, each of which redraws all views
 
 
 def _inputs(scenario: Scenario) -> Scenario:
-    """Without the settings that the views apply by themselves."""
+    """Strip the scenario of the view settings that need no computation."""
     view = scenario.view
     return replace(scenario, view=View(view.scale, limits=view.limits, below_peak=view.below_peak, framed=view.framed))
 
 
 def _only_recoloured(shown: Scenario, requested: Scenario | None, wanted: Scenario) -> bool:
-    """An update that asks for the same again is not: it must look at the files."""
+    """Tell whether only the view has changed. A repeated request is no such case: it must reread the files."""
     return (requested or _inputs(shown)) != _inputs(wanted) and replace(shown, view=wanted.view) == wanted
 
 
 def _drawn_as(shown: Scenario, wanted: Scenario) -> Scenario:
-    """With the settings that only redraw the image, which apply even while live update is off."""
+    """Take over the settings that only redraw the image, which apply even while live update is off."""
     analysis = replace(shown.analysis, corrected_image=wanted.analysis.corrected_image)
     return replace(shown, view=wanted.view, analysis=analysis)
 
@@ -55,13 +55,13 @@ def _watcher(show: Callable[[workflow.Run], None], stop: Event, paused: Callable
 
     def is_due() -> bool:
         nonlocal due
-        due = time.thread_time() + _PATIENCE if due is None else due
+        due = time.thread_time() + _FIRST_FRAME_DELAY if due is None else due
         return time.thread_time() >= due and not paused()
 
     def show_and_wait(run: workflow.Run) -> None:
         nonlocal due
         show(run)
-        due = time.thread_time() + _INTERVAL
+        due = time.thread_time() + _FRAME_INTERVAL
 
     return Watcher(is_due, show_and_wait, stop.is_set)
 
@@ -84,43 +84,43 @@ class Runner(QObject):
         self.provisional: Frame | None = None
         self._fitting: tuple[Job, Event] | None = None  # the job that it comes from, and what stops its fit
         self.live = True
-        self.foreign = False  # the views hold a frame of a document that is not open
+        self.other_document = False  # the views hold a frame of a document that is not open
         self._adopting = False
-        self._shown_for: Scenario | None = None  # a quick frame's own scenario is thinned
+        self._shown_for: Scenario | None = None  # as requested, since a preview runs a simplified one
         self._opening: tuple[str, Job] | None = None
         self._waiting: list[Callable[[Frame], object]] = []
-        self._memo = Memo()  # the worker thread's alone
+        self._memo = Memo()  # used only on the worker thread
         self._requested: Scenario | None = None
-        self._rest = QTimer(self, singleShot=True, interval=_REST)
-        self._rest.timeout.connect(self.update)
+        self._drag_pause = QTimer(self, singleShot=True, interval=_DRAG_PAUSE)
+        self._drag_pause.timeout.connect(self.update)
         self._fit_progressed.connect(self._show_provisional, Qt.ConnectionType.QueuedConnection)
         self.worker.busy_changed.connect(self._withdraw_provisional)
         self.worker.busy_changed.connect(self.state_changed)
-        self.worker.busy_changed.connect(self._serve)
-        document.replaced.connect(self._disown)
+        self.worker.busy_changed.connect(self._serve_waiting)
+        document.replaced.connect(self._note_replacement)
         document.changed.connect(self._follow)
         document.drag_ended.connect(self._finish_drag)
 
     @property
     def settled(self) -> bool:
-        """Nothing is being computed, or about to be."""
-        return not self.worker.busy and not self._rest.isActive()
+        """Whether nothing is being computed, or about to be."""
+        return not self.worker.busy and not self._drag_pause.isActive()
 
     @property
     def current(self) -> bool:
-        """The frame is the full result of the document as it stands."""
-        if self.frame is None or self.frame.quick or self.foreign:
+        """Whether the frame is the full result of the document as it stands."""
+        if self.frame is None or self.frame.quick or self.other_document:
             return False
         return _inputs(self.frame.run.scenario) == _inputs(self._document.scenario)
 
     @property
     def outdated(self) -> bool:
         """Whether the frame predates an edit of this document, and no update is under way."""
-        return self.frame is not None and self.settled and not (self.current or self.foreign)
+        return self.frame is not None and self.settled and not (self.current or self.other_document)
 
     @property
     def previewed(self) -> bool:
-        """The frame is of the document as it stands, but for its colours or for being a quick pass."""
+        """Whether the frame shows the document as it stands, if only as a preview or in other colours."""
         wanted = self._document.scenario
         return self._shown_for is not None and replace(self._shown_for, view=wanted.view) == wanted
 
@@ -144,9 +144,10 @@ class Runner(QObject):
         self._waiting.append(use)
         if self.settled and not self.current:
             self.update()
-        self._serve()
+        self._serve_waiting()
 
-    def _serve(self) -> None:
+    def _serve_waiting(self) -> None:
+        """Hand the result to the callers of `when_current`, once the work has ended."""
         if not self.settled or not self._waiting:
             return
         if not self.current and self._requested != _inputs(self._document.scenario):
@@ -163,32 +164,32 @@ class Runner(QObject):
         except InputError as error:
             self.failed.emit(error)
 
-    def _disown(self) -> None:
-        self.foreign, self._requested = self.foreign or self.frame is not None, None
+    def _note_replacement(self) -> None:
+        self.other_document, self._requested = self.other_document or self.frame is not None, None
 
     def set_live(self, live: bool) -> None:
         self.live = live
         self._follow()
 
     def update(self) -> None:
-        self._rest.stop()
+        self._drag_pause.stop()
         self._compute(self._document.scenario)
 
     def cancel(self) -> None:
-        self._rest.stop()
+        self._drag_pause.stop()
         self._requested, self._waiting = None, []
         self.worker.cancel()
 
     def stop(self) -> None:
-        self._rest.stop()
+        self._drag_pause.stop()
         self.worker.stop()
 
     def read(self, source: Source, progress: Progress) -> Imported:
-        """For a job on the worker thread. A run that follows does not read the file again."""
+        """Read a file, on the worker thread, so that the run that follows need not read it again."""
         return workflow.read(source, progress, self._memo)
 
     def submit_opening(self, name: str, job: Job) -> None:
-        """A step on the way to opening the file of this name."""
+        """Start a job that is a step towards opening the file of this name."""
 
         def failed(error: InputError) -> None:
             self._waiting = []
@@ -196,7 +197,7 @@ class Runner(QObject):
             if not isinstance(error, Unanswered) and not self.opening:
                 self.not_opened.emit(name)
 
-        self._rest.stop()
+        self._drag_pause.stop()
         if self._requested:  # the document's own update is dropped, with what waited for it
             self._requested, self._waiting = None, []
         self._opening, report, job.failed = (name, job), job.failed, failed
@@ -222,6 +223,7 @@ class Runner(QObject):
             adopt(None)
 
     def _follow(self) -> None:
+        """React to an edit with a preview during a drag, a full update, or with live update off a redraw."""
         scenario = self._document.scenario
         if self.frame and self.current and not scenario.source and self.frame.true_numbers != self._document.numbers:
             self._show(self.frame)  # the same scatterers, deleted and added again
@@ -229,21 +231,22 @@ class Runner(QObject):
             return
         if not self.live:
             self._requested = None
-            shown = self.frame.run.scenario if self.frame and not self.foreign else None
+            shown = self.frame.run.scenario if self.frame and not self.other_document else None
             if shown and _inputs(redrawn := _drawn_as(shown, scenario)) != _inputs(shown):
                 self._compute(redrawn)
             self.state_changed.emit()
         elif self._document.dragging:
             self._compute(scenario, quick=True)
-            self._rest.start()
+            self._drag_pause.start()
         else:
             self.update()
 
     def _finish_drag(self) -> None:
-        if self._rest.isActive():
+        if self._drag_pause.isActive():
             self.update()
 
     def _compute(self, scenario: Scenario, quick: bool = False) -> None:
+        """Start computing a scenario's frame. If only the view has changed, the result is just redrawn."""
         before = self._requested
 
         def failed(error: InputError) -> None:
@@ -251,7 +254,11 @@ class Runner(QObject):
 
         self._requested, numbers = _inputs(scenario), self._document.numbers
         job, shown = self._job(scenario, partial(self._show, asked=scenario), failed, quick), self.frame
-        if shown and not (shown.quick or self.foreign) and _only_recoloured(shown.run.scenario, before, scenario):
+        if (
+            shown
+            and not (shown.quick or self.other_document)
+            and _only_recoloured(shown.run.scenario, before, scenario)
+        ):
             job.work, job.brief = partial(redrawn_frame, shown, scenario, self._memo), True
         self.worker.submit(job)
 
@@ -288,11 +295,11 @@ class Runner(QObject):
         """Go back to the last result, once the fit has failed, or was cancelled or overtaken."""
         if self._fitting and not self.worker.has(self._fitting[0]):
             self._fitting = self.provisional = None
-            self.foreign = self.foreign or self.frame is None
+            self.other_document = self.other_document or self.frame is None
             self.provisional_changed.emit()
 
     def _show(self, frame: Frame, asked: Scenario | None = None) -> None:
         self._fitting = self.provisional = None
         self._shown_for = asked or frame.run.scenario
-        self.frame, self.foreign = self._document.numbered(frame), False
+        self.frame, self.other_document = self._document.numbered(frame), False
         self.frame_ready.emit()

@@ -1,4 +1,4 @@
-"""The status bar: progress with Cancel, and whether the result is up to date."""
+"""The status bar's progress display and buttons."""
 
 from collections.abc import Callable
 
@@ -16,7 +16,7 @@ def status_button(title: str, tip: str, act: Callable[[], object]) -> QPushButto
 
 
 class Activity(QWidget):
-    """Shows itself once a job has run long enough to report progress."""
+    """Shows a job's progress and Cancel, once it has run long enough to report any."""
 
     def __init__(self, worker: Worker, cancel: Callable[[], object], *controls: QWidget) -> None:
         super().__init__()

@@ -26,6 +26,8 @@ class Job:
 
 
 class Worker(QThread):
+    """Runs jobs off the GUI thread, and reports their progress and results by signals."""
+
     progressed = Signal(float, str)
     busy_changed = Signal(bool)
     _ended = Signal(object, object)
@@ -34,7 +36,7 @@ class Worker(QThread):
         super().__init__(parent)
         self._wake = threading.Condition()
         self._waiting: Job | None = None
-        self._open: list[Job] = []  # neither delivered nor cancelled; the GUI thread's alone
+        self._open: list[Job] = []  # neither delivered nor cancelled; used only on the GUI thread
         self._stopping = False
         self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
@@ -43,10 +45,11 @@ class Worker(QThread):
         return bool(self._open)
 
     def has(self, job: Job) -> bool:
-        """It is neither delivered nor cancelled."""
+        """Tell whether the job is neither delivered nor cancelled."""
         return job in self._open
 
     def submit(self, job: Job) -> None:
+        """Queue the job, and cancel older ones; but a running brief job is finished before another brief one."""
         with self._wake:
             if self._stopping:
                 return
@@ -88,6 +91,7 @@ class Worker(QThread):
                 self._ended.emit(job, error)
 
     def _reporter(self, job: Job) -> Progress:
+        """Build the job's progress callback, which raises once the job is cancelled."""
         last = time.monotonic() + 0.15  # quick work shows no progress: drawing it would cost more than the work
 
         def report(done: float, step: str) -> None:
@@ -101,6 +105,7 @@ class Worker(QThread):
         return report
 
     def _deliver(self, job: Job, value: object) -> None:
+        """Pass a job's result or error to its callbacks, on the GUI thread."""
         if job.cancelled:
             return
         self._open.remove(job)

@@ -1,4 +1,4 @@
-"""The 3-D view for a report with no window. Importing this loads neither Qt nor VTK."""
+"""Draws a report's 3-D view in a child process, with no window. Importing this loads neither Qt nor VTK."""
 
 import multiprocessing
 import os
@@ -8,11 +8,11 @@ from multiprocessing.connection import Connection
 from musicgui.gui.exporting.reporting import picture_of
 from musicgui.gui.state.frame import Frame
 
-_PATIENCE = 60  # seconds; the picture takes a few, unless a driver hangs
+_TIMEOUT = 60  # seconds; the picture takes a few, unless a driver hangs
 
 
 def _for_drawing(frame: Frame) -> Frame:
-    """Without the working parts of the fit and the image, which cannot be sent to another process."""
+    """Strip the frame of the fit and the image function, which cannot be pickled."""
     outcome = replace(frame.run.outcome, fit=None, image=None)  # type: ignore[arg-type]
     return replace(frame, run=replace(frame.run, outcome=outcome))
 
@@ -29,7 +29,7 @@ def _draw(pipe: Connection) -> None:
 
 
 def picture_without_window(frame: Frame) -> bytes:
-    """Empty where it cannot be drawn. A child process tries, since Qt and VTK crash on what they lack."""
+    """Return the 3-D view as PNG, or b"" if it fails. A child draws it, since a missing driver crashes VTK."""
     if os.environ.get("MUSICGUI_NO_3D"):
         return b""
     context = multiprocessing.get_context("spawn")
@@ -39,7 +39,7 @@ def picture_without_window(frame: Frame) -> bytes:
     theirs.close()
     try:
         ours.send(_for_drawing(frame))
-        return ours.recv_bytes() if ours.poll(_PATIENCE) else b""
+        return ours.recv_bytes() if ours.poll(_TIMEOUT) else b""
     except (EOFError, OSError):
         return b""
     finally:

@@ -1,4 +1,4 @@
-"""Pictures without a window."""
+"""Saves pictures without a window."""
 
 import os
 import sys
@@ -12,7 +12,7 @@ from musicgui.workflow import Run
 
 
 def start() -> None:
-    """After this, views can be painted with no display; a `Still` renders through EGL."""
+    """Start Qt so that views can be painted with no display. The 3-D view then renders through EGL."""
     if sys.platform == "linux":
         os.environ.setdefault("VTK_DEFAULT_OPENGL_WINDOW", "vtkEGLRenderWindow")
     system.check_libraries(window=False)
@@ -23,7 +23,7 @@ def start() -> None:
 
 
 def save_picture(run: Run, path: Path) -> None:
-    """The 3-D view."""
+    """Save the 3-D view of a run."""
     start()
     from musicgui.gui.exporting import image_files
     from musicgui.gui.state.frame import frame_of
@@ -33,7 +33,7 @@ def save_picture(run: Run, path: Path) -> None:
 
 
 def save_study_plot(study: Study, rates: list[Rates], path: Path) -> None:
-    """A heat map shows the share that the fit finds, or else the first method."""
+    """Plot a study's detection rates. A heat map shows those of the fit, or else of the first method."""
     start()
     from musicgui.gui.exporting import image_files
     from musicgui.gui.views.plots.study_plots import StudyPlots

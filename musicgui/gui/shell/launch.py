@@ -1,4 +1,4 @@
-"""Starting the application."""
+"""Starts the application."""
 
 import builtins
 import gc
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 @contextmanager
 def _loading() -> Iterator[None]:
-    """Without garbage collection. What is loaded stays, so later collections, which stall the window, skip it too."""
+    """Pause garbage collection during imports, and exempt what they load from later ones, which stall the window."""
     gc.disable()
     try:
         yield
@@ -34,6 +34,7 @@ def _loading() -> Iterator[None]:
 
 
 def start_qt(*arguments: str) -> None:
+    """Create the application, if there is none yet, and set it up."""
     os.environ["QT_API"], os.environ["PYQTGRAPH_QT_LIB"] = "pyside6", "PySide6"
     from PySide6.QtGui import QIcon
     from PySide6.QtWidgets import QApplication
@@ -49,7 +50,7 @@ def start_qt(*arguments: str) -> None:
 
 
 def show_failure(message: str) -> None:
-    """Why there will be no window."""
+    """Say in a message box why the window cannot open."""
     start_qt()
     from PySide6.QtCore import Qt
     from PySide6.QtWidgets import QMessageBox
@@ -60,9 +61,9 @@ def show_failure(message: str) -> None:
 
 
 def open_window(home: Path | None = None, *, start_page: bool = False) -> tuple["Window", system.Probe]:
-    """The window, on screen and as yet without VTK. `home` is where it keeps its settings.
+    """Show the window, as yet without VTK. `home` is where it keeps its settings.
 
-    Work that a crash left behind is offered over the example, not over the start page.
+    The start page is skipped if a crash left work to recover.
     """
     system.check_libraries()
     probe = system.Probe()
@@ -79,7 +80,7 @@ def open_window(home: Path | None = None, *, start_page: bool = False) -> tuple[
 
 
 def wait_until_shown(window: "Window") -> None:
-    """For half a second at most, since it may start minimised."""
+    """Wait until the window is on screen, but for half a second at most, since it may start minimised."""
     from PySide6.QtWidgets import QApplication
 
     deadline = time.monotonic() + 0.5
@@ -89,6 +90,7 @@ def wait_until_shown(window: "Window") -> None:
 
 
 def start_3d(window: "Window", probe: system.Probe) -> None:
+    """Load VTK and start the 3-D view, or say there why it is off."""
     wait_until_shown(window)
     if problem := probe.answer().problem:
         window.views.three_d.turn_off(problem)
@@ -143,7 +145,7 @@ def take_screenshot(scenario: Scenario, path: Path | None, picture: Path) -> Non
 
 
 def launch(scenario: Scenario, path: Path | None) -> int:
-    """With no file, and the example as it ships, the window begins with the start page."""
+    """Run the window until it closes. With no file and the unchanged example, it begins with the start page."""
     window, probe = open_window(start_page=path is None and scenario == read_scenario(START))
     from PySide6.QtWidgets import QApplication
 

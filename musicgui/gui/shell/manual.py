@@ -1,4 +1,4 @@
-"""The manual, shown from the files that ship with the product."""
+"""Shows the manual from the files that ship with the product."""
 
 from pathlib import Path
 
@@ -15,7 +15,7 @@ _PICTURE_WIDTH = 820
 
 class _Pages(QTextBrowser):
     def loadResource(self, kind: int, name: QUrl | str) -> object:
-        """Pictures are scaled to the page."""
+        """Scale pictures down to the page's width."""
         if kind != QTextDocument.ResourceType.ImageResource:
             return super().loadResource(kind, name)
         image = QImage(str(examples.manual() / "images" / Path(QUrl(name).path()).name))

@@ -1,4 +1,4 @@
-"""The self-test's part in the real window: draw each view, and look at the pixels."""
+"""Runs the self-test's part in the real window: it draws each view, and looks at the pixels."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -25,7 +25,7 @@ def pixels_of(image: QImage) -> Array:
 
 
 def _peaks_show(image: QImage, spots: Array, where: str) -> None:
-    """At each spot, some pixel has a colour from the upper part of viridis, allowing for shading."""
+    """Check that each spot has a pixel from the upper part of viridis, allowing for shading."""
     pixels, upper = pixels_of(image), colour_table("viridis")[100:].astype(int)
     for x, y in np.rint(spots).astype(int):
         patch = pixels[max(y - 2, 0) : y + 3, max(x - 2, 0) : x + 3].reshape(-1, 1, 3)
@@ -34,6 +34,7 @@ def _peaks_show(image: QImage, spots: Array, where: str) -> None:
 
 
 def _views(window: Window, folder: Path) -> Iterator[str]:
+    """Check the slices, the 3-D view, the exports and the manual in turn."""
     three_d, slices, ratio = window.views.three_d, window.views.slices, window.devicePixelRatioF()
     truth = window.document.scenario.scene.positions
     for pane in slices.panes:
@@ -69,7 +70,7 @@ def _views(window: Window, folder: Path) -> Iterator[str]:
 
 
 def check_window(scenario: Scenario, folder: Path) -> Iterator[str]:
-    """Yields the name of each part once it has passed."""
+    """Test the window, and yield the name of each part once it has passed."""
     with launch.scripted_window(edits.with_value(scenario, "view.projection", True), None, folder) as (window, probe):
         yield f"the window; OpenGL renderer: {probe.answer().renderer or 'none'}"
         yield from _views(window, folder)

@@ -1,4 +1,4 @@
-"""What the window shows when no file is given: three ways in."""
+"""The start page offers to build a scene, open a measurement or see the paper's examples."""
 
 import os
 from collections.abc import Callable
@@ -63,6 +63,8 @@ class _Drawing(QWidget):
 
 
 class _Card(QFrame):
+    """One of the three choices, with a drawing, buttons and a list of links."""
+
     def __init__(self, drawing: str, title: str, text: str, buttons: list[QPushButton], more: str) -> None:
         super().__init__()
         self.setObjectName("card")

@@ -1,4 +1,4 @@
-"""What the machine can show. A missing library aborts Qt and old OpenGL crashes VTK, so both are probed first."""
+"""Checks the system's libraries and OpenGL first, since a missing library aborts Qt and old OpenGL crashes VTK."""
 
 import ctypes
 import importlib.util
@@ -22,7 +22,7 @@ class Unavailable(RuntimeError):
 
 
 def expect(condition: object, otherwise: str) -> None:
-    """For the self-test."""
+    """Fail the self-test unless the condition holds."""
     if not condition:
         raise Unavailable(otherwise)
 
@@ -80,7 +80,7 @@ def _probe_command() -> list[str]:
 
 
 class Probe:
-    """Asks a child process, which may crash, while this one goes on."""
+    """Asks for the OpenGL version in a child process, which may crash without harm."""
 
     def __init__(self) -> None:
         self._answer: OpenGL | None = None
@@ -100,6 +100,7 @@ class Probe:
             )
 
     def answer(self) -> OpenGL:
+        """Wait for the child, and return what it found."""
         if self._answer is None:
             assert self._child is not None
             try:
@@ -118,7 +119,7 @@ class Probe:
 
 
 def report_opengl() -> int:
-    """The child's side of `Probe`."""
+    """Print the renderer and the OpenGL version for `Probe`. This runs in the child process."""
     from PySide6.QtGui import QGuiApplication, QOffscreenSurface, QOpenGLContext, QSurfaceFormat
 
     application = QGuiApplication([])

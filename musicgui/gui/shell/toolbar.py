@@ -1,4 +1,4 @@
-"""The toolbar."""
+"""Builds the toolbar from the menus' actions."""
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeySequence

@@ -21,10 +21,10 @@ from musicgui.gui.running.freshness import Freshness
 from musicgui.gui.running.runner import Runner
 from musicgui.gui.running.status import Activity, status_button
 from musicgui.gui.shell.menus import AT_THE_START, Menus
+from musicgui.gui.shell.overlay import Overlay
 from musicgui.gui.shell.parts import Parts
 from musicgui.gui.shell.start_page import StartPage
 from musicgui.gui.shell.toolbar import add_toolbar
-from musicgui.gui.shell.veil import Veil
 from musicgui.gui.shell.workspace import Workspace
 from musicgui.gui.state.document import Document
 from musicgui.gui.state.frame import Frame
@@ -69,20 +69,20 @@ class Window(QMainWindow):
         # What to go back to if provisional frames are withdrawn: the cursor, and whether the start page showed
         self._before: tuple[Array, bool] | None = None
         self._lay_out()
-        self.veil = Veil(self.views, self.freshness)
+        self.overlay = Overlay(self.views, self.freshness)
         self._add_commands()
         self.workspace.restore()
         self.setAcceptDrops(True)
         self.views.apply_theme()
         self.runner.frame_ready.connect(self._show_frame)
         self.runner.provisional_changed.connect(self._show_provisional)
-        self.runner.failed.connect(self.complain)
+        self.runner.failed.connect(self.show_error)
         self.exporting.worker.failed.connect(lambda error: self.banner.say(str(error), lasting=True))
         self.exporting.worker.said.connect(lambda text: self.statusBar().showMessage(text, 8000))
         self.document.replaced.connect(self._start_afresh)
         for signal in (document.changed, document.saved, document.history.cleanChanged, runner.state_changed):
             signal.connect(self._show_state)
-        preferences.trouble.connect(lambda text: self.banner.say(text, lasting=True))
+        preferences.write_failed.connect(lambda text: self.banner.say(text, lasting=True))
         if preferences.problem:
             self.banner.say(preferences.problem, lasting=True)
         self.files.offer_recovery()
@@ -115,7 +115,7 @@ class Window(QMainWindow):
             self.set_theme,
             self.show_studies,
         )
-        document, actions = self.document, Actions(self.document, self.finish_typing, self.complain)
+        document, actions = self.document, Actions(self.document, self.finish_typing, self.show_error)
         self.menus = Menus(self, parts, actions)
         self._toolbar = add_toolbar(self, actions)
         for signal in (document.changed, document.selection_changed, document.tool.changed, self.runner.state_changed):
@@ -123,7 +123,7 @@ class Window(QMainWindow):
         actions.refresh()
 
     def offer_start(self) -> None:
-        """The ways in, in place of the views and the panels, until something is opened."""
+        """Show the start page in place of the views and the panels, until something is opened."""
         self._set_start(StartPage(self.files, self.preferences))
 
     def _set_start(self, page: StartPage | None) -> None:
@@ -161,16 +161,16 @@ class Window(QMainWindow):
             self.files.load(scenario, None)
 
     def finish_typing(self) -> None:
-        """Before a command acts, a field that is being typed in takes effect."""
+        """Commit the field that is being typed in, before a command acts."""
         if isinstance(field := self.focusWidget(), Field):
             field.finish()
         self.editor.table.finish_typing()
 
-    def complain(self, error: InputError) -> None:
+    def show_error(self, error: InputError) -> None:
         self.banner.say(str(error))
 
     def report_fault(self, error: BaseException) -> None:
-        """An error that nothing expected. The work is put where it can be recovered before anything is shown."""
+        """Log an unexpected error, and save the work for recovery before showing anything."""
         details, sentence = log_fault(error, self.preferences.folder)
         self.files.recovery.keep()
         offers: dict[str, Callable[[], object]] = {
@@ -187,17 +187,18 @@ class Window(QMainWindow):
             self._set_start(None)
 
     def _show_state(self) -> None:
+        """Bring the title, the status bar and what is enabled up to date."""
         name = f"Opening {self.runner.opening}…" if self.runner.opening else self.files.name * (not self.workspace.page)
         self.setWindowTitle(f"{name}[*] – musicgui" if name else "musicgui[*]")
         self.setWindowModified(not self.document.history.isClean())
         self.stale.setText("The result is out of date. F5 updates it." * self.runner.outdated)
         self.convention.setText(f"Time convention {CONVENTIONS[self.files.time_convention()]}")
         self.stop.setVisible(self.runner.stoppable)
-        between = bool(self.runner.opening and self.runner.provisional)  # the views show a file that is not open yet
-        self.convention.setEnabled(self.document.scenario.source is not None and not between)
+        opening = bool(self.runner.opening and self.runner.provisional)  # the views show a file that is not open yet
+        self.convention.setEnabled(self.document.scenario.source is not None and not opening)
         for panel in (self.editor, self.display):
-            panel.setEnabled(not between)
-        if (only := AT_THE_START if self.workspace.page or between else None) != self.menus.actions.only:
+            panel.setEnabled(not opening)
+        if (only := AT_THE_START if self.workspace.page or opening else None) != self.menus.actions.only:
             self.menus.actions.only = only
             self.menus.actions.refresh()
 
@@ -239,7 +240,7 @@ class Window(QMainWindow):
             self.document.move_cursor(cursor)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Esc, if no field has used it, puts down the Add tool, or else brings back the other views."""
+        """Let Esc, if no field has used it, end the Add tool or else bring back the other views."""
         if event.key() != Qt.Key.Key_Escape:
             super().keyPressEvent(event)
         elif self.document.tool.adding:
@@ -252,7 +253,7 @@ class Window(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         paths = _dropped(event)
-        QTimer.singleShot(0, self, lambda: self.files.open_all(paths))  # once the sender is let go
+        QTimer.singleShot(0, self, lambda: self.files.open_all(paths))  # a dialog here would block the sender
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.finish_typing()

@@ -1,4 +1,4 @@
-"""Where the views and the panels are in the window, and how much room each has."""
+"""Arranges the views and the panels in the window, and remembers how much room each has."""
 
 from typing import Any
 
@@ -32,7 +32,7 @@ class Workspace(QObject):
         super().__init__(window)
         self._window, self._preferences, self._views = window, preferences, views
         self.page: QWidget | None = None  # what stands in for the views and the panels
-        self._put_away: QByteArray | None = None  # the arrangement to come back to
+        self._hidden_layout: QByteArray | None = None  # the arrangement to come back to
         self._column = QVBoxLayout(centre := QWidget())
         self._column.setContentsMargins(0, 0, 0, 0)
         self._column.addWidget(banner)
@@ -44,7 +44,7 @@ class Workspace(QObject):
         self.docks = [self._dock("Scenario", editor), self._dock("Result", results), self._dock("Display", display)]
         for dock in self.docks[::2]:
             dock.setTitleBarWidget(QWidget())  # its tab names it
-        views.filled.connect(self._clear)
+        views.filled.connect(self._hide_panels)
 
     def _dock(self, title: str, widget: QWidget) -> QDockWidget:
         dock, features = QDockWidget(title, self._window), QDockWidget.DockWidgetFeature
@@ -54,6 +54,7 @@ class Workspace(QObject):
         return dock
 
     def reset(self) -> None:
+        """Put the panels and the views back in their default arrangement."""
         window, (scenario, result, display) = self._window, self.docks
         self._views.fill(None)
         window.addDockWidget(_LEFT, scenario)
@@ -86,14 +87,14 @@ class Workspace(QObject):
         return QByteArray.fromBase64(self._preferences.get(key, "").encode("ascii", "ignore"))
 
     def save(self) -> None:
-        """The start page and a view that fills the window are not remembered."""
+        """Remember the arrangement, as it is without the start page or a maximised view."""
         self._preferences.set("geometry", _text(self._window.saveGeometry()))
         if not self.page:
-            self._preferences.set("docks", _text(self._put_away or self._window.saveState(_VERSION)))
+            self._preferences.set("docks", _text(self._hidden_layout or self._window.saveState(_VERSION)))
             self._preferences.set("shares", dict(self._views.shares))
 
     def show_display(self) -> None:
-        """Or the scenario again, if Display is in front of it."""
+        """Raise the Display tab, or the Scenario tab if Display is in front already."""
         scenario, _, display = self.docks
         in_front = display.isVisible() and display.x() >= 0  # Qt moves a tab that is behind out of the window
         self._views.fill(None)
@@ -117,12 +118,12 @@ class Workspace(QObject):
         else:
             self._restore_panels()
 
-    def _clear(self, away: bool) -> None:
-        """Put the panels away, or bring them back."""
-        if away and self._put_away is None:
-            self._put_away = self._window.saveState(_VERSION)
+    def _hide_panels(self, away: bool) -> None:
+        """Hide the panels while one view fills the window, or bring them back."""
+        if away and self._hidden_layout is None:
+            self._hidden_layout = self._window.saveState(_VERSION)
             for dock in self.docks:
                 dock.hide()
-        elif not away and self._put_away is not None:
-            self._window.restoreState(self._put_away, _VERSION)
-            self._put_away = None
+        elif not away and self._hidden_layout is not None:
+            self._window.restoreState(self._hidden_layout, _VERSION)
+            self._hidden_layout = None

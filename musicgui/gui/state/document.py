@@ -61,6 +61,7 @@ class Document(QObject):
         return tuple(row for row, number in enumerate(self.numbers) if number in self.selected_numbers)
 
     def reset(self, scenario: Scenario, path: Path | None) -> None:
+        """Replace the scenario, and forget the history and the selection."""
         count = len(scenario.scene.scatterers)
         self.scenario, self.numbers = self._committed = _State(scenario, tuple(range(1, count + 1)))
         self._numbering = Numbering(0 if scenario.source else count)
@@ -76,7 +77,7 @@ class Document(QObject):
         self.saved.emit()
 
     def edit(self, scenario: Scenario, text: str) -> None:
-        """One step that can be undone. `text` names it in the menu. A change of the view alone is no step."""
+        """Make one step that can be undone, named `text` in the menu. A change of the view alone is no step."""
         before = self._committed
         if replace(scenario, view=before.scenario.view) == before.scenario:
             self._commit(before._replace(scenario=scenario))
@@ -116,14 +117,14 @@ class Document(QObject):
             self.changed.emit()
 
     def numbered(self, frame: Frame) -> Frame:
-        """The frame that is about to be shown, with the numbers that its scatterers have here."""
+        """Give the scatterers of a frame that is about to be shown their numbers in this document."""
         same = frame.run.scenario.scene.scatterers == self.scenario.scene.scatterers
         frame = self._numbering.numbered(frame, self.numbers if same else frame.true_numbers)
         self.select_numbers(self.selected_numbers)
         return frame
 
     def select(self, rows: Iterable[int]) -> None:
-        """True scatterers, by their rows."""
+        """Select true scatterers by their rows."""
         self.select_numbers(self.numbers[row] for row in rows if row < len(self.numbers))
 
     def select_numbers(self, numbers: Iterable[int]) -> None:

@@ -1,4 +1,4 @@
-"""What the views draw of a run. It is made on the worker thread."""
+"""A frame holds what the views draw of a run. It is made on the worker thread."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -35,7 +35,7 @@ class Frame:
     provisional: bool = False  # its fit is still running, so its rows have only positions
 
     def __post_init__(self) -> None:
-        """Outside a document, true scatterers count by row, and found ones that match none come after them."""
+        """Fill in default numbers: true scatterers count by row, and unmatched found ones follow them."""
         true = self.true_numbers or tuple(range(1, 1 + (0 if self.run.truth is None else len(self.run.truth))))
         unused = count(max(true, default=0) + 1)
         found = tuple(next(unused) if row.match is None else true[row.match] for row in self.result.scatterers)
@@ -52,7 +52,7 @@ class Frame:
 
     @property
     def region(self) -> Region:
-        """What is drawn, which may be a part of the result's."""
+        """The region that is drawn, which may be a part of the result's."""
         return (self.part or self.result).region
 
     @property
@@ -62,7 +62,7 @@ class Frame:
 
     @property
     def unit(self) -> ShownUnit:
-        """What all axes count in."""
+        """The length unit of all axes."""
         return shown_unit(self.run.unit, float(np.abs(self.region.bounds).max()))
 
     @cached_property
@@ -78,7 +78,7 @@ class Frame:
 
     @property
     def shows_truth(self) -> bool:
-        """Whether the document's true scatterers belong on it. Those of the scene before a file is opened do not."""
+        """Whether to mark the document's true scatterers. While a file opens, they belong to the scene before it."""
         return not (self.provisional and self.run.measurement)
 
     @property
@@ -87,11 +87,11 @@ class Frame:
 
     @property
     def correctable(self) -> bool:
-        """The fit or a saved calibration has faults that the image can be drawn without."""
+        """Whether the fit or a saved calibration has rig faults that can be taken out of the image."""
         return self.result.rig is not None
 
     def rival_at(self, cursor: Array | None) -> tuple[int, Array, Array] | None:
-        """The number, the position and the rival of the scatterer under the crosshair, if it has a rival."""
+        """Return the number, position and rival position of the scatterer under the crosshair, if it has a rival."""
         for number, found in zip(self.numbers, self.result.scatterers, strict=True):
             if cursor is None or found.rival is None:
                 continue
@@ -100,14 +100,14 @@ class Frame:
         return None
 
     def section(self, axis: int, cursor: Array, projection: bool = False) -> Array:
-        """The levels across `axis`, which is kept with length 1."""
+        """Return the colour levels of the slice or projection across `axis`, which is kept with length 1."""
         if projection:
             return self.coloured.projections[axis]
         return self.coloured.levels.take([nearest_index(self.region, cursor)[axis]], axis)
 
 
 def frame_of(run: Run, quick: bool = False, progress: Progress = silent, memo: Memo | None = None) -> Frame:
-    """Measurements whose region was left open are framed on what was found."""
+    """Colour a run's image. Measurements with an automatic region are cropped to what was found."""
     scenario, part = run.scenario, None
     if scenario.source and scenario.view.framed and not scenario.search.bounds and not quick:
         part = (memo or Memo()).get("close_up", run.outcome, lambda: close_up(run.outcome, progress))
@@ -116,6 +116,6 @@ def frame_of(run: Run, quick: bool = False, progress: Progress = silent, memo: M
 
 
 def redrawn_frame(frame: Frame, scenario: Scenario, memo: Memo, progress: Progress) -> Frame:
-    """The same result, for a scenario that differs only in its view."""
+    """Redraw the same result for a scenario that differs only in its view."""
     drawn = frame_of(replace(frame.run, scenario=scenario), False, progress, memo)
     return replace(frame, run=drawn.run, coloured=drawn.coloured, part=drawn.part)

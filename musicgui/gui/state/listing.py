@@ -1,4 +1,4 @@
-"""A frame's result in words and cells, under the numbers that the window shows."""
+"""Turns a frame's result into table cells and sentences, under the numbers that the window shows."""
 
 import math
 import re
@@ -20,7 +20,7 @@ _ROWS = re.compile(r"(?<=\bScatterers )\d+ and \d+|(?<=\bscatterer )\d+")
 
 
 def length(value: float, unit: str) -> str:
-    """To two digits, such as 33 µm."""
+    """Format a length to two digits, such as 33 µm."""
     shown = shown_unit(unit if math.isfinite(value) else "", value := float(f"{value:.2g}"))
     return f"{value * shown.factor:.3g} {shown.name}".strip().replace("inf", "∞")
 
@@ -39,7 +39,7 @@ class Row:
 
 
 def _status(frame: Frame, found: Scatterer) -> list[tuple[str, str]]:
-    """What is out of the ordinary: each in a word, and in a sentence."""
+    """List what is unusual about a scatterer, each as a short note and a sentence."""
     if frame.provisional:
         return [("provisional", "Provisional: the fit is still running, and may yet move or drop it.")]
     notes = []
@@ -62,6 +62,7 @@ def _place(frame: Frame, position: Array) -> str:
 
 
 def _found(frame: Frame, number: int, found: Scatterer, label: str) -> Row:
+    """Build the row of a found scatterer."""
     factor, unit = frame.unit.factor, frame.unit.name
     region, fitted = frame.region, frame.provisional or frame.result.explained is not None
     size, status = factor * (float(sides(region).max()) or region.step), _status(frame, found)
@@ -92,7 +93,7 @@ def _found(frame: Frame, number: int, found: Scatterer, label: str) -> Row:
 
 
 def rows(frame: Frame) -> list[Row]:
-    """The found scatterers and the missed ones, by number."""
+    """List the found scatterers and the missed ones, by number."""
     points, truth = frame.run.scenario.scene.scatterers, frame.run.truth
     listed = [
         _found(frame, number, found, "" if found.match is None else points[found.match].label)
@@ -107,7 +108,7 @@ def rows(frame: Frame) -> list[Row]:
 
 
 def titles(listed: Sequence[Row]) -> list[str]:
-    """Of the columns that hold something."""
+    """List the titles of the columns that hold something."""
     every = max((row.cells for row in listed), key=len, default={})
     return [title for title in every if any(row.cells.get(title) for row in listed)]
 
@@ -121,7 +122,7 @@ def summary(frame: Frame) -> str:
 
 
 def _renumbered(finding: Finding, numbers: Sequence[int]) -> Finding:
-    """Findings count scatterers in the result's order."""
+    """Replace a finding's row numbers, which follow the result's order, by the window's."""
     if finding.code == "rivals":
         rivals = sorted((numbers[row - 1], place) for row, place in finding.facts["rivals"].items())
         return Finding("rivals", rivals=dict(rivals))

@@ -1,4 +1,4 @@
-"""The number that a scatterer is shown with. It lasts while the document is open, and is not saved."""
+"""Gives each scatterer a number that lasts while the document is open. Numbers are not saved."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -13,12 +13,12 @@ from musicgui.project.scenario import Point, Source
 
 Numbers = tuple[int, ...]
 
-_REACH = 0.5  # wavelengths: what a peak may move and still be the same one, since the image resolves no less
-_ON = 1e-2  # steps: a scene that is built from a result rounds the positions to a tenth of this
+_REACH = 0.5  # wavelengths: a peak that moves less than the resolution counts as the same one
+_SAME_PLACE = 1e-2  # steps: a scene that is built from a result rounds the positions to a tenth of this
 
 
 def _paired(places: Sequence[Array], known: dict[int, Array], within: float) -> dict[int, int]:
-    """For those of `places` that have one, by index, the number of the known place that goes with it."""
+    """Match places to known ones, and return the known place's number for each matched index."""
     if not len(places) or not known:
         return {}
     rows, columns, _ = match(np.array(places), np.array(list(known.values())), within)
@@ -39,7 +39,7 @@ class Numbering:
         return (number for number in count(self._highest + 1) if number not in self._places)
 
     def knows(self, number: int) -> bool:
-        """It belongs to a found scatterer that matches no true one, even if the region now leaves that out."""
+        """Tell whether an unmatched found scatterer has this number, even if the region now leaves it out."""
         return number in self._places
 
     def found_at(self, position: Array) -> int | None:
@@ -49,10 +49,10 @@ class Numbering:
         if not (frame := self.shown):
             return {}
         found = {number: row.position for number, row in zip(frame.numbers, frame.result.scatterers, strict=True)}
-        return _paired(places, found, _ON * frame.region.step)
+        return _paired(places, found, _SAME_PLACE * frame.region.step)
 
     def after_edit(self, before: Sequence[Point], numbers: Numbers, after: Sequence[Point]) -> Numbers:
-        """An unchanged scatterer keeps its number in whichever row it now is, and a changed one that of its row."""
+        """Renumber after an edit: an unchanged scatterer keeps its number, and a changed one that of its row."""
         if after == before:
             return numbers
         old = dict(zip(before, numbers, strict=True))
@@ -68,7 +68,7 @@ class Numbering:
         return tuple(kept[row] for row in range(len(after)))
 
     def numbered(self, frame: Frame, true: Numbers) -> Frame:
-        """`true` are the numbers of the scatterers that the frame was simulated from."""
+        """Number a frame's found scatterers. `true` are the numbers of those that it was simulated from."""
         found, truth, source = frame.result.scatterers, frame.run.truth, frame.run.scenario.source
         reach = max(_REACH * 2 * np.pi / float(frame.run.outcome.data.k.mean()), frame.region.step)
         numbers = {index: true[row.match] for index, row in enumerate(found) if row.match is not None}
@@ -84,7 +84,7 @@ class Numbering:
             pair(dict(zip(true, truth, strict=True)))
         pair(self._places, confident=True)  # first, so that a side lobe does not take a scatterer's number
         pair(self._places)
-        if source != self._source and not numbers and not rough:  # read another way, it is another picture
+        if source != self._source and not numbers and not rough:  # new import options, and no peak stayed
             self._places = {}
         unused = self._unused()
         listed = tuple(numbers.get(index) or next(unused) for index in range(len(found)))

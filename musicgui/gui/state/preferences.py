@@ -1,4 +1,4 @@
-"""What is remembered between runs. Losing it never loses work, so trouble with it is only reported."""
+"""Remembers preferences between runs. Losing them never loses work, so a failure is only reported."""
 
 import json
 from contextlib import suppress
@@ -20,14 +20,14 @@ _RECENT, _IMPORTS = 10, 50
 class Preferences(QObject):
     """One JSON file, saved whole or not at all."""
 
-    trouble = Signal(str)
+    write_failed = Signal(str)
 
     def __init__(self, folder: Path) -> None:
         super().__init__()
         self.folder, self._path = folder, folder / "settings.json"
         self.problem = ""  # met while loading
         self._values: dict[str, Any] = {}
-        self._complained = False
+        self._reported = False
         try:
             self._values = {**json.loads(self._path.read_text("utf-8"))}
         except (FileNotFoundError, NotADirectoryError):
@@ -48,15 +48,15 @@ class Preferences(QObject):
             self.write(self._path, json.dumps(self._values, indent=1))
 
     def write(self, path: Path, text: str) -> None:
-        """A file under the folder. Only the first failure is reported."""
+        """Write a file under the folder. Only the first failure is reported."""
         try:
             with suppress(OSError):  # saving reports it
                 path.parent.mkdir(parents=True, exist_ok=True)
             files.save_text(path, text)
         except InputError as error:
-            if not self._complained:
-                self._complained = True
-                self.trouble.emit(
+            if not self._reported:
+                self._reported = True
+                self.write_failed.emit(
                     f"Settings and crash recovery are not being kept; set MUSICGUI_HOME to another folder. {error}"
                 )
 
@@ -64,7 +64,7 @@ class Preferences(QObject):
         return [Path(name) for name in self.get("recent", list[Any]()) if isinstance(name, str)]
 
     def recent_members(self, path: Path) -> tuple[str, ...]:
-        """The files that were last picked in this folder; none for all of it."""
+        """Return the files that were last picked in this folder, or () for all of it."""
         names = self.get("recent_members", dict[str, Any]()).get(str(path))
         return tuple(map(str, names)) if isinstance(names, list) else ()
 
@@ -75,14 +75,14 @@ class Preferences(QObject):
         self.set("recent", [str(known) for known in dict.fromkeys([path, *self.recent()])][:_RECENT])
 
     def import_choices(self, signature: str) -> ReadOptions | None:
-        """Those last made for a file with this header."""
+        """Return the import options last chosen for a file with this header."""
         stored = self.get("imports", dict[str, Any]()).get(signature)
         with suppress(InputError):
             return read_options(stored) if stored and isinstance(stored, dict) else None
         return None
 
     def keep_import_choices(self, signature: str, options: ReadOptions) -> None:
-        """Without the imaginary part's file and a set's members, which belong to one measurement alone."""
+        """Remember import options, except those that name the files of one measurement."""
         choices = {name: value for name, value in changed(options).items() if name not in ("imaginary", "members")}
         others = [pair for pair in self.get("imports", dict[str, Any]()).items() if pair[0] != signature]
         self.set("imports", dict([*others[-_IMPORTS:], (signature, choices)]))

@@ -18,12 +18,14 @@ COLOURS = {name: name.capitalize() for name in COLOUR_MAPS}
 
 
 class Actions(dict[str, QAction]):
-    """Every action by its title, without the & and the dots."""
+    """Holds every action under its title, without the & and the dots."""
 
-    def __init__(self, document: Document, before: Callable[[], None], complain: Callable[[InputError], None]) -> None:
-        """`before` runs ahead of every action, and `complain` gets what one refuses."""
+    def __init__(
+        self, document: Document, before: Callable[[], None], show_error: Callable[[InputError], None]
+    ) -> None:
+        """`before` runs ahead of every action, and `show_error` gets what one refuses."""
         super().__init__()
-        self._document, self._before, self._complain = document, before, complain
+        self._document, self._before, self._show_error = document, before, show_error
         self.refreshers: list[Callable[[], object]] = []
         self.only: Collection[str] | None = None  # if given, all others are disabled
 
@@ -43,12 +45,14 @@ class Actions(dict[str, QAction]):
         key: Shortcut = None,
         when: Callable[[], object] | None = None,
     ) -> QAction:
+        """Add a command to a menu. It is enabled only while `when()` is true."""
+
         def run() -> None:
             self._before()
             try:
                 act()
             except InputError as error:
-                self._complain(error)
+                self._show_error(error)
                 self.refresh()  # a switch that was refused goes back
 
         action = menu.addAction(text)
@@ -74,6 +78,7 @@ class Actions(dict[str, QAction]):
         key: Shortcut = None,
         when: Callable[[], object] | None = None,
     ) -> QAction:
+        """Add a checkable command that shows `get()` and toggles it through `put`."""
         action = self.add(menu, text, lambda: put(not get()), tip, key, when)
         action.setCheckable(True)
         self.refreshers.append(lambda: action.setChecked(get()))
@@ -89,6 +94,7 @@ class Actions(dict[str, QAction]):
     def options(
         self, menu: QMenu, titles: dict[str, str], get: Callable[[], str], put: Callable[[str], object]
     ) -> None:
+        """Add a choice among the values of `titles`."""
         group = QActionGroup(menu)
         for value, title in titles.items():
             action = self.add(menu, title, partial(put, value))
@@ -97,7 +103,7 @@ class Actions(dict[str, QAction]):
             self.refreshers.append(partial(lambda action, value: action.setChecked(get() == value), action, value))
 
     def view(self, name: str) -> tuple[Callable[[], Any], Callable[[Any], None]]:
-        """How to get and how to set one of the scenario's view settings."""
+        """Return a getter and a setter for one of the scenario's view settings."""
         document = self._document
 
         def put(value: object) -> None:

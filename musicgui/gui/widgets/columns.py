@@ -10,6 +10,7 @@ _SAMPLED = 100  # rows; a longer text further down is elided, and its tooltip ha
 
 
 def prepare(table: QTableView) -> None:
+    """Set a table up for compact rows, and for widths that `fit` decides."""
     table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
     table.setTabKeyNavigation(False)
@@ -24,7 +25,7 @@ def prepare(table: QTableView) -> None:
 
 
 def wanted(table: QTableView, column: int, most_letters: int = 24) -> int:
-    """The width that shows its title and its cells whole."""
+    """Return the width that shows a column's title and cells whole."""
     model, metrics = table.model(), table.fontMetrics()
     texts = {model.index(row, column).data() or "" for row in range(min(model.rowCount(), _SAMPLED))}
     texts = {text[:most_letters] for text in texts} | {model.headerData(column, Qt.Orientation.Horizontal) or ""}
@@ -32,7 +33,7 @@ def wanted(table: QTableView, column: int, most_letters: int = 24) -> int:
 
 
 def fit(table: QTableView, widths: Mapping[int, int], spare: Sequence[int]) -> None:
-    """Shows the columns of `widths`. Those of `spare` go, first to last, until the others have room."""
+    """Show the columns of `widths`, dropping those of `spare`, first to last, until the others have room."""
     room, kept = table.viewport().width(), dict(widths)
     for column in spare:
         if sum(kept.values()) > room:

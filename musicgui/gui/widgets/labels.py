@@ -1,4 +1,4 @@
-"""What the window calls the two sides of a rig."""
+"""Tooltips and titles that several parts of the window share."""
 
 from musicgui.physics.apertures import Aperture
 
@@ -19,7 +19,7 @@ def side_titles(observation: Aperture, incidence: Aperture) -> tuple[str, str]:
 
 
 def channel_counts(observation: Aperture, incidence: Aperture) -> str:
-    """Such as "40 × 32 directions", or "16 receivers × 8 incidence directions"."""
+    """Describe the rig's size, such as "40 × 32 directions" or "16 receivers × 8 incidence directions"."""
     if not len(observation.places) and not len(incidence.places):
         return f"{len(observation)} × {len(incidence)} directions"
     names = (

@@ -42,7 +42,7 @@ def current() -> Theme:
 
 @contextmanager
 def borrowed(theme: Theme, redraw: Callable[[], None]) -> Iterator[None]:
-    """For painting a picture in another theme than the window's. No events may be processed meanwhile."""
+    """Use another theme than the window's while painting a picture. No events may be processed meanwhile."""
     if theme is current():
         yield
         return
@@ -56,7 +56,7 @@ def borrowed(theme: Theme, redraw: Callable[[], None]) -> Iterator[None]:
 
 
 def _style_sheet(theme: Theme) -> str:
-    """Fusion outlines a control in a darker shade of the window, which cannot be seen in the dark theme."""
+    """Build the style sheet. It redraws the controls' outlines, since Fusion's cannot be seen in the dark theme."""
     boxes = "QCheckBox::indicator{0}, QGroupBox::indicator{0}, QAbstractItemView::indicator{0}, QMenu::indicator{0}"
     tick, close = ((RESOURCES / "icons" / name).as_posix() for name in ("tick.svg", "close.svg"))
     outline, wash = f"border: 1px solid {theme.line}", "rgba(128, 136, 150, 60)"
@@ -94,6 +94,7 @@ def _style_sheet(theme: Theme) -> str:
 
 
 def apply(theme: Theme) -> None:
+    """Give the whole application this theme."""
     role = QPalette.ColorRole
     palette = QPalette(QColor(theme.window).lighter(125 if theme is DARK else 100), QColor(theme.window))
     colours = {

@@ -64,7 +64,7 @@ def places(frame):
 
 
 def test_a_number_and_the_selection_last_through_edits(start, tmp_path, monkeypatch):
-    monkeypatch.setattr("musicgui.gui.running.runner._REST", 60_000)  # or the fit could overtake the quick pass
+    monkeypatch.setattr("musicgui.gui.running.runner._DRAG_PAUSE", 60_000)  # or the fit could overtake the quick pass
     app = start(edits.with_points(FLAT, FLAT.scene.scatterers[::-1]))
     document, left, below = app.document, app.window.editor.table, app.window.results.table
     truth = dict(zip(ALL, app.positions, strict=True))
@@ -87,7 +87,7 @@ def test_a_number_and_the_selection_last_through_edits(start, tmp_path, monkeypa
     check(ALL, [3])
     click_row(app, left, 2)
     marks = []
-    app.window.freshness.changed.connect(lambda: marks.append(app.window.freshness.mark))
+    app.window.freshness.changed.connect(lambda: marks.append(app.window.freshness.status))
     truth[2] = truth[2] + (0.04, 0, 0)
     document.drag(edits.with_point(document.scenario, 1, position=edits.vector(truth[2])))
     app.qtbot.waitUntil(lambda: app.runner.frame.quick)
@@ -125,9 +125,9 @@ def test_an_old_result_is_marked_and_asked_about(start, tmp_path):
     app.runner.set_live(False)
     old = app.runner.frame
     document.edit(edits.removed(document.scenario, [0]), "Delete")
-    assert window.veil.isVisible()
+    assert window.overlay.isVisible()
     assert window.results.table.item(0, 0).foreground().color().alphaF() < 0.5
-    assert "out of date" in window.veil.text.text()
+    assert "out of date" in window.overlay.text.text()
     for title in ("Cancel", "Export as it is"):
         answer(title)
         with_result(window, app.runner, used.append)
@@ -140,30 +140,30 @@ def test_an_old_result_is_marked_and_asked_about(start, tmp_path):
     app.qtbot.waitUntil(lambda: QApplication.clipboard().text() != "before")
     assert QApplication.clipboard().text().splitlines()[1].startswith("2\t")
     assert len(app.runner.frame.numbers) == COUNT - 1
-    assert not window.veil.isVisible()
+    assert not window.overlay.isVisible()
 
     document.edit(edits.with_value(document.scenario, "view.opacity", 0.7), "Opacity")
     document.history.undo()
     assert document.scenario.view.opacity == 0.7
     assert len(app.positions) == COUNT
-    app.click(window.veil.cure)
+    app.click(window.overlay.remedy)
     assert app.runner.current
 
     (path := tmp_path / "broken.npz").write_bytes(b"PK\x03\x04 cut short")
     window.files.open(path)
     assert "Opening broken.npz" in window.windowTitle()
-    assert window.freshness.mark.hides
+    assert window.freshness.status.hides
     assert not window.results.table.rows
     app.settled()
-    assert "broken.npz was not opened. This is still Untitled." in window.veil.text.text()
-    app.click(window.veil.cure)
-    assert not window.veil.isVisible()
+    assert "broken.npz was not opened. This is still Untitled." in window.overlay.text.text()
+    app.click(window.overlay.remedy)
+    assert not window.overlay.isVisible()
     assert headers(window.results.table) == ALL
 
     twice = edits.added(FLAT, FLAT.scene.scatterers[:1])
     window.files.load(replace(twice, title="Twice"), None)
     app.settled()
-    assert window.freshness.mark.hides
+    assert window.freshness.status.hides
     assert not window.results.table.rows
 
 

@@ -28,8 +28,8 @@ class SlowFit:
     def __init__(self, monkeypatch):
         self.real, self.let_go, self.count, self.calls, self.error = steps.fitted, threading.Event(), 0, 0, None
         monkeypatch.setattr(steps, "fitted", self)
-        monkeypatch.setattr("musicgui.gui.running.runner._PATIENCE", 0)
-        monkeypatch.setattr("musicgui.gui.running.runner._INTERVAL", 0)
+        monkeypatch.setattr("musicgui.gui.running.runner._FIRST_FRAME_DELAY", 0)
+        monkeypatch.setattr("musicgui.gui.running.runner._FRAME_INTERVAL", 0)
         monkeypatch.setitem(WORDINGS, "fit_stopped", lambda voice: "The search was stopped.")
 
     def __call__(self, screened, region, analysis, applied, progress, observer):
@@ -104,12 +104,12 @@ def test_the_image_comes_first_and_then_rows_that_are_marked_provisional(app, sl
     wait_for_rows(app, slow, 2)
     assert notes(app) == ["provisional"] * 2
     assert not any(row.found.confident or "±" in str(row.cells) for row in app.window.results.table.rows)
-    assert app.window.veil.text.isVisible()
-    assert app.window.veil.text.text().startswith("Provisional")
+    assert app.window.overlay.text.isVisible()
+    assert app.window.overlay.text.text().startswith("Provisional")
     slow.let_go.set()
     assert notes(app.settled()) == [""] * len(app.positions)
     assert app.runner.current
-    assert not app.window.veil.isVisible()
+    assert not app.window.overlay.isVisible()
 
 
 def test_stop_keeps_the_rows_with_a_notice_and_update_fits_again(app, slow):
@@ -133,7 +133,7 @@ def test_cancel_brings_back_the_last_result(app, slow):
     assert app.runner.frame is frame
     assert app.slices.frame is frame
     assert notes(app) == rows
-    assert app.window.veil.text.text() == "The result is out of date."
+    assert app.window.overlay.text.text() == "The result is out of date."
 
 
 def test_provisional_rows_and_pictures_do_not_leave_the_window(app, slow, monkeypatch):
@@ -157,7 +157,7 @@ def test_a_file_shows_while_it_opens_and_a_failure_loses_nothing(app, slow, data
     frame, cursor = app.settled().runner.frame, app.document.cursor
     begin_opening(app, slow, data_file)
     assert app.slices.frame.run.measurement
-    assert "measured.csv" in app.window.veil.text.text()
+    assert "measured.csv" in app.window.overlay.text.text()
     assert not app.window.editor.isEnabled()
     assert not app.window.menus.actions["Add"].isEnabled()
     assert not app.slices.frame.shows_truth
@@ -181,7 +181,7 @@ def test_from_the_start_page_cancel_goes_back_and_stop_opens_the_file(start, mon
     assert app.do("Cancel").window.workspace.page
     assert not app.views.isVisible()
     begin_opening(app, slow, data_file)
-    QTest.mouseClick(app.window.veil.cure, LEFT)
+    QTest.mouseClick(app.window.overlay.remedy, LEFT)
     assert app.settled().document.scenario.source.path == data_file
     assert len(app.found) == 2
     assert app.window.editor.isEnabled()

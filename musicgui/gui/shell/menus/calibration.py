@@ -1,4 +1,4 @@
-"""File > Save, Apply and Remove calibration."""
+"""The commands that save, apply and remove a calibration."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -23,7 +23,7 @@ class CalibrationCommands(QObject):
         self._window, self._document, self._runner, self._files = window, parts.document, parts.runner, parts.files
 
     def add_to(self, menu: QMenu, actions: Actions) -> None:
-        """Between separators. The entry that removes a calibration also names it."""
+        """Add the three commands to a menu. The one that removes a calibration also names its file."""
         menu.addSeparator()
         tip = "Save what the fit has learnt of the rig, for other measurements."
         actions.add(menu, "Save ca&libration…", self._save, tip, when=self._has_one)
@@ -55,7 +55,7 @@ class CalibrationCommands(QObject):
             self._window.statusBar().showMessage(f"Saved {path}", 8000)
 
     def _apply(self) -> None:
-        """One that does not suit the data is refused before it becomes part of the scenario."""
+        """Ask for a calibration and apply it, unless it does not suit the data."""
         folder = (self._applied() or self._files.suggestion("")).parent
         kinds = "Calibrations (*.json);;All files (*)"
         if name := QFileDialog.getOpenFileName(self._window, "Apply calibration", str(folder), kinds)[0]:

@@ -89,6 +89,7 @@ class EditMenu(Menu):
         self.actions.refresh()  # a second click on the active tool leaves it pressed
 
     def _on_selection(self, change: Callable[[Scenario, tuple[int, ...]], Scenario], name: str) -> None:
+        """Apply an edit to the selected scatterers, and select any that it adds."""
         document = self._document
         count = len(document.scenario.scene.scatterers)
         document.edit(change(document.scenario, document.selected), name)

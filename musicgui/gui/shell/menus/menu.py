@@ -1,4 +1,4 @@
-"""What the menus have in common."""
+"""The base class of the menus."""
 
 from PySide6.QtWidgets import QMainWindow, QMenu
 

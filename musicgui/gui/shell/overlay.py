@@ -1,4 +1,4 @@
-"""What lies over the views while they do not show the open document's result."""
+"""Dims or hides the views while they do not show the open document's result, and says why."""
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
@@ -10,12 +10,12 @@ from musicgui.gui.widgets.fields import button
 from musicgui.gui.widgets.labels import STOP_TIP
 
 _DIMMING = 0.55  # enough to notice, while markers can still be seen and dragged
-_CURE_TIP = "Show the result of the scenario as it stands."
+_UPDATE_TIP = "Show the result of the scenario as it stands."
 _BELOW_TABS = 48  # pixels
 
 
-class Veil(QWidget):
-    """A sibling of the views, so that it serves every one of them and is in no exported picture."""
+class Overlay(QWidget):
+    """Covers the views. It is their sibling, not their child, so it appears in no exported picture."""
 
     def __init__(self, views: QWidget, freshness: Freshness) -> None:
         super().__init__(views.parentWidget())
@@ -24,12 +24,12 @@ class Veil(QWidget):
         self.sign.setObjectName("sign")
         self.text = QLabel(textFormat=Qt.TextFormat.PlainText)
         self.text.setAccessibleName("State of the result")
-        self.cure = button("Update", _CURE_TIP, freshness.cure)
+        self.remedy = button("Update", _UPDATE_TIP, freshness.remedy)
         row = QHBoxLayout(self.sign)
         row.setContentsMargins(14, 6, 14, 6)
         row.setSpacing(12)
         row.addWidget(self.text)
-        row.addWidget(self.cure)
+        row.addWidget(self.remedy)
         views.installEventFilter(self)
         freshness.changed.connect(self._follow)
         self._follow()
@@ -41,31 +41,32 @@ class Veil(QWidget):
         return False
 
     def _follow(self) -> None:
-        mark, area, colours = self._freshness.mark, self._views.geometry(), theme.current()
+        """Place the overlay and its sign over the views, for the present status."""
+        status, area, colours = self._freshness.status, self._views.geometry(), theme.current()
         for widget in (self, self.sign):
-            widget.setVisible(mark is not None and not self._views.isHidden())
-        if mark is None:
+            widget.setVisible(status is not None and not self._views.isHidden())
+        if status is None:
             return
-        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents, not (mark.hides or mark.blocks))
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents, not (status.hides or status.blocks))
         self.setGeometry(area)
-        edge = colours.faint if mark.hides else colours.warning
+        edge = colours.faint if status.hides else colours.warning
         self.sign.setStyleSheet(
             f"#sign {{ background: {colours.window}; border: 1px solid {edge}; border-radius: 6px; }}"
-            f"QLabel {{ color: {colours.text if mark.hides else colours.warning}; }}"
+            f"QLabel {{ color: {colours.text if status.hides else colours.warning}; }}"
         )
-        self.text.setText(self.fontMetrics().elidedText(mark.text, Qt.TextElideMode.ElideMiddle, area.width() - 200))
-        self.cure.setText(mark.cure)
-        self.cure.setToolTip(STOP_TIP if mark.provisional else _CURE_TIP)
-        self.cure.setVisible(bool(mark.cure))
+        self.text.setText(self.fontMetrics().elidedText(status.text, Qt.TextElideMode.ElideMiddle, area.width() - 200))
+        self.remedy.setText(status.remedy)
+        self.remedy.setToolTip(STOP_TIP if status.provisional else _UPDATE_TIP)
+        self.remedy.setVisible(bool(status.remedy))
         self.sign.adjustSize()
-        top = area.center().y() - self.sign.height() if mark.hides else area.top() + _BELOW_TABS
+        top = area.center().y() - self.sign.height() if status.hides else area.top() + _BELOW_TABS
         self.sign.move(area.center().x() - self.sign.width() // 2, top)
         self.raise_()
         self.sign.raise_()
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        colour, mark = QColor(theme.current().canvas), self._freshness.mark
-        colour.setAlphaF(1 if mark and mark.hides else 0 if mark and mark.provisional else _DIMMING)
+        colour, status = QColor(theme.current().canvas), self._freshness.status
+        colour.setAlphaF(1 if status and status.hides else 0 if status and status.provisional else _DIMMING)
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), colour)
