@@ -28,7 +28,7 @@ def test_the_self_test_fails_on_a_blank_volume_and_on_wrong_physics():
     broken = """
 from musicgui.cli import main
 from musicgui.physics import simulation
-from musicgui.gui.views.actors import Actors
+from musicgui.gui.views.scene3d.actors import Actors
 Actors._show_volume = lambda self, *unused: self._volume.SetVisibility(False)
 simulation.point_cluster = lambda at, *rest, real=simulation.point_cluster: real(0.98 * at, *rest)
 raise SystemExit(main(["self-test"]))

@@ -76,8 +76,9 @@ def test_a_missing_data_file_is_asked_for(app, tmp_path):
 DYING = """
 import os, sys
 from pathlib import Path
-from musicgui.gui import edits, launch
-from musicgui.project.scenario_file import read_scenario
+from musicgui.gui.shell import launch
+from musicgui.gui.state import edits
+from musicgui.project.files.scenario_file import read_scenario
 from PySide6.QtTest import QTest
 path = Path(sys.argv[1])
 window, _ = launch.open_window()
