@@ -10,7 +10,7 @@ from musicgui.gui.state.document import Document
 from musicgui.gui.state.frame import Frame
 from musicgui.gui.views import painting
 from musicgui.gui.views.plots.plots import Plots
-from musicgui.gui.views.slices.pane import Pane
+from musicgui.gui.views.slices.pane import PaintMarks, Pane
 from musicgui.gui.widgets import theme
 
 _HEADROOM = 0.2  # of the scale, above it, for the markers
@@ -19,8 +19,8 @@ _HEADROOM = 0.2  # of the scale, above it, for the markers
 class LinePane(Pane):
     """Its upright axis is the colour scale. Markers stand in a row above the curve."""
 
-    def __init__(self, plots: Plots, document: Document) -> None:
-        super().__init__(plots, document)
+    def __init__(self, plots: Plots, document: Document, paint_marks: PaintMarks) -> None:
+        super().__init__(plots, document, paint_marks)
         self.curve = pg.PlotCurveItem(antialias=True)
         self.box.addItem(self.curve)
 

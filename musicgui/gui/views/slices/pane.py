@@ -2,6 +2,7 @@
 
 import html
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -16,20 +17,21 @@ from musicgui.gui.state.document import Document
 from musicgui.gui.state.frame import Frame
 from musicgui.gui.views import painting
 from musicgui.gui.views.plots.plots import Plots
-from musicgui.gui.views.slices.slice_marks import SliceMarks
 from musicgui.gui.widgets import theme
 
 BARE = 5  # pixels for an axis whose numbers its neighbour carries
 _CORE = 0.6  # of a peak's colour level; a marker stands outside what is brighter
 _BROAD = 0.85  # likewise; a slice that is still as bright shows that peak
 
+PaintMarks = Callable[["Pane", Frame, QPainter], None]
 
-class _Cover(pg.GraphicsWidget):
-    """Covers the plot, and paints in the scene's pixels."""
 
-    def __init__(self, pane: "Pane") -> None:
+class _Overlay(pg.GraphicsWidget):
+    """Covers a pane's plot, so that its marks can be painted in the scene's pixels."""
+
+    def __init__(self, pane: "Pane", paint_marks: PaintMarks) -> None:
         super().__init__(pane.plot)
-        self._pane = pane
+        self._pane, self._paint_marks = pane, paint_marks
         self.setZValue(10)
         self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
         pane.plot.geometryChanged.connect(lambda: self.resize(pane.plot.size()))
@@ -38,11 +40,11 @@ class _Cover(pg.GraphicsWidget):
         if self._pane.frame:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.translate(-self.scenePos())
-            SliceMarks(self._pane, self._pane.frame, painter).paint()
+            self._paint_marks(self._pane, self._pane.frame, painter)
 
 
 class Pane:
-    def __init__(self, plots: Plots, document: Document) -> None:
+    def __init__(self, plots: Plots, document: Document, paint_marks: PaintMarks) -> None:
         self.plots, self.document = plots, document
         self.plot: Any = plots.new_plot()
         self.plot.setParentItem(plots.ci)
@@ -58,7 +60,7 @@ class Pane:
         self.box.setMouseEnabled(False, False)
         for side in ("left", "bottom"):
             self.plot.getAxis(side).setStyle(tickLength=4, hideOverlappingLabels=False)
-        self.marks = _Cover(self)
+        self.marks = _Overlay(self, paint_marks)
 
     def face(self, across: int, up: int, downward: bool) -> None:
         self.axes, self.normal, self.downward = [across, up], 3 - across - up, downward

@@ -15,6 +15,7 @@ from musicgui.gui.views.plots.plots import Plots
 from musicgui.gui.views.slices.line_pane import LinePane
 from musicgui.gui.views.slices.pane import BARE, Pane
 from musicgui.gui.views.slices.slice_layout import best_layout
+from musicgui.gui.views.slices.slice_marks import paint_marks
 from musicgui.gui.widgets import theme
 
 _MOST_ZOOM = 1000.0
@@ -64,7 +65,8 @@ class SliceBoard(Plots):
         super().__init__("Slices")
         self.document = document
         self.frame: Frame | None = None
-        self.panes, self.line = [Pane(self, document) for _ in range(3)], LinePane(self, document)
+        self.panes = [Pane(self, document, paint_marks) for _ in range(3)]
+        self.line = LinePane(self, document, paint_marks)
         self.shown: list[Pane] = []
         self.held = False  # under the mouse, nothing is laid out anew
         self._key = _Key(self)

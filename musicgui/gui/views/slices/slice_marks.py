@@ -1,7 +1,5 @@
 """What is painted on a slice: its caption, the crosshair, and markers that leave the peaks free."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
@@ -9,10 +7,8 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 from musicgui.base.arrays import Array
 from musicgui.gui.state.frame import Frame
 from musicgui.gui.views import painting
+from musicgui.gui.views.slices.pane import Pane
 from musicgui.gui.widgets import theme
-
-if TYPE_CHECKING:
-    from musicgui.gui.views.slices.pane import Pane
 
 _RADII = 7.0, 34.0  # of a ring, in pixels
 _ASIDE = 4.0  # the radius for a scatterer that is not in the slice
@@ -52,8 +48,12 @@ def label_box(size: Array, at: Array, radius: float, taken: Array, area: QRectF)
     return QRectF(*(centres[np.argmin(covered + 3 * outside + 0.01 * np.arange(len(centres)))] - size / 2), *size)
 
 
-class SliceMarks:
-    def __init__(self, pane: "Pane", frame: Frame, painter: QPainter) -> None:
+def paint_marks(pane: Pane, frame: Frame, painter: QPainter) -> None:
+    _SliceMarks(pane, frame, painter).paint()
+
+
+class _SliceMarks:
+    def __init__(self, pane: Pane, frame: Frame, painter: QPainter) -> None:
         self._pane, self._frame, self._painter = pane, frame, painter
         self._document, self._view, self._live = pane.document, pane.document.scenario.view, pane.plots.marked
         self._selected = self._document.selected_numbers if self._live else ()
