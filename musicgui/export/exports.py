@@ -10,7 +10,6 @@ from pathlib import Path
 import numpy as np
 
 from musicgui.analysis.settings import Analysis
-from musicgui.data.region import AXES
 from musicgui.data.result import Result
 from musicgui.export import report
 from musicgui.io.choices.read_as import Premise
@@ -20,43 +19,23 @@ from musicgui.project.files.scenario_file import changed, to_table
 from musicgui.project.scenario import Scenario, Scene
 from musicgui.project.scenes.point_rows import as_literal
 
+_CSV_TITLES = (  # a new column goes last, since programs may read them by place
+    "x,y,z,sigma_x,sigma_y,sigma_z,alpha_re,alpha_im,snr_db,confident,error,label,unit,order,rival_x,rival_y,rival_z,"
+    "number,parts"
+)
+
 
 def peaks_csv(path: Path, result: Result, labels: list[str], numbers: Sequence[int], unit: str) -> None:
     """Each found scatterer has one of `labels`, and one of the `numbers` that it was shown with."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(
-        [
-            *AXES,
-            *(f"sigma_{axis}" for axis in AXES),
-            "alpha_re",
-            "alpha_im",
-            "snr_db",
-            "confident",
-            "error",
-            "label",
-            "unit",
-            "order",
-            *(f"rival_{axis}" for axis in AXES),
-            "number",
-        ]
-    )
+    writer.writerow(_CSV_TITLES.split(","))
     for found, label, number in zip(report.as_json(result)["scatterers"], labels, numbers, strict=True):
-        alpha, confident = found["alpha"] or [None, None], str(found["confident"]).lower()
-        writer.writerow(
-            [
-                *found["position"],
-                *found["sigma"],
-                *alpha,
-                found["snr"],
-                confident,
-                found["error"],
-                *(as_literal(" ".join(text.splitlines())) for text in (label, unit)),
-                found["order"],
-                *(found["rival"] or [None] * 3),
-                number,
-            ]
-        )
+        fitted = [*found["position"], *found["sigma"], *(found["alpha"] or [None] * 2), found["snr"]]
+        verdict = [str(found["confident"]).lower(), found["error"]]
+        typed = [as_literal(" ".join(words.splitlines())) for words in (label, unit)]
+        rival = found["rival"] or [None] * 3
+        writer.writerow([*fitted, *verdict, *typed, found["order"], *rival, number, found["parts"]])
     files.save_text(path, text.getvalue())
 
 

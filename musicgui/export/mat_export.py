@@ -52,6 +52,7 @@ def _scatterers(result: Result, labels: Sequence[str], numbers: Sequence[int]) -
         "height": rows([each.height for each in found]),
         "confident": rows([each.confident for each in found], kind=bool),
         "order": rows([each.order for each in found]),
+        "parts": rows([each.parts for each in found]),
         "rival": rows([each.rival for each in found], 3),
         "error": rows([each.error for each in found]),
     }

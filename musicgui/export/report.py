@@ -59,6 +59,7 @@ def as_json(result: Result, premises: Sequence[read_as.Premise] = ()) -> dict[st
             "error": found.error,
             "match": found.match,
             "order": int(found.order),
+            "parts": int(found.parts),
             "rival": None if found.rival is None else found.rival.tolist(),
         }
         for found in result.scatterers
@@ -105,6 +106,12 @@ def per_wave(found: Scatterer, data: Measurements) -> list[str]:
     ]
 
 
+def _kind(found: Scatterer) -> str:
+    if found.parts > 1:
+        return f"{found.parts} merged points"
+    return f"body, order {found.order}" if found.order else "point"
+
+
 def table(result: Result, unit: str) -> tuple[list[str], list[list[str]]]:
     """The titles and rows of the table of scatterers, with only those columns that hold something."""
     size = float(sides(result.region).max()) or result.region.step
@@ -119,8 +126,8 @@ def table(result: Result, unit: str) -> tuple[list[str], list[list[str]]]:
     else:
         columns["α"] = [alpha_text(each) for each in found]
         columns["SNR [dB]"] = ["" if each.snr is None else f"{each.snr:.0f}" for each in found]
-    if any(each.order for each in found):
-        columns["Kind"] = [f"body, order {each.order}" if each.order else "point" for each in found]
+    if any(each.order or each.parts > 1 for each in found):
+        columns["Kind"] = list(map(_kind, found))
     columns["Status"] = ["confident" if each.confident else "doubtful" for each in found]
     if any(each.rival is not None for each in found):
         columns["Rival" + suffix] = ["" if each.rival is None else place(each.rival) for each in found]

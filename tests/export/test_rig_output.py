@@ -64,9 +64,9 @@ def test_exports_have_the_order_and_the_rival_after_the_released_columns(tmp_pat
     exports.peaks_csv(tmp_path / "a.csv", result, [""], [1], "")
     exports.peaks_json(tmp_path / "a.json", result, [""], [1], "")
     titles, row = csv.reader((tmp_path / "a.csv").read_text().splitlines())
-    assert titles[-8:] == ["error", "label", "unit", "order", "rival_x", "rival_y", "rival_z", "number"]
+    assert titles[-9:] == ["error", "label", "unit", "order", "rival_x", "rival_y", "rival_z", "number", "parts"]
     (found,) = json.loads((tmp_path / "a.json").read_text())["scatterers"]
-    assert [float(each) for each in row[-5:]] == [0, *found["rival"], 1]
+    assert [float(each) for each in row[-6:]] == [0, *found["rival"], 1, 1]
     assert_allclose(found["rival"], np.multiply(found["position"], [1, -1, 1]), atol=0.01)
 
 

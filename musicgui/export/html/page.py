@@ -94,6 +94,8 @@ def _table(subject: Subject) -> list[_Html]:
         notes.append("α is given at the first frequency.")
     if unit.factor != 1 and any(each.alpha is not None for each in result.scatterers):
         notes.append(f"α is for lengths in {subject.unit}.")
+    if any(found.parts > 1 for found in result.scatterers):
+        notes.append("Merged points lie closer together than the data resolve, so they share a row.")
     if result.missed is not None:
         notes.append("Error is the distance from the true scatterer.")
     scale = subject.run.outcome.scale if subject.run else None
