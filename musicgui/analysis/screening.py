@@ -6,6 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from musicgui.base import limits
 from musicgui.base.arrays import Array
 from musicgui.base.findings import Finding
 from musicgui.base.parallel import run_all
@@ -41,7 +42,11 @@ def _each(work: Callable[[Snapshot, Progress], T], every: list[Snapshot], progre
 
 
 def screen(data: Measurements, keep_outliers: bool, progress: Progress) -> Screened:
-    """Echoes are not searched for outliers: a directive element's few strong pairs would look like them."""
+    """Decompose each frequency's matrix, and leave out its gross outliers unless they are to be kept.
+
+    Time traces are not searched for outliers: a directive element's few strong pairs would look like them.
+    """
+    limits.check_sparsity(int(np.count_nonzero(data.measured)), len(data.k), int(data.measured.any(axis=0).sum()))
     if not has_subspace(data):
         return Screened(data, [], [])
     every = snapshots(data, part(progress, 0, 0))

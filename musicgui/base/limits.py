@@ -6,6 +6,7 @@ DIRECTIONS = 4096
 GRID_POINTS = 512**3
 ENTRIES = 2**26  # over all frequencies: 1 GiB of complex numbers
 FREQUENCIES = 4096
+SPARSE_ENTRIES, SPARSEST = 2**21, 256  # past so many entries, one in this many must be measured; a fit takes gigabytes
 SAMPLES = 2**27  # over all traces: 512 MiB in single precision
 SCATTERERS = 10_000
 FILE_BYTES = 2_000_000_000
@@ -31,6 +32,20 @@ def check_pairs(frequencies: int, pairs: int, what: str = "") -> None:
         raise InputError(
             f"{frequencies:,} frequencies are past the limit of {most} for {what or f'{pairs:,} pairs'}. "
             f"Use at most {most}; --frequency picks from a file."
+        )
+
+
+def is_too_sparse(values: int, frequencies: int, pairs: int) -> bool:
+    """Whether a table by frequency and pair would cost far more than these measured values are worth."""
+    return frequencies * pairs > max(SPARSE_ENTRIES, SPARSEST * values)
+
+
+def check_sparsity(values: int, frequencies: int, pairs: int) -> None:
+    if is_too_sparse(values, frequencies, pairs):
+        raise InputError(
+            f"The {values:,} values are spread over {frequencies:,} frequencies and {pairs:,} pairs, so few pairs "
+            "share a frequency, and a table of them would be nearly all gaps. Round the frequencies onto a common "
+            f"grid of at most {max(SPARSE_ENTRIES, SPARSEST * values) // pairs:,}, or use fewer of the values."
         )
 
 

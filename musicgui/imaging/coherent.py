@@ -23,10 +23,24 @@ from musicgui.physics.phasors import phasors
 # the stated accuracy for pure noise, whose highest peak stands least above the errors.
 _FINE, _ROUGH = (0.007, 5e-6), (0.035, 1e-4)
 _BLOCK = 2**18  # complex numbers at a time
+_SPARSE = 64  # with under one entry in this many measured, a sum over the values beats one over the table
+
+
+def _over_values(data: Measurements, positions: Array) -> Array:
+    """The same sum as `coherent_at`, over the measured values alone."""
+    waves, pairs = np.divmod(np.flatnonzero(data.measured), len(data.pairs))
+    receivers, transmitters = (channels[pairs] for channels in data.pairs.channels)
+    sums, k, values = np.empty(len(positions), complex), data.k[waves], data.values[waves, pairs]
+    for few in blocks(len(positions), _BLOCK // max(len(k), *data.pairs.shape)):
+        back, forth = (side.paths(positions[few]) for side in data.sides)
+        sums[few] = np.exp(-1j * k * (back[:, receivers] + forth[:, transmitters])) @ values
+    return sums
 
 
 def coherent_at(data: Measurements, positions: Array) -> Array:
     """Σ values·exp(−ik·path), exactly."""
+    if _SPARSE * np.count_nonzero(data.measured) < data.values.size:
+        return _over_values(data, positions)
     sums, pairs = np.zeros(len(positions), complex), data.pairs
     for band in blocks(len(data.k), _BLOCK // len(pairs)):
         k, values = data.k[band], pairs.spread(data.filled[band]) if pairs.dense else data.filled[band]

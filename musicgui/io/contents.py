@@ -78,6 +78,7 @@ def assemble(
     seen = np.zeros(shape[1] * shape[2], bool)
     seen[pair] = True
     pairs = Pairs(shape[1:], None if seen.all() else np.flatnonzero(seen))
+    limits.check_sparsity(len(values), len(picked), len(pairs))
     limits.check_pairs(len(picked), len(pairs))
     place = wave * len(pairs) + (pair if pairs.index is None else np.searchsorted(pairs.index, pair))
     held = np.full(len(picked) * len(pairs), np.nan, complex)

@@ -16,6 +16,15 @@ def text_skipped(say: Voice, count: int, line: int, text: str) -> str:
 
 
 @wording
+def frequencies_merged(say: Voice, count: int, deviation: float) -> str:
+    return (
+        f"The frequency readings jitter by up to {100 * deviation:.2g} % about {count} value{'s' * (count != 1)}, "
+        "so each was replaced by the mean of its group. If the frequency really changed by that much, the phase of a "
+        f"path of ten wavelengths is off by up to {3600 * deviation:.2g}°."
+    )
+
+
+@wording
 def repeats_averaged(say: Voice, count: int, full_turn: str = "") -> str:
     cause = f"In {full_turn}, the last angle is the first, a whole turn on. " * bool(full_turn)
     return (

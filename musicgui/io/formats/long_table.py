@@ -21,6 +21,7 @@ from musicgui.io.tables.cells import read_numbers
 from musicgui.io.tables.columns import Column, unit_choices
 from musicgui.io.tables.side_columns import SideColumns, are_positions, grouped_side, side_columns
 from musicgui.io.tables.spare_columns import Spare, note_speeds
+from musicgui.io.values.jitter import nominal_frequencies
 from musicgui.io.values.waves import Waves, resolve_waves, wave_questions
 from musicgui.io.values.zeros import zeros_as_gaps
 from musicgui.units import numerals, symbols
@@ -136,6 +137,16 @@ def _complex_values(numbers: Mapping[str, Array], parts: Mapping[str, Column], l
     return symbols.amplitude(level, parts["magnitude"].unit) * np.exp(1j * scaled("phase"))
 
 
+def _without_jitter(plan: _Plan, cells: dict[int, Array], pairs: Array) -> tuple[dict[int, Array], list[Finding]]:
+    """The cells, with readings of k and frequency that jitter replaced by their means."""
+    readings = {column.index: cells[column.index] for column in plan.waves.values()}
+    if not readings or (labels := nominal_frequencies(leading := next(iter(readings.values())), pairs)) is None:
+        return cells, []
+    means = {index: (np.bincount(labels, read) / np.bincount(labels))[labels] for index, read in readings.items()}
+    worst = float(np.abs(leading / next(iter(means.values())) - 1).max())
+    return cells | means, [Finding("frequencies_merged", count=int(labels.max()) + 1, deviation=worst)]
+
+
 def _waves(plan: _Plan, cells: Mapping[int, Array], lines: Array, file: DataFile) -> tuple[Waves, Array, Array]:
     """The file's waves, the indices of those picked, and each row's wave."""
     held: dict[str, Array] = {}
@@ -189,6 +200,7 @@ def _read(file: DataFile, progress: Progress) -> Contents:
     spare.check_speeds()
     sides = plan.observation.with_units(settled), plan.incidence.with_units(settled)
     confirmed = table_checks.second_sources(table, spare.columns, parts, sides)
+    cells, merged = _without_jitter(plan, cells, rows.astype(np.int64) * len(incidence) + places)
     waves, picked, wave = _waves(plan, cells, lines, file)
     index, shape = (wave, rows, places), (len(waves.k), len(observation), len(incidence))
     held, pairs, repeats = assemble(values, index, shape, picked)
@@ -200,7 +212,7 @@ def _read(file: DataFile, progress: Progress) -> Contents:
     if repeats and (turns := table_checks.full_turns(sides, cells)):
         repeats = [Finding(repeats[0].code, **repeats[0].facts, full_turn=" and ".join(turns))]
     findings = numbers.findings + findings + table_checks.unit_doubts(used, cells) + repeats + table.sheet_findings()
-    findings += zeros + spare.findings(varying, confirmed)
+    findings += merged + zeros + spare.findings(varying, confirmed)
     findings += [*plan.observation.findings, *plan.incidence.findings]
     return Contents(held, pairs, observation, incidence, waves, picked, table.metadata, findings)
 
