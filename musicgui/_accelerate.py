@@ -14,7 +14,7 @@ from pathlib import Path
 VARIABLE = "VECLIB_MAXIMUM_THREADS"
 
 
-def _is_our_program() -> bool:
+def is_our_program() -> bool:
     program, *words = sys.argv or [""]
     if program == "-m":  # Python is still looking for the module, whose name stands before its arguments
         return sys.orig_argv[-len(words) - 1] in ("musicgui", "-mmusicgui")
@@ -33,5 +33,5 @@ def serial_in_children() -> Iterator[None]:
             os.environ.pop(VARIABLE, None)
 
 
-if _is_our_program():
+if is_our_program():
     os.environ.setdefault(VARIABLE, "1")

@@ -32,11 +32,12 @@ vtk_used = {name for name in loaded if name.startswith("vtkmodules.")} | {f"vtkm
 listing = f"import sys, {', '.join(vtk_used)}; print(*sys.modules)"
 vtk_used = {name for name in subprocess.check_output([sys.executable, "-c", listing], text=True).split() if "vtkmodules." in name}
 vtk_unused = {f"vtkmodules.{each.name}" for each in pkgutil.iter_modules(vtkmodules.__path__)} - vtk_used
+SCIPY_LATE = ["scipy.fft", "scipy.ndimage"]  # scipy imports these when they are first used
 
 analysis = Analysis(
     [str(PACKAGE / "__main__.py")],
     datas=[(str(RESOURCES), "musicgui/resources")] + [entry for name in LIBRARIES for entry in copy_metadata(name)],
-    hiddenimports=[*vtk_used, *collect_submodules("pyvista", lambda name: not re.search(r"trame|jupyter|ext|_cli", name))],
+    hiddenimports=[*SCIPY_LATE, *vtk_used, *collect_submodules("pyvista", lambda name: not re.search(r"trame|jupyter|ext|_cli", name))],
     hooksconfig={"matplotlib": {"backends": ["Agg", "SVG"]}},
     excludes=[*vtk_unused, *left_out.MODULES],
 )

@@ -149,7 +149,7 @@ def test_a_failure_without_a_console_is_shown_and_logged(tmp_path, monkeypatch, 
 def test_accelerate_is_limited_in_our_programs_alone(monkeypatch, argv, command, ours):
     monkeypatch.setattr(sys, "argv", argv)
     monkeypatch.setattr(sys, "orig_argv", command.split())
-    assert _accelerate._is_our_program() == ours
+    assert _accelerate.is_our_program() == ours
     monkeypatch.delenv(_accelerate.VARIABLE, raising=False)
     with _accelerate.serial_in_children():
         assert os.environ[_accelerate.VARIABLE] == "1"

@@ -1,15 +1,18 @@
 """The wave of a fitted model: in the space that the fit chose, with its bodies, and from its antennas."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from musicgui.base.arrays import Array, distances
 from musicgui.base.parallel import blocks
-from musicgui.fit.estimate import Estimate
+
+if TYPE_CHECKING:
+    from musicgui.fit.estimate import Estimate
 
 
-def fitted_wave(estimate: Estimate, wave: int, channel: int, at: Array, total: bool) -> Array:
+def fitted_wave(estimate: "Estimate", wave: int, channel: int, at: Array, total: bool) -> Array:
     """At these points, for one incident wave of unit gain. Where α is unknown, the echoes are on the data's scale.
 
     It is NaN where kr is under half a body's order: there its outgoing waves grow without bound, and mean nothing.

@@ -1,15 +1,13 @@
 """The image that the settings ask for, and its plain peaks."""
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from musicgui.analysis.settings import Analysis
 from musicgui.base.arrays import Array, energies
 from musicgui.data.measurements import Measurements
 from musicgui.data.region import Region, middle, reach_of, sides
 from musicgui.data.result import Scatterer
-from musicgui.fit.scan import threshold
-from musicgui.fit.score import CONFIDENT
 from musicgui.imaging.image import Image, Music, coherent, matched, music
 from musicgui.imaging.subspace import Subspace, check_rank, largest_rank, shapes_of
 from musicgui.regions.resolution import spatial_spread
@@ -30,7 +28,7 @@ def ranks_for(subspaces: list[Subspace], analysis: Analysis, fitted: int = 0) ->
 
 def _loud_part(data: Measurements) -> Array:
     """I_z weighs all frequencies alike, so of a pulse it takes some from the −6 dB band."""
-    levels = ndimage.uniform_filter1d(energies(data.filled), len(data.k) // 10 + 1, mode="nearest")
+    levels = scipy.ndimage.uniform_filter1d(energies(data.filled), len(data.k) // 10 + 1, mode="nearest")
     loud = np.flatnonzero(levels >= levels.max() / 4)
     return loud[:: -(-len(loud) // _MOST_FREQUENCIES)]
 
@@ -70,6 +68,9 @@ def bright_peaks(data: Measurements, image: Image, volume: Array, region: Region
 
     One is confident if it also stands above what clutter as bright as the image's median would reach.
     """
+    from musicgui.fit.scan import threshold  # the fit takes a while to load, and MUSIC's peaks need none of it
+    from musicgui.fit.score import CONFIDENT
+
     positions = image.peaks(volume, region, count or _MOST_PEAKS)
     heights, usual = image.at(positions), float(np.median(volume)) ** 2 / np.log(2) + 1e-300
     bright, ratios = heights >= _SIDE_LOBES * heights.max(initial=0), heights**2 / usual

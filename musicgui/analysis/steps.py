@@ -4,12 +4,11 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
-from typing import Generic, TypeVar
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 import numpy as np
 
 from musicgui.analysis import checks
-from musicgui.analysis.calibrated import Calibrated, fitted
 from musicgui.analysis.images import bright_peaks, image_for, plain_peaks, ranks_for
 from musicgui.analysis.screening import Screened, screen
 from musicgui.analysis.settings import Analysis
@@ -24,12 +23,13 @@ from musicgui.data.calibration import Calibration
 from musicgui.data.measurements import Measurements, channels_in_use
 from musicgui.data.region import Region, beyond, coarsened
 from musicgui.data.result import Notice, Result, Scatterer
-from musicgui.fit.estimate import Estimate, fits
 from musicgui.fit.observer import Observer
 from musicgui.imaging.image import Image, coherent, music
 from musicgui.imaging.subspace import Subspace, check_rank, has_subspace
 from musicgui.notices import word
 
+if TYPE_CHECKING:
+    from musicgui.fit.estimate import Estimate
 T = TypeVar("T")
 _DERIVATIVES = 4  # the least that the fit stores for each value: by a scatterer's position and strength
 _SUMS = "matched", "tfm"  # the methods that need no signal subspace
@@ -41,7 +41,7 @@ class Outcome:
 
     data: Measurements
     subspaces: list[Subspace]
-    fit: Estimate | None
+    fit: "Estimate | None"
     result: Result
     findings: list[Finding]
     scale: Finding | None  # what α rests on
@@ -116,7 +116,7 @@ def _watched(
 
 
 def _findings(
-    screened: Screened, fit: Estimate | None, found: list[Scatterer], region: Region, analysis: Analysis
+    screened: Screened, fit: "Estimate | None", found: list[Scatterer], region: Region, analysis: Analysis
 ) -> list[Finding]:
     """Collect the findings of all steps, in the order in which they are reported."""
     summed = analysis.method in _SUMS
@@ -162,6 +162,9 @@ def _analyse(
     progress: Progress,
 ) -> Outcome:
     """Do the work of `analyse`, on a thread that Cancel may abandon."""
+    if analysis.fit or calibration is not None:  # the fit takes a while to load, and an image alone needs none of it
+        from musicgui.analysis.calibrated import Calibrated, fitted
+        from musicgui.fit.estimate import fits
     shape = tuple(max(int(used.sum()), 1) for used in channels_in_use(data))
     if analysis.rank is not None and has_subspace(data):
         check_rank(analysis.rank, [shape], analysis.side)  # before the long work

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft, ndimage
 
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError
@@ -52,7 +52,7 @@ def _frame_powers(traces: Traces, starts: Array, stops: Array) -> tuple[Array, i
     window, slope = np.hanning(length + 2)[1:-1].astype(np.float32), np.linspace(-1, 1, length, dtype=np.float32)
     for shape in (slope**0, slope):
         frames -= (frames @ (window * shape) / (window @ shape**2))[..., None] * shape
-    waves = fft.rfft(frames * window, 2 * fft.next_fast_len(length, real=True))
+    waves = scipy.fft.rfft(frames * window, 2 * scipy.fft.next_fast_len(length, real=True))
     return np.mean(waves.real**2 + waves.imag**2, axis=1, dtype=float), length, len(rows)
 
 
@@ -61,7 +61,7 @@ def _flank(power: Array, bridge: int, stride: int) -> int:
 
     It ends where the power is negligible, or is low and falls no further: harmonics and drift form such shelves.
     """
-    ahead = ndimage.maximum_filter1d(power, bridge, origin=-(bridge // 2), mode="nearest")
+    ahead = scipy.ndimage.maximum_filter1d(power, bridge, origin=-(bridge // 2), mode="nearest")
     further = ahead[np.minimum(np.arange(len(power)) + stride, len(power) - 1)]
     shelf = (ahead < _SHELF * power[0]) & (further > _FALLING * ahead)
     return int(np.argmax(np.append((ahead < _WEAKEST * power[0]) | shelf, True)))
@@ -75,7 +75,7 @@ def power_spectrum(traces: Traces, starts: Array, stops: Array) -> PowerSpectrum
     powers, length, count = _frame_powers(traces, starts, stops)
     limit = 0.5 / (traces.time[1] - traces.time[0])
     frequencies, cycles = np.linspace(0, limit, powers.shape[1]), np.linspace(0, length / 2, powers.shape[1])
-    smooth = ndimage.uniform_filter1d(powers, 1 + 2 * (len(cycles) // 200), axis=1)
+    smooth = scipy.ndimage.uniform_filter1d(powers, 1 + 2 * (len(cycles) // 200), axis=1)
     mean, steady = smooth.mean(axis=0), smooth.min(axis=0)
     passing = np.maximum(mean - steady * (1 + _CHANCE / np.sqrt(count)), 0)
     hint = traces.centre_frequency if 0 < (traces.centre_frequency or 0) < limit else None
@@ -84,7 +84,7 @@ def power_spectrum(traces: Traces, starts: Array, stops: Array) -> PowerSpectrum
         weights = weights / (1 + np.log2(np.maximum(frequencies / hint, 1e-9)) ** 4)
     bridge = int(np.ceil(_LINE / cycles[1]))
     if not (passing * weights).any():  # speckle that fills the gates, or nothing at all
-        level = ndimage.median_filter(mean, 2 * bridge + 1)
+        level = scipy.ndimage.median_filter(mean, 2 * bridge + 1)
         passing = np.maximum(level - np.quantile(level, 0.2) * (2 + _CHANCE / np.sqrt(count)), 0)
     if not (passing * weights).any():
         centre = hint or limit / 3

@@ -1,8 +1,8 @@
 """From traces to measurements: gate each to the times at which the region can echo, and transform over the band."""
 
 import numpy as np
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft
 
 from musicgui.base import limits
 from musicgui.base.arrays import Array
@@ -37,7 +37,7 @@ def _period(gates: Gates, step: float) -> int:
     if width * _BLOCK * 8 < _FEWEST:
         raise InputError(f"The band is only {width / step:.3g} Hz wide. Give it in Hz or with a unit, as in 2MHz 5MHz.")
     needed = int(np.ceil(max(longest, _FEWEST / width)))
-    return fast if (fast := fft.next_fast_len(needed, real=True)) * width < most - 1 else needed
+    return fast if (fast := scipy.fft.next_fast_len(needed, real=True)) * width < most - 1 else needed
 
 
 def _windows(samples: Array, starts: Array, length: int) -> Array:
@@ -103,7 +103,7 @@ def transformed(gates: Gates, progress: Progress = silent) -> Measurements:
         windows = _windows(traces.samples[rows], gates.starts[rows], longest)
         weights = _weights(lengths[rows], gates.edge, longest)
         rails.count(rows, windows, weights)
-        waves = fft.rfft(_without_drift(windows, weights), period)[:, low : low + len(numbers)]
+        waves = scipy.fft.rfft(_without_drift(windows, weights), period)[:, low : low + len(numbers)]
         values[:, rows] = (waves.conj() * common * turns[np.outer(gates.starts[rows], numbers) % period]).T
 
     run_all(transform, blocks(len(lengths), _BLOCK // period), progress, "Transforming")

@@ -4,7 +4,7 @@ import itertools
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft, ndimage
+import scipy
 
 from musicgui.base.arrays import Array
 from musicgui.data.traces import Traces
@@ -88,16 +88,17 @@ def _analytic(traces: Traces, rows: Array, band: Span) -> Array:
     samples, count = traces.samples[rows], len(traces.time)
     samples = samples / (np.abs(samples).max() or 1)
     samples -= np.linspace(samples[:, 0], samples[:, -1], count, axis=1)
-    size = fft.next_fast_len(count + count // 4)
-    frequencies = fft.rfftfreq(size, traces.time[1] - traces.time[0])
+    size = scipy.fft.next_fast_len(count + count // 4)
+    frequencies = scipy.fft.rfftfreq(size, traces.time[1] - traces.time[0])
     inside = np.clip(np.minimum(frequencies - band[0], band[1] - frequencies) / (band[1] - band[0]) * 3, 0, 1)
-    return fft.ifft(fft.rfft(samples, size) * np.sin(np.pi / 2 * inside, dtype=np.float32) ** 2, size)[:, :count]
+    taper = np.sin(np.pi / 2 * inside, dtype=np.float32) ** 2
+    return scipy.fft.ifft(scipy.fft.rfft(samples, size) * taper, size)[:, :count]
 
 
 def _ring_down(envelopes: Array) -> int:
     """The number of cells at the start that are loud in most traces."""
     usual = np.median(envelopes, axis=0)
-    loud = ndimage.maximum_filter1d(usual, 3) > max(_RINGING * np.median(usual), 0.01 * usual.max())
+    loud = scipy.ndimage.maximum_filter1d(usual, 3) > max(_RINGING * np.median(usual), 0.01 * usual.max())
     start = int(np.argmax(loud[:3]))
     return start + int(np.argmin(loud[start:])) if loud[start] else 0
 
@@ -134,7 +135,7 @@ def _walls(echoes: Array, depths: Array, across: Array, quiet: int, cell: float,
         exact[tilt] = shifted[rows, shift].mean(axis=0)
         near[tilt] = (shifted[rows, shift] | shifted[rows, shift + 1]).mean(axis=0)
     walls = []
-    for (run,) in ndimage.find_objects(ndimage.label(near.max(axis=0) >= _NEARLY_ALL)[0]):
+    for (run,) in scipy.ndimage.find_objects(scipy.ndimage.label(near.max(axis=0) >= _NEARLY_ALL)[0]):
         tilt = int(np.argmax((exact[:, run.start : run.stop + 1] ** 4).sum(axis=1)))
         within = np.clip(np.arange(run.start, min(run.stop + 1, run.start + 4)) + shifts[tilt][:, None], 0, cells - 1)
         at = rows, within[rows, envelopes[rows[:, None], within].argmax(axis=1)]

@@ -1,7 +1,7 @@
 """The table of true scatterers."""
 
 import html
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import (
     QAbstractTableModel,
@@ -24,11 +24,12 @@ from musicgui.gui.widgets import columns, theme
 from musicgui.gui.widgets.fields import describe
 from musicgui.project.scenario import Point
 from musicgui.project.scenes import point_rows
-from musicgui.project.scenes.error_bounds import ErrorBounds
 from musicgui.project.settings.measures import units_of
 from musicgui.units.numerals import show_real
 from musicgui.units.quantities import LENGTH, Units
 
+if TYPE_CHECKING:
+    from musicgui.project.scenes.error_bounds import ErrorBounds
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 

@@ -22,7 +22,6 @@ from musicgui.gui.state.listing import renumbered_error
 from musicgui.io.choices.questions import Unanswered
 from musicgui.io.importing import Imported
 from musicgui.project.scenario import Scenario, Source, analysed_scene
-from musicgui.project.scenes.error_bounds import error_bounds
 from musicgui.project.scenes.previews import preview_of
 from musicgui.project.view import View
 
@@ -278,6 +277,8 @@ class Runner(QObject):
             frame = frame_of(workflow.run(wanted, progress, self._memo, quick, watcher), quick, progress, self._memo)
             bounds = None
             if not (quick or scenario.source):
+                from musicgui.project.scenes.error_bounds import error_bounds  # the window opens before the fit loads
+
                 inputs = analysed_scene(scenario), frame.region
                 with serial_blas:
                     bounds = self._memo.get("error_bounds", inputs, lambda: error_bounds(*inputs))

@@ -1,7 +1,6 @@
 """Starts the application."""
 
 import builtins
-import gc
 import os
 import signal
 import sys
@@ -12,6 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from musicgui._loading import loading
 from musicgui.gui.shell import system
 from musicgui.io.disk.home import home_folder
 from musicgui.project.examples import RESOURCES, START
@@ -20,17 +20,6 @@ from musicgui.project.scenario import Scenario
 
 if TYPE_CHECKING:
     from musicgui.gui.shell.window import Window
-
-
-@contextmanager
-def _loading() -> Iterator[None]:
-    """Pause garbage collection during imports, and exempt what they load from later ones, which stall the window."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
 
 
 def start_qt(*arguments: str) -> None:
@@ -67,7 +56,7 @@ def open_window(home: Path | None = None, *, start_page: bool = False) -> tuple[
     """
     system.check_libraries()
     probe = system.Probe()
-    with _loading():
+    with loading():
         start_qt()
         from musicgui.gui.shell.window import Window
         from musicgui.gui.state.preferences import Preferences
@@ -96,7 +85,7 @@ def start_3d(window: "Window", probe: system.Probe) -> None:
         window.views.three_d.turn_off(problem)
     else:
         try:
-            with _loading():
+            with loading():
                 window.views.three_d.start()
         except ImportError as error:
             window.views.three_d.turn_off(f"VTK does not load ({error}). Install that library, or musicgui again.")

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,10 +15,11 @@ from musicgui.data.region import Region, corners, nearest_index
 from musicgui.data.result import Result
 from musicgui.export.colouring import ColouredImage, colour
 from musicgui.project.scenario import Scenario
-from musicgui.project.scenes.error_bounds import ErrorBounds
 from musicgui.units.lengths import ShownUnit, shown_unit
 from musicgui.workflow import Run
 
+if TYPE_CHECKING:
+    from musicgui.project.scenes.error_bounds import ErrorBounds
 _FLAT = 0.02  # of its width, within which an array's elements count as level
 
 
@@ -28,7 +30,7 @@ class Frame:
     run: Run
     coloured: ColouredImage
     quick: bool = False
-    error_bounds: ErrorBounds | None = None
+    error_bounds: "ErrorBounds | None" = None
     numbers: tuple[int, ...] = ()  # what each of `result.scatterers` is shown with; `Numbering` makes them last
     true_numbers: tuple[int, ...] = ()  # likewise for `run.truth`
     part: Result | None = None  # the result on the part of its region that is drawn, if that is not all

@@ -10,7 +10,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
 
 from musicgui import workflow
-from musicgui.analysis import steps
+from musicgui.analysis import calibrated, steps
 from musicgui.base.errors import InputError
 from musicgui.base.findings import Finding
 from musicgui.gui.exporting.picture_dialog import Look
@@ -26,8 +26,9 @@ class SlowFit:
     """Shows the real fit's first `count` rows, until it is let go, stopped or cancelled."""
 
     def __init__(self, monkeypatch):
-        self.real, self.let_go, self.count, self.calls, self.error = steps.fitted, threading.Event(), 0, 0, None
-        monkeypatch.setattr(steps, "fitted", self)
+        self.real, self.let_go = calibrated.fitted, threading.Event()
+        self.count, self.calls, self.error = 0, 0, None
+        monkeypatch.setattr(calibrated, "fitted", self)
         monkeypatch.setattr("musicgui.gui.running.runner._FIRST_FRAME_DELAY", 0)
         monkeypatch.setattr("musicgui.gui.running.runner._FRAME_INTERVAL", 0)
         monkeypatch.setitem(WORDINGS, "fit_stopped", lambda voice: "The search was stopped.")

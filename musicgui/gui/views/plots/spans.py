@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -51,11 +51,9 @@ def setting_field(
 
 
 class SpanControl:
-    """Edits `analysis.band` or `analysis.gate`. The caller places `widgets`."""
+    """Edits `analysis.band` or `analysis.gate`. The caller adds `item` to a plot, and places `widgets`."""
 
-    def __init__(
-        self, document: Document, name: str, tip: str, read: Callable[[str], float], plot: Any, why: Note
-    ) -> None:
+    def __init__(self, document: Document, name: str, tip: str, read: Callable[[str], float], why: Note) -> None:
         self._document, self._name, self._path, self._read = document, name, f"analysis.{name}", read
         self._automatic, self.scale, self._placing = (0.0, 1.0), Scale(), False
         fill = QColor(theme.FOUND)
@@ -64,7 +62,6 @@ class SpanControl:
         self.item = pg.LinearRegionItem(brush=fill, hoverBrush=fill, swapMode="block", **pens)
         for line in self.item.lines:
             line.setCursor(Qt.CursorShape.SizeHorCursor)
-        plot.addItem(self.item, ignoreBounds=True)
         self.item.sigRegionChanged.connect(self._drag)
         self.item.sigRegionChangeFinished.connect(self._drop)
         self._fields = [
@@ -151,13 +148,19 @@ class BandPlot:
     """The data's power against frequency, with the band on it."""
 
     def __init__(self, plots: Plots, document: Document, why: Note) -> None:
-        self.plot = plots.new_plot()
-        self.plot.setLabel("left", "Power [dB]")
-        self.plot.getAxis("left").setWidth(52)
-        self.plot.setMouseEnabled(False, False)
-        self.curve = self.plot.plot(pen=pg.mkPen(theme.TRUE))
+        self._plots, self.curve = plots, pg.PlotDataItem(pen=pg.mkPen(theme.TRUE))
         tip = "The frequencies that are used, such as 2.5 MHz; wavenumbers where no speed is known. Empty: automatic."
-        self.control = SpanControl(document, "band", tip, spans.typed_frequency, self.plot, why)
+        self.control = SpanControl(document, "band", tip, spans.typed_frequency, why)
+
+    @cached_property
+    def plot(self) -> Any:
+        plot = self._plots.new_plot()
+        plot.setLabel("left", "Power [dB]")
+        plot.getAxis("left").setWidth(52)
+        plot.setMouseEnabled(False, False)
+        plot.addItem(self.curve)
+        plot.addItem(self.control.item, ignoreBounds=True)
+        return plot
 
     def show(self, run: Run) -> None:
         held, power, automatic = _powers(run)

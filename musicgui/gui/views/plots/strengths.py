@@ -1,5 +1,6 @@
 """The Strength view: how one found scatterer's strength changes over the band."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -47,15 +48,21 @@ class Strengths(Plots):
         self.quantity, self.caption = Choice({"g": "Strength g", "alpha": "α"}), Note(" ")
         describe(self.quantity, "Quantity", "The Foldy–Lax g times the instrument's gain, or α where that is known.")
         self.caption.setAccessibleName("About the strength")
-        self._plots = [self.new_plot(), self.new_plot()]
-        self.found: list[Any] = [plot.plot(connect="finite") for plot in self._plots]
+        self.found: list[Any] = [pg.PlotDataItem(connect="finite") for _ in range(2)]
         dashed = pg.mkPen(theme.TRUE, width=1.5, style=Qt.PenStyle.DashLine)
-        self.true: list[Any] = [plot.plot(connect="finite", pen=dashed) for plot in self._plots]
-        for row, (plot, title) in enumerate(zip(self._plots, ("Magnitude [dB]", "Phase [°]"), strict=True)):
+        self.true: list[Any] = [pg.PlotDataItem(connect="finite", pen=dashed) for _ in range(2)]
+
+    @cached_property
+    def _plots(self) -> list[Any]:
+        plots = [self.new_plot(), self.new_plot()]
+        for row, (plot, title) in enumerate(zip(plots, ("Magnitude [dB]", "Phase [°]"), strict=True)):
+            plot.addItem(self.found[row])
+            plot.addItem(self.true[row])
             self.ci.addItem(plot, row, 0)
             plot.setLabel("left", title)
             plot.getAxis("left").setWidth(58)
             plot.setMouseEnabled(False, False)
+        return plots
 
     def show_frame(self, frame: Frame, cursor: Array, selected: tuple[int, ...] = ()) -> None:
         """Of the first of the `selected` numbers, or else of the scatterer nearest to the crosshair."""

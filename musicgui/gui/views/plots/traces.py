@@ -43,6 +43,21 @@ class TracesView(Plots):
         self._document = document
         self._gates: Gates | None = None
         self._scale, why = Scale(), reason_note()
+        tip = "The times that are used, such as 40 µs. It narrows each trace's own gate. Empty: automatic."
+        self.gate = SpanControl(document, "gate", tip, spans.typed_time, why)
+        self.band = BandPlot(self, document, why)
+        self.number, self.caption = QSpinBox(minimum=1), Note(" ")
+        describe(self.number, "Trace", "The trace that is drawn as a curve. A click on the image picks one too.")
+        self.number.valueChanged.connect(self._draw_one)
+        self._speed, self._delay = self._reading_fields(why)
+        self.rows: list[list[QWidget]] = [
+            [QLabel("Trace"), self.number, self.caption],
+            [*self.gate.widgets, QLabel("Delay"), self._delay],
+            [*self.band.control.widgets, QLabel("Speed"), self._speed],
+            [why],
+        ]
+
+    def _make_plots(self) -> None:
         self.all, self.one = self.new_plot(), self.new_plot()
         self.image = pg.ImageItem(axisOrder="col-major", autoDownsample=True)
         self.all.addItem(self.image)
@@ -57,9 +72,7 @@ class TracesView(Plots):
         self.own = [pg.InfiniteLine(pen=dashed) for _ in range(2)]
         for line in self.own:
             self.one.addItem(line, ignoreBounds=True)
-        tip = "The times that are used, such as 40 µs. It narrows each trace's own gate. Empty: automatic."
-        self.gate = SpanControl(document, "gate", tip, spans.typed_time, self.one, why)
-        self.band = BandPlot(self, document, why)
+        self.one.addItem(self.gate.item, ignoreBounds=True)
         for row, (plot, title) in enumerate(((self.all, "Trace"), (self.one, "Sample"))):
             plot.setLabel("left", title)
             plot.getAxis("left").setWidth(52)
@@ -69,16 +82,6 @@ class TracesView(Plots):
         self.ci.addItem(self.band.plot, 2, 0)
         self.ci.layout.setRowStretchFactor(0, 2)
         self.scene().sigMouseClicked.connect(self._pick)
-        self.number, self.caption = QSpinBox(minimum=1), Note(" ")
-        describe(self.number, "Trace", "The trace that is drawn as a curve. A click on the image picks one too.")
-        self.number.valueChanged.connect(self._draw_one)
-        self._speed, self._delay = self._reading_fields(why)
-        self.rows: list[list[QWidget]] = [
-            [QLabel("Trace"), self.number, self.caption],
-            [*self.gate.widgets, QLabel("Delay"), self._delay],
-            [*self.band.control.widgets, QLabel("Speed"), self._speed],
-            [why],
-        ]
 
     def _reading_fields(self, why: Note) -> tuple[Field, Field]:
         def given(name: str) -> Any:
@@ -146,6 +149,8 @@ class TracesView(Plots):
         if (gates := frame.run.gates) is None:
             return
         traces, before, self._gates = gates.traces, self._gates, gates
+        if before is None:
+            self._make_plots()
         if before is None or before.traces is not traces:
             self._draw_all(traces, before.traces if before else None)
         rows, (starts, stops) = np.arange(0, len(traces.pairs), _stride(traces)), gates.automatic

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from musicgui.base.arrays import Array
 from musicgui.gui.state.frame import Frame
@@ -44,7 +44,7 @@ class Shapes:
 def _spline(count: int, factor: int) -> Array:
     """The matrix that takes `count` values to their cubic spline at `factor` points to the step."""
     places = np.arange((count - 1) * factor + 1)[None] / factor
-    rows = [ndimage.map_coordinates(unit, places, order=3, mode="nearest") for unit in np.eye(count)]
+    rows = [scipy.ndimage.map_coordinates(unit, places, order=3, mode="nearest") for unit in np.eye(count)]
     return np.array(rows, np.float32).T
 
 
@@ -82,19 +82,21 @@ def _levels(frame: Frame, view: View) -> tuple[float, float]:
 def _patch(levels: Array, start: Array, pitch: Array, solid: float) -> tuple[Patch, list[Array]]:
     levels = np.pad(levels, 1)  # which closes a shape that the region cuts
     start = start - pitch
-    labels, count = ndimage.label(inside := levels >= solid)
+    labels, count = scipy.ndimage.label(inside := levels >= solid)
     tops = np.zeros(count + 1, np.uint8)
     np.maximum.at(tops, labels[inside], levels[inside].astype(np.uint8))
-    ends = [np.array([(part.start - 0.5, part.stop - 0.5) for part in box]).T for box in ndimage.find_objects(labels)]
+    ends = [
+        np.array([(part.start - 0.5, part.stop - 0.5) for part in box]).T for box in scipy.ndimage.find_objects(labels)
+    ]
     return Patch(levels, start, pitch, tops[labels]), [start + pitch * each for each in ends]
 
 
 def shapes_of(frame: Frame, view: View) -> Shapes:
     reduced, strides = frame.coloured.reduced, frame.coloured.strides
     solid, halo = _levels(frame, view)
-    labels = ndimage.label((reduced >= halo).T, _TOUCHING)[0].T  # transposed, as it is in Fortran order
+    labels = scipy.ndimage.label((reduced >= halo).T, _TOUCHING)[0].T  # transposed, as it is in Fortran order
     peaks = np.unique(labels[reduced >= solid])
-    boxes = ndimage.find_objects(labels.T)
+    boxes = scipy.ndimage.find_objects(labels.T)
     blocks = {
         label: tuple(
             slice(max(part.start * stride - 3, 0), min(part.stop * stride + 3, count))
@@ -112,7 +114,7 @@ def shapes_of(frame: Frame, view: View) -> Shapes:
         for label, block in blocks.items():
             levels, start = fine_levels(frame, block, factor), np.array([part.start for part in block])
             # A block may reach into its neighbours: only what hangs together with this peak is kept.
-            parts = ndimage.label(levels >= halo)[0]
+            parts = scipy.ndimage.label(levels >= halo)[0]
             owners = labels[np.ix_(*(np.arange(b.start, b.stop) // s for b, s in zip(block, strides, strict=True)))]
             own = np.zeros(parts.max() + 1, bool)
             own[0] = own[parts[::factor, ::factor, ::factor][owners == label]] = True
