@@ -37,7 +37,7 @@ def _span(given: tuple[float, float] | None, name: str) -> tuple[float, float] |
 
 @dataclass(frozen=True)
 class Analysis:
-    """The settings of the image and the fit."""
+    """Holds the settings of the image and the fit."""
 
     # fmt: off
     rank: int | None = setting(None, "Rank",

@@ -44,12 +44,12 @@ def _as_text(run: workflow.Run) -> str:
 
 
 def _located(given: Namespace, *outputs: Path | None) -> workflow.Run:
-    """What `locate` and `report` share. The names to write to are checked before the work starts."""
+    """Run the analysis for `locate` and `report`. Output names are checked before the work starts."""
     scenario = _scenario(given)
     if given.export:
         result_files.check_name(given.export)
-    named = [each for each in (given.export, given.save_calibration, *outputs) if each]
-    if len({each.resolve() for each in named}) < len(named):
+    named = [path for path in (given.export, given.save_calibration, *outputs) if path]
+    if len({path.resolve() for path in named}) < len(named):
         raise InputError("Two outputs have the same name. Give each its own.")
     for output in named:
         workflow.protect_inputs(output, scenario, given.file)
@@ -151,7 +151,7 @@ def _self_test(given: Namespace) -> int:
 
 
 def _refuse_broken(source: Source | None) -> None:
-    """A small data file is read before the window opens, so that a fault in it gets the usual exit status.
+    """Read a small data file before the window opens, so that a fault in it gets the usual exit status.
 
     What the window can ask about is left to it, as is everything if there is no console to print to.
     """
@@ -161,6 +161,7 @@ def _refuse_broken(source: Source | None) -> None:
 
 
 def _window(given: Namespace) -> int:
+    """Open the window. Without a display, print the result and save a picture instead."""
     scenario = _scenario(given)
     if system.has_display():
         from musicgui.gui.shell.launch import launch, take_screenshot
@@ -192,7 +193,7 @@ _COMMANDS = {
 
 
 def main(words: Sequence[str] | None = None) -> int:
-    """Exit status 0 for success, 2 for bad input, and 1 for failed trials or files, or a fault of the installation."""
+    """Run a command. The exit status is 0, or 2 for bad input, or 1 for failed tasks or a broken installation."""
     words = sys.argv[1:] if words is None else words
     if list(words) == [system.PROBE_FLAG]:
         return system.report_opengl()

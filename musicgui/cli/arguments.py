@@ -2,14 +2,14 @@
 
 import argparse
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
 from musicgui._version import __version__
 from musicgui.base.errors import InputError, whole
-from musicgui.io.choices.options import ANGLE_UNITS, EACH_FILE, ROWS, SENSES
+from musicgui.notices.fields import FIELDS, OptionField
 from musicgui.project.scenario import Scenario
 from musicgui.project.settings.overrides import FLAGGED, Overrides, needs_units
 from musicgui.units import numerals
@@ -24,6 +24,11 @@ COMMANDS = {
     "paper": "regenerate the paper's figures, and a table of what each method finds",
     "self-test": "check this installation, and print what a bug report needs",
 }
+_METAVARS: dict[str, str | tuple[str, ...]] = {
+    "k": "K", "frequency": "HZ", "speed": "C", "delay": "T", "frame": "N|all", "time_convention": "SIGN",
+    "angle_unit": "UNIT", "length_unit": "UNIT", "distance": "R", "dimensions": "N", "file_angles": ("START", "STEP"),
+    "observation": "LAYOUT|FILE", "incidence": "LAYOUT|FILE",
+}  # fmt: skip
 
 
 class _Parser(argparse.ArgumentParser):
@@ -32,6 +37,8 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _typed(read: Callable[[str], Any]) -> Callable[[str], Any]:
+    """Wrap a reader so that argparse reports its InputError with the flag's name."""
+
     def convert(text: str) -> Any:
         try:
             return read(text)
@@ -55,7 +62,11 @@ def _column(text: str) -> tuple[str, str]:
     return name, role
 
 
-def add_flag(add: Callable[..., object], setting: Setting) -> None:
+def _listed(titles: Mapping[Any, str]) -> str:
+    return " Values: " + ", ".join(f"{word} ({title})" for word, title in titles.items()) + "." if titles else ""
+
+
+def _add_flag(add: Callable[..., object], setting: Setting) -> None:
     """Add the flag of a described setting. Its value is None unless it is given."""
     add = partial(add, dest=setting.keyword, default=None)
     text, names = setting.help.replace("%", "%%"), tuple(setting.flag.split()[len(setting.options) :])
@@ -64,8 +75,7 @@ def add_flag(add: Callable[..., object], setting: Setting) -> None:
             more = ", whatever the scenario says." if on == setting.default else f". {text}"
             add(option, action="store_const", const=on, help=f"Turn {'on' if on else 'off'} '{setting.title}'{more}")
     elif setting.choices:
-        listed = "; ".join(f"{word}: {title}" for word, title in setting.choices.items())
-        text += f" {listed}." + f" The default is {setting.default}." * bool(setting.default)
+        text += _listed(setting.choices) + f" The default is {setting.default}." * bool(setting.default)
         add(*setting.options, choices=setting.choices, metavar=names[0], help=text)
     else:
         add(
@@ -82,62 +92,26 @@ def _add_analysis(parser: argparse.ArgumentParser) -> None:
     about = "Without a region or a step, they follow from k and the directions."
     add = parser.add_argument_group("search", about).add_argument
     for setting in FLAGGED:
-        add_flag(add, setting)
-    add("--calibration", type=Path, metavar="FILE", help="apply a saved calibration of the same rig")
+        _add_flag(add, setting)
+    add("--calibration", type=Path, metavar="FILE", help="Apply a saved calibration of the same rig.")
 
 
 def _add_data(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("data", "For what a data file does not say itself.").add_argument
-    add("--k", nargs="+", metavar="K", help="the wavenumber, such as 6.283 or 2pi")
-    add("--frequency", nargs="+", metavar="HZ", help="picks from the file's frequencies, or supplies one: 2e9 or 2GHz")
-    add("--speed", metavar="C", help="the wave speed in m/s")
-    add("--delay", metavar="T", help="for time traces: how long after time zero the pulse's centre leaves, as 0.7us")
-    add("--frame", metavar="N|all", help="the frame of an MFMC sequence, counted from 1, or all of them joined")
-    add(
-        "--time-convention",
-        metavar="SIGN",
-        help="'exp(-iwt)' (default) or 'exp(+iwt)'; the wrong one mirrors everything",
-    )
-    add("--angle-unit", choices=ANGLE_UNITS, help="for angle columns that name none")
-    add("--incidence-sense", choices=SENSES, help="whether incidence is the way of travel or where the source stands")
-    add(
-        "--column",
-        dest="columns",
-        action="append",
-        type=_column,
-        metavar="NAME=ROLE",
-        help="a column's role, such as 'Ang=phase_deg' or '3=ignore'; repeatable",
-    )
-    for side in ROWS:
+    """Add a flag for each row of the import dialog, and one for the columns' roles."""
+    about = "For what a data file does not say itself. The default time convention is exp(-iwt)."
+    add = parser.add_argument_group("data", about).add_argument
+    for name, field in FIELDS.items():
+        metavar = _METAVARS.get(name, "FILE" if field.kind == "file" else "NAME")
+        default = f" Default: {field.unset.lower()}." * (field.unset != OptionField.unset)
         add(
-            f"--{side}",
-            metavar="LAYOUT|FILE",
-            help=f"a bare matrix's {side} side: circle, sphere, or a file of directions or positions",
+            "--" + name.replace("_", "-"),
+            nargs=len(metavar) if isinstance(metavar, tuple) else "+" if field.kind == "several" else None,
+            type=int if name == "dimensions" else str,
+            metavar=metavar,
+            help=(field.tip + _listed(field.titles) + default).replace("%", "%%"),
         )
-    add("--rows", choices=ROWS, help="what a bare matrix's rows are (default: observation)")
-    add("--imaginary", metavar="FILE", help="the imaginary part of a bare matrix")
-    add("--background", metavar="FILE", help="a measurement without the targets, which is subtracted")
-    add("--members", nargs="+", metavar="NAME", help="the files to read in a folder or a zip, such as 'phi_*.txt'")
-    add("--each-file", choices=EACH_FILE, help="what the angle in each file's name is; a table's way is seen from +z")
-    add("--file-angles", nargs=2, metavar=("START", "STEP"), help="in degrees, for names that only count the files")
-    add("--sheet", metavar="NAME", help="the sheet of a workbook")
-    add("--variable", metavar="NAME", help="the array that holds F or the traces, or the sequence of an MFMC file")
-    add("--trace", metavar="NAME", help="the polarisation, trace, parameter or component, of a file with several")
-    add("--reflections", metavar="keep|drop", help="S11, S22 and so on, of numbered ports; the default is drop")
-    add("--length-unit", metavar="UNIT", help="for lengths that name none, and for 1/k: m, mm, um, inch, …")
-    add(
-        "--distance",
-        nargs="+",
-        metavar="R",
-        help="turns directions into antennas this far from the origin: 0.76, 760mm or far; two values are the "
-        "receivers' and the sources'",
-    )
-    add(
-        "--dimensions",
-        type=int,
-        choices=(2, 3),
-        help="2 for long cylinders and line antennas along z (default: as the file says, or else the fit decides)",
-    )
+    about = "A column's role, such as 'Ang=phase_deg' or '3=ignore'. Repeat it for each."
+    add("--column", dest="columns", action="append", type=_column, metavar="NAME=ROLE", help=about)
 
 
 def _add_workers(parser: argparse.ArgumentParser, tasks: str) -> None:
@@ -161,19 +135,8 @@ def _parser(command: str | None) -> _Parser:
     add = parser.add_argument
     match command:
         case None:
-            add(
-                "file",
-                nargs="?",
-                type=Path,
-                metavar="FILE",
-                help="a scenario (.toml) or a data file; default: an example",
-            )
-            add(
-                "--screenshot",
-                type=Path,
-                metavar="OUT.png",
-                help="save a picture of the window with its result, and exit",
-            )
+            add("file", nargs="?", type=Path, metavar="FILE", help="a scenario or a data file; default: an example")
+            add("--screenshot", type=Path, metavar="OUT.png", help="save a picture of the finished window, and exit")
             add("--version", action="version", version=f"musicgui {__version__}")
         case "locate" | "report":
             if command == "locate":
@@ -197,13 +160,7 @@ def _parser(command: str | None) -> _Parser:
             add("--plot", type=Path, metavar="OUT.png", help="also draw the rates, as PNG or SVG")
         case "paper":
             add("-o", "--output", type=Path, required=True, metavar="FOLDER")
-            add(
-                "--seeds",
-                type=_count,
-                default=12,
-                metavar="N",
-                help="noise draws for each row of the table (default: 12)",
-            )
+            add("--seeds", type=_count, default=12, metavar="N", help="noise draws for each row (default: 12)")
     if command in (None, "locate", "report"):
         _add_analysis(parser)
         _add_data(parser)
@@ -225,5 +182,5 @@ def overrides(arguments: argparse.Namespace) -> Overrides:
 
 
 def applied(scenario: Scenario, arguments: argparse.Namespace) -> Scenario:
-    """The scenario, with the flags in place of what it says itself."""
+    """Put the flags' values in place of the scenario's own."""
     return overrides(arguments).applied(scenario)

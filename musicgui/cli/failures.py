@@ -10,7 +10,7 @@ from musicgui.io.disk.home import home_folder, log_fault
 
 
 def has_console() -> bool:
-    """A windowed program has no standard error on Windows. What macOS's Finder starts has one that nobody sees."""
+    """Tell whether anyone can read standard error: not in a windowed program on Windows, nor under the Finder."""
     from_finder = sys.platform == "darwin" and getattr(sys, "frozen", False) and os.getppid() == 1
     return sys.stderr is not None and not from_finder
 
@@ -26,7 +26,7 @@ def _show(message: str) -> None:
 
 
 def announce(error: BaseException, message: str | None, *, window: bool) -> None:
-    """An error without a `message` is a fault of ours. Only the `window` gets a dialog, which would stall a script."""
+    """Report an error; without a `message` it is a bug. A dialog would stall a script, so only a `window` gets one."""
     if message is None or not has_console():
         logged = log_fault(error, home_folder())[1]
         message = message or logged

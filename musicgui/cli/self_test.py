@@ -35,7 +35,9 @@ def _known_scene() -> Scenario:
 
 
 def _expect_found(scenario: Scenario, truth: Array, within: float, what: str) -> None:
-    found = np.array([each.position for each in workflow.run(scenario).outcome.result.scatterers if each.confident])
+    found = np.array(
+        [scatterer.position for scatterer in workflow.run(scenario).outcome.result.scatterers if scatterer.confident]
+    )
     expect(  # matching each twice also tries the assignment solver
         len(found) == len(truth) == len(match(np.vstack([found, found]), truth, within)[0]),
         f"the {what} are not found where they are",

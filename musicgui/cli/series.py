@@ -13,23 +13,24 @@ from musicgui.studies.series_table import Record
 
 
 def expanded(paths: list[Path]) -> list[Path]:
-    """Windows' shells leave a pattern such as *.csv to the program."""
+    """Expand patterns such as *.csv, which Windows' shells leave to the program."""
 
     def matches(path: Path) -> list[Path]:
         return [] if os.path.exists(path) else [Path(name) for name in sorted(glob.glob(str(path)))]
 
-    return [each for path in paths for each in matches(path) or [path]]
+    return [match for path in paths for match in matches(path) or [path]]
 
 
 def _as_text(records: list[Record]) -> str:
     rows = [["file", "number", "x", "y", "z", "unit", "confident"]]
-    for each in records:
-        if each["number"]:
-            position = [f"{each[axis] + 0.0:.6g}" for axis in "xyz"]
-            rows.append([each["file"], str(each["number"]), *position, each["unit"], str(each["confident"]).lower()])
+    for record in records:
+        if record["number"]:
+            position = [f"{record[axis] + 0.0:.6g}" for axis in "xyz"]
+            confident = str(record["confident"]).lower()
+            rows.append([record["file"], str(record["number"]), *position, record["unit"], confident])
         else:
-            rows.append([each["file"], "failed" if each["failure"] else "none", *[""] * 5])
-    ends = ["failure", *(each["failure"] for each in records)]
+            rows.append([record["file"], "failed" if record["failure"] else "none", *[""] * 5])
+    ends = ["failure", *(record["failure"] for record in records)]
     return "\n".join(f"{line}  {end}".rstrip() for line, end in zip(report.aligned(rows), ends, strict=True))
 
 
@@ -47,13 +48,13 @@ def locate(given: Namespace) -> int:
         )
     if not given.output:
         print(_as_text(records))
-    each_file = {each["file"]: each for each in records}
-    for name, each in each_file.items():
-        if each["warnings"] and not given.output:
-            print(f"Warning: {name}: {each['warnings']}", file=sys.stderr)
-        if each["failure"] and given.output:
-            print(f"musicgui: {name} failed. {each['failure']}", file=sys.stderr)
-    failed, warned = (sum(bool(each[key]) for each in each_file.values()) for key in ("failure", "warnings"))
+    each_file = {record["file"]: record for record in records}
+    for name, record in each_file.items():
+        if record["warnings"] and not given.output:
+            print(f"Warning: {name}: {record['warnings']}", file=sys.stderr)
+        if record["failure"] and given.output:
+            print(f"musicgui: {name} failed. {record['failure']}", file=sys.stderr)
+    failed, warned = (sum(bool(record[key]) for record in each_file.values()) for key in ("failure", "warnings"))
     text = f"{len(each_file) - failed} of {len(each_file)} files done" + f", {warned} with warnings" * bool(warned)
     print(f"{text}." + f" The table is in {given.output}." * bool(given.output), file=sys.stderr)
     return int(bool(failed))

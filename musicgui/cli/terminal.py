@@ -9,11 +9,11 @@ from typing import Any
 
 from musicgui.base.progress import Progress
 
-_PATIENCE = 1.0  # seconds of work before a bar appears
+_DELAY = 1.0  # seconds of work before a bar appears
 
 
 def never_fail_to_print() -> None:
-    """A Windows console or a pipe may have no α or ±."""
+    """Escape characters such as α and ±, which a Windows console or a pipe may lack."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -21,14 +21,14 @@ def never_fail_to_print() -> None:
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """A bar on standard error, if that is a terminal and the work is long."""
+    """Show a bar on standard error, if that is a terminal and the work is long."""
     started = time.monotonic()
     bar: Any = None
 
     def show(done: float, step: str) -> None:
         nonlocal bar
         if bar is None:
-            if time.monotonic() - started < _PATIENCE or not (sys.stderr and sys.stderr.isatty()):
+            if time.monotonic() - started < _DELAY or not (sys.stderr and sys.stderr.isatty()):
                 return
             from tqdm import tqdm
 

@@ -50,7 +50,7 @@ FIELDS = {
     "file_angles": OptionField(
         "Start; step [°]",
         "several",
-        "For names that only count the files: the first one's azimuth, and the step to the next, as in 0; 10.",
+        "For names that only count the files: the first one's azimuth, and the step to the next, in degrees.",
         unset="From the names",
     ),
     "sheet": OptionField("Sheet", "list", "The sheet of the workbook."),
@@ -59,18 +59,20 @@ FIELDS = {
     "k": OptionField(
         "Wavenumber k",
         "several",
-        "Such as 6.283 or 2pi. Several, with semicolons between them.",
+        "The wavenumber, such as 6.283 or 2pi.",
         "What is the wavenumber? Give k, or a frequency and a speed.",
     ),
-    "frequency": OptionField("Frequency", "several", "In Hz, or with a unit such as 2 GHz."),
+    "frequency": OptionField(
+        "Frequency", "several", "Picks from the file's frequencies, or supplies one: 2e9 or 2GHz."
+    ),
     "speed": OptionField(
         "Speed [m/s]",
         "text",
-        "The wave speed, which turns a frequency into k, and a time into a distance.",
+        "The wave speed in m/s, which turns a frequency into k, and a time into a distance.",
         "How fast is the wave? Air 343, water 1480, steel 5900, microwaves 299792458.",
     ),
     "delay": OptionField(
-        "Delay [s]", "text", "How long after time zero the pulse's centre leaves: in seconds, or as 0.7 us."
+        "Delay [s]", "text", "How long after time zero the pulse's centre leaves: in seconds, or as 0.7us."
     ),
     "frame": OptionField(
         "Frame", "text", "One frame of the sequence, counted from 1; or all, which joins them.", unset="The first"
@@ -81,7 +83,7 @@ FIELDS = {
     "incidence_sense": OptionField(
         "Incidence is",
         "list",
-        "These two are opposite directions.",
+        "What an incidence direction means. The two are opposite.",
         titles={"travel": "The way the wave travels", "source": "Where the source stands"},
     ),
     "observation": _side("observation", "Where were the receivers?"),
@@ -96,8 +98,8 @@ FIELDS = {
     "distance": OptionField(
         "Distance",
         "several",
-        "Turns directions into antennas this far from the origin: 0.76, 760 mm, or far. "
-        "Two, with a semicolon between them, are the receivers' and the sources'.",
+        "Turns directions into antennas this far from the origin: 0.76, 760mm, or far. "
+        "Two values are the receivers' and the sources'.",
         unset="From the file, or else far",
     ),
     "length_unit": OptionField("Length unit", "list", "For lengths that name none, and for 1/k."),

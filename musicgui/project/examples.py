@@ -19,7 +19,7 @@ def manual() -> Path:
 
 
 def paper() -> list[Path]:
-    """The paper's 18 settings, in its order: three for each of its figures."""
+    """List the paper's 18 scenarios in its order, three for each of its figures."""
     return sorted((RESOURCES / "examples" / "paper").glob("*.toml"))
 
 

@@ -78,7 +78,7 @@ class Wave:
         return replace(self, given_as=given_as, values=tuple(sorted(values) if self.count else values))
 
     def as_band(self, width: float, count: int) -> "Wave":
-        """About the same middle frequency, of which `width` is a share."""
+        """Make a band about the same middle frequency, with `width` as its fractional bandwidth."""
         if not 0 < width < 2:
             raise InputError(f"A band's width is a share of its middle frequency, between 0 and 2; got {width:g}.")
         middle = float(self.k.min() + self.k.max()) / 2
@@ -115,7 +115,7 @@ class Point:
         return simulation.alpha_from_g(self.strength, k, space) if self.given_as == "g" else complex(self.strength)
 
     def g(self, k: float, space: Space = VOLUME) -> complex:
-        """NaN at a resonance, where it is infinite."""
+        """Give the Foldy–Lax scattering coefficient; NaN at a resonance, where it is infinite."""
         inverse = self.alpha(k, space) - 1j * float(space.radiation(np.array(k)))
         return 1 / inverse if inverse else complex(np.nan)
 
@@ -210,11 +210,11 @@ class Scene:
         return receivers, incidence.aperture("incidence", self.space)
 
     def listed_pairs(self) -> Array | None:
-        """As `Measurements` takes them."""
+        """List the measured (receiver, transmitter) pairs in backscatter; None for the whole matrix."""
         return np.arange(len(self.observation.vectors())).repeat(2).reshape(-1, 2) if self.backscatter else None
 
     def thinned(self, count: int) -> "Scene":
-        """With at most this many frequencies over the same band. A list of waves is kept whole."""
+        """Keep at most this many frequencies over the same band. A list of waves is kept whole."""
         return replace(self, wave=replace(self.wave, count=min(count, self.wave.count))) if self.wave.count else self
 
     def drawn_rig(self) -> DrawnRig:
@@ -225,7 +225,7 @@ class Scene:
         return simulation.point_cluster(self.positions, alpha, k, self.multiple_scattering, self.space)
 
     def echoes(self, k: float, sides: Sides) -> tuple[Array, tuple[Finding, ...]]:
-        """F, or in backscatter its diagonal."""
+        """Compute the noise-free response matrix F at one wavenumber, or in backscatter its diagonal."""
         solution = simulation.solve(self.cluster(k), sides[1])
         return (solution.paired if self.backscatter else solution.matrix)(sides[0]), solution.findings
 
@@ -266,7 +266,7 @@ class SearchRegion:
 
 @dataclass(frozen=True)
 class Scenario:
-    """With a `source`, its measurements stand in place of the scene."""
+    """Everything that the user sets. With a `source`, its measurements take the place of the simulated scene."""
 
     scene: Scene = field(default_factory=Scene)
     source: Source | None = None
@@ -279,13 +279,13 @@ class Scenario:
 
 
 def region_of(scenario: Scenario) -> Region:
-    """The region of a simulated scene."""
+    """Find the search region of a simulated scene."""
     scene = scenario.scene
     return scenario.search.region(scene.wave.k, *scene.apertures(), scene.positions)
 
 
 def analysed_scene(scenario: Scenario) -> Scene:
-    """With only that part of its band which the analysis uses, if that is still a band."""
+    """Narrow the scene's band to the part that the analysis uses, if two or more frequencies remain."""
     scene, wave, band = scenario.scene, scenario.scene.wave, scenario.analysis.band
     if not (band and wave.count):
         return scene
@@ -297,16 +297,16 @@ def analysed_scene(scenario: Scenario) -> Scene:
 
 
 def simulate(scene: Scene, progress: Progress = silent) -> Measurements:
-    """The data state the rig as it was meant to be, and nothing of its faults."""
+    """Simulate a scene's measurements. They state the nominal rig, and reveal nothing of its faults."""
     rig = scene.drawn_rig()
     generator = np.random.default_rng(scene.noise.seed)
     k = scene.wave.k
     values = []
     findings: list[Finding] = []
-    for index, each in enumerate(k):
+    for index, wavenumber in enumerate(k):
         progress(index / len(k), "Simulating")
-        echoes, found = scene.echoes(each, rig.sides)
-        values.append(rig.measured(each, echoes, simulation.noise_for(echoes, scene.noise.delta, generator)))
+        echoes, found = scene.echoes(wavenumber, rig.sides)
+        values.append(rig.measured(wavenumber, echoes, simulation.noise_for(echoes, scene.noise.delta, generator)))
         findings += found
     data = Measurements(values, *scene.apertures(), k, pairs=scene.listed_pairs(), dimensions=scene.dimensions)
     return data.changed(findings=tuple(findings))

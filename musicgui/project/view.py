@@ -17,12 +17,12 @@ RENDERINGS = {
     "isosurface": "Isosurface",
     "none": "None",
 }
-_RIVALS = {"limits": ("below_peak",), "below_peak": ("limits",), "level": ("level_value",)}
+_CONFLICTS = {"limits": ("below_peak",), "below_peak": ("limits",), "level": ("level_value",)}
 _WIDEST = 600  # dB: the image is floored at 1e-30
 
 
 def _in_scale(value: float | None, scale: str) -> float | None:
-    """A value of the other scale; None if this one cannot hold it."""
+    """Convert a value from the other colour scale to this one; None if it cannot be represented."""
     if scale == "db":
         return 20 * math.log10(value) if value and value > 0 else None
     return 10 ** (value / 20) if value is not None and abs(value) <= _WIDEST else None
@@ -30,7 +30,7 @@ def _in_scale(value: float | None, scale: str) -> float | None:
 
 @dataclass(frozen=True)
 class View:
-    """`limits` and `level_value` are in the units of the `scale`. What is None follows from the image."""
+    """How the image is drawn. `limits` and `level_value` are in the units of `scale`; None means automatic."""
 
     scale: str = setting("db", "Colour scale", since=1)
     colour_map: str = setting("viridis", "Colour map", since=1)
@@ -75,16 +75,16 @@ class View:
                 raise InputError("The colour limits and the range below the peak both set the scale. Remove one.")
 
     def with_setting(self, name: str, value: Any) -> "View":
-        """What stands in its way is let go, and numbers in the scale's units follow a new scale."""
-        changes: dict[str, Any] = {name: value} | dict.fromkeys(_RIVALS.get(name, ()))
+        """Change one setting, clear those that conflict with it, and convert values to a new scale."""
+        changes: dict[str, Any] = {name: value} | dict.fromkeys(_CONFLICTS.get(name, ()))
         if name == "scale" and value != self.scale:
-            low, high = (_in_scale(each, value) for each in self.limits or (None, None))
+            low, high = (_in_scale(limit, value) for limit in self.limits or (None, None))
             changes["limits"] = None if low is None or high is None else (low, high)
             changes["level_value"] = _in_scale(self.level_value, value)
         return replace(self, **changes)
 
     def level_share(self, low: float, high: float) -> float:
-        """The isosurface's level as a share of a colour scale with these ends. It stays inside the scale."""
+        """Give the isosurface's level as a fraction of a colour scale with these ends, kept inside the scale."""
         if self.level_value is None:
             return self.level
         return min(max((self.level_value - low) / (high - low), 0.002), 0.998)

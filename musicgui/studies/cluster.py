@@ -11,16 +11,16 @@ from musicgui.base.progress import silent
 
 
 class OtherVersion(InputError):
-    """A worker's answers would not be this program's. It ends the run, and is no task's fault."""
+    """A worker runs another version of musicgui. This ends the run, and is not blamed on the task."""
 
 
 def run_if_version(version: str, task: bytes) -> Any:
-    """None on a worker of another version. Other versions call this, so its module, name and arguments must stay."""
+    """Run a task, or give None on another version. Other versions call this, so its name and module are fixed."""
     return pickle.loads(task).run(silent) if version == __version__ else None
 
 
-class _Parcel:
-    """Unpickling it runs the task. So the scheduler sees only bytes, and a worker that lacks this module says so."""
+class _SelfRunningTask:
+    """Runs its task when unpickled, so the scheduler sees only bytes and a worker that lacks this module says so."""
 
     def __init__(self, task: object) -> None:
         self._task = pickle.dumps(task)
@@ -53,7 +53,7 @@ class Cluster:
         raise InputError(f"The Dask scheduler at {self._address} is gone. Start it again, and the run will resume.")
 
     def submit(self, task: object) -> Any:
-        return self._client.submit(pickle.loads, pickle.dumps(_Parcel(task)), pure=False)
+        return self._client.submit(pickle.loads, pickle.dumps(_SelfRunningTask(task)), pure=False)
 
     def result(self, future: Any) -> Any:
         try:
@@ -64,13 +64,13 @@ class Cluster:
             rows = None
         if rows is None:
             raise OtherVersion(
-                f"A Dask worker does not have this musicgui, {__version__}{self._strangers()}. Its answers could "
+                f"A Dask worker does not have this musicgui, {__version__}{self._other_versions()}. Its answers could "
                 "differ, so none was used. Install this version there and restart the worker, or stop it. "
                 "The same command then resumes."
             )
         return rows
 
-    def _strangers(self) -> str:
+    def _other_versions(self) -> str:
         versions = {}
         with suppress(OSError):
             versions = self._client.run(pkgutil.resolve_name, "musicgui:__version__", on_error="return")

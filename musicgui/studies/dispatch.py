@@ -1,4 +1,4 @@
-"""Handing tasks to a pool, through killed workers, and telling how far they are."""
+"""Hands tasks to a pool, retries those whose worker died, and reports the progress."""
 
 import time
 from collections import deque
@@ -14,8 +14,8 @@ from musicgui.studies.pools import Pool, Task
 _QUEUED = 4  # tasks handed out for each worker; the rest are not even made yet
 
 
-class Clock:
-    """The pace is taken from the first arrival on, since the workers take a while to start."""
+class ProgressMeter:
+    """Estimates the time left. The rate is measured from the first result on, since workers take a while to start."""
 
     def __init__(self, done: int, total: int, things: str) -> None:
         self.done, self._total, self._things = done, total, things
@@ -44,7 +44,7 @@ def _cause(error: BaseException) -> str:
 def outcomes(
     pool: Pool, waiting: Iterator[Task], attempts: int, idle: Callable[[bool], None]
 ) -> Iterator[tuple[list[Any], bool]]:
-    """Each task's rows as they arrive, and whether it crashed at every attempt.
+    """Yield each task's rows as they arrive, and whether it crashed at every attempt.
 
     One that is tried again runs alone, so that it can take no other down.
     """
@@ -57,11 +57,9 @@ def outcomes(
         if again and not running:
             task, attempt = again.popleft()
             running[pool.submit(task)] = task, attempt
-        while (
-            not again
-            and len(running) < _QUEUED * max(workers, 1)
-            and all(n == 1 and not f.done() for f, (_, n) in running.items())
-        ):
+        while not again and len(running) < _QUEUED * max(workers, 1):
+            if any(attempt > 1 or future.done() for future, (_, attempt) in running.items()):
+                break
             if (fresh := next(waiting, None)) is None:
                 break
             running[pool.submit(fresh)] = fresh, 1

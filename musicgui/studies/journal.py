@@ -8,7 +8,7 @@ from pathlib import Path
 from musicgui._version import __version__
 from musicgui.base.errors import InputError
 from musicgui.io.disk import files
-from musicgui.project.files.study_file import Setting, Study, value_text
+from musicgui.project.files.study_file import GridPoint, Study, value_text
 from musicgui.project.scenes.point_rows import as_literal
 from musicgui.studies.locked_file import LockedFile, as_csv
 from musicgui.studies.trials import Row
@@ -20,22 +20,14 @@ def _lines(study: Study, rows: Iterable[Row]) -> str:
     def cells(row: Row) -> list[object]:
         numbers = [None] * 4 if row.failure else [row.found, row.false, row.rms_error, row.bound]
         values = map(value_text, study.values_at(row.setting).values())
-        return [
-            *values,
-            row.trial,
-            row.method,
-            *numbers,
-            study.seed(row.setting, row.trial),
-            as_literal(row.failure),
-            study.fingerprint,
-            row.version,
-        ]
+        provenance = [study.seed(row.setting, row.trial), as_literal(row.failure), study.fingerprint, row.version]
+        return [*values, row.trial, row.method, *numbers, *provenance]
 
     return as_csv(map(cells, rows))
 
 
 def write_rows(path: Path, study: Study, rows: Iterable[Row]) -> None:
-    """In the study's own order, whichever way they arrived."""
+    """Write the rows in the study's own order, however they arrived."""
     ordered = sorted(rows, key=lambda row: (row.setting, row.trial, study.methods.index(row.method)))
     files.save_text(path, as_csv([[*study.vary, *_COLUMNS]]) + _lines(study, ordered))
 
@@ -45,7 +37,7 @@ def _maker(version: str) -> str:
 
 
 def about_version(path: Path, rows: list[Row]) -> str:
-    """Empty if the rows are this version's."""
+    """Warn that the rows were made by another version; empty if they were not."""
     if not rows or rows[0].version == __version__:
         return ""
     return (
@@ -55,7 +47,7 @@ def about_version(path: Path, rows: list[Row]) -> str:
 
 
 class Journal:
-    """`trials` holds the rows of each trial that is done. One that failed or was cut short is done again.
+    """Holds the rows of each finished trial in `trials`. One that failed or was cut short is run again.
 
     A file of another version is never added to: it is taken as it is if it is finished, and refused if not.
     """
@@ -70,7 +62,7 @@ class Journal:
         done = [row for row in rows if not row.failure]
         others = sorted({row.version for row in done} - {__version__})
         self.of_another_version = bool(others)
-        self.trials = self._whole(rows if others else done)
+        self.trials = self._complete_trials(rows if others else done)
         if others:
             if len(self.trials) < study.size * study.trials or len({row.version for row in done}) > 1:
                 raise InputError(
@@ -84,7 +76,7 @@ class Journal:
             file.rewrite(header)
 
     def _parsed(self, content: bytes | None, lacking: list[str]) -> list[Row]:
-        study, rows = self._study, []
+        study, trials, rows = self._study, range(self._study.trials), []
         refusal = InputError(
             f"{self._file.path} holds the results of a different or changed study, which must not be mixed in. "
             "Choose another output file, or delete this one to start again."
@@ -95,11 +87,7 @@ class Journal:
         try:
             for cells in csv.reader(io.StringIO(content.decode())):
                 *values, trial, method, found, false, rms, bound, _, failure, fingerprint, version = cells + lacking
-                if (
-                    fingerprint != study.fingerprint
-                    or method not in study.methods
-                    or not 0 <= int(trial) < study.trials
-                ):
+                if fingerprint != study.fingerprint or method not in study.methods or int(trial) not in trials:
                     raise refusal
                 setting = tuple(place[value] for place, value in zip(places, values, strict=True))
                 counts = (0, 0) if failure else (int(found), int(false))
@@ -109,11 +97,15 @@ class Journal:
             raise refusal from None
         return rows
 
-    def _whole(self, rows: list[Row]) -> dict[tuple[Setting, int], list[Row]]:
-        held: dict[tuple[Setting, int], dict[str, Row]] = {}
+    def _complete_trials(self, rows: list[Row]) -> dict[tuple[GridPoint, int], list[Row]]:
+        held: dict[tuple[GridPoint, int], dict[str, Row]] = {}
         for row in rows:
             held.setdefault((row.setting, row.trial), {})[row.method] = row
-        return {key: list(each.values()) for key, each in held.items() if len(each) == len(self._study.methods)}
+        return {
+            key: list(by_method.values())
+            for key, by_method in held.items()
+            if len(by_method) == len(self._study.methods)
+        }
 
     def add(self, rows: list[Row]) -> None:
         self._file.append(_lines(self._study, rows).encode())

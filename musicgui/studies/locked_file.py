@@ -47,7 +47,7 @@ class LockedFile:
             fcntl.flock(self._stream, fcntl.LOCK_EX | fcntl.LOCK_NB if on else fcntl.LOCK_UN)
 
     def lines_under(self, header: bytes) -> bytes | None:
-        """The whole lines, without one that was being written. None if the file starts with anything else."""
+        """Read the complete lines after the header; None if the file starts with anything else."""
         self._stream.seek(0)
         if not header.startswith(self._stream.read(len(header))):
             return None
@@ -68,7 +68,7 @@ class LockedFile:
             raise files.cannot_write(self.path, error) from None
 
     def rewrite(self, content: bytes) -> None:
-        """What is only shortened is not written again, so a full disk cannot lose it."""
+        """Replace the content. If it is only shortened it is not written again, so a full disk cannot lose it."""
         self._stream.seek(0)
         same = len(content) if self._stream.read(len(content)) == content else 0
         self.cut(same)

@@ -15,7 +15,7 @@ from musicgui.project.scenario import Scenario
 from musicgui.studies.scoring import analysed, score, seeded
 
 _VARIATIONS = ("count", "directions", "wavenumber", "strengths", "noise")
-_TOLD = {
+_IMAGES = {
     "Literal I − FF†": {"method": "pinv-untruncated"},
     "Matched filter": {"method": "matched"},
     "MUSIC": {},
@@ -28,14 +28,14 @@ def _row(scenario: Scenario, seeds: int, progress: Progress) -> str:
     for seed in range(seeds):
         progress(seed / seeds, "Scoring the methods")
         drawn, memo = seeded(scenario, seed), Memo()
-        told = [score(analysed(drawn, fit=False, rank=count, **how), memo).found for how in _TOLD.values()]
+        peaks = [score(analysed(drawn, fit=False, rank=count, **how), memo).found for how in _IMAGES.values()]
         fit = score(drawn, memo)
-        totals.append([*told, fit.found, fit.false])
+        totals.append([*peaks, fit.found, fit.false])
     return " | ".join([scenario.title, str(count), *(f"{mean:.2f}" for mean in np.mean(totals, axis=0))])
 
 
 def _draw(figure: Any, panels: list[tuple[str, Scenario]]) -> None:
-    """Above, I_z as the paper's 3-D heatmap. Below, the same from the top, with the truth and the fit."""
+    """Draw I_z as the paper's 3-D heatmap, and below it the view from the top with the truth and the fit."""
     for column, (title, scenario) in enumerate(panels):
         result = workflow.run(scenario).outcome.result
         x, y, _ = result.region.axes
@@ -50,7 +50,7 @@ def _draw(figure: Any, panels: list[tuple[str, Scenario]]) -> None:
         figure.colorbar(
             below.imshow(level, origin="lower", extent=result.region.bounds[:4]), label="Indicator [dB]", shrink=0.8
         )
-        found = np.array([each.position for each in result.scatterers if each.confident]).reshape(-1, 3)
+        found = np.array([scatterer.position for scatterer in result.scatterers if scatterer.confident]).reshape(-1, 3)
         below.scatter(*scenario.scene.positions.T[:2], 70, "none", marker="D", edgecolors="#22b8f0", label="true")
         below.scatter(*found.T[:2], 220, "none", edgecolors="#ff6a3d", label="found by the fit")
         if not column:
@@ -76,15 +76,20 @@ def regenerate(folder: Path, seeds: int, progress: Progress) -> str:
         ]
     }
     for index, name in enumerate(_VARIATIONS, 1):
-        figures[name] = [(each.title, analysed(each, method="pinv")) for each in settings[3 * index : 3 * index + 3]]
+        figures[name] = [
+            (scenario.title, analysed(scenario, method="pinv")) for scenario in settings[3 * index : 3 * index + 3]
+        ]
     for number, (name, panels) in enumerate(figures.items(), 1):
         progress(0.5 * (number - 1) / len(figures), "Drawing the figures")
         figure = Figure((4.6 * len(panels), 8), layout="constrained")
         _draw(figure, panels)
         with files.saving(folder / f"figure-{number}-{name}.png") as temporary:
             figure.savefig(temporary, dpi=110)
-    titles = ["Setting", "Scatterers", *_TOLD, "Fit", "Fit, false"]
-    rows = [_row(each, seeds, share(part(progress, 0.5, 1), i, len(settings))) for i, each in enumerate(settings)]
+    titles = ["GridPoint", "Scatterers", *_IMAGES, "Fit", "Fit, false"]
+    rows = [
+        _row(scenario, seeds, share(part(progress, 0.5, 1), index, len(settings)))
+        for index, scenario in enumerate(settings)
+    ]
     table = f"Mean number found within a quarter wavelength, over {seeds} noise seeds. "
     table += "Only the fit is not told the count.\n\n"
     table += "".join(f"| {row} |\n" for row in (" | ".join(titles), " | ".join(["---"] * len(titles)), *rows))

@@ -26,22 +26,25 @@ class Task(Protocol):
 
 
 class Pool(Protocol):
-    def workers(self) -> int: ...
-
-    def submit(self, task: Task) -> Any:
-        """A future, with `done`."""
-
-    def result(self, future: Any) -> Any: ...
-
-    def close(self) -> None: ...
-
-
-class Here:
-    def __init__(self, progress: Progress) -> None:
-        self._progress = progress
+    """Runs tasks, and gives a future for each."""
 
     def workers(self) -> int:
         return 1
+
+    def submit(self, task: Task) -> Any: ...
+
+    def result(self, future: Any) -> Any:
+        return future.result()
+
+    def close(self) -> None:
+        return None
+
+
+class InProcess(Pool):
+    """Runs each task at once, in this process."""
+
+    def __init__(self, progress: Progress) -> None:
+        self._progress = progress
 
     def submit(self, task: Task) -> "Future[list[Any]]":
         future: Future[list[Any]] = Future()
@@ -52,12 +55,6 @@ class Here:
         except Exception as error:
             future.set_exception(error)
         return future
-
-    def result(self, future: "Future[list[Any]]") -> list[Any]:
-        return future.result()
-
-    def close(self) -> None:
-        pass
 
 
 def _start_worker(stop: Any) -> None:
@@ -81,8 +78,8 @@ def _run_in_worker(task: Task) -> list[Any]:
     return task.run(check)
 
 
-class Processes:
-    """Spawned on every system: forking a process that runs Qt or BLAS threads is not safe."""
+class Processes(Pool):
+    """Runs tasks in spawned processes: forking one that runs Qt or BLAS threads is not safe."""
 
     def __init__(self, count: int) -> None:
         self._count, self._context = count, multiprocessing.get_context("spawn")
@@ -104,19 +101,16 @@ class Processes:
             self._pool = self._new_pool()
             return self._pool.submit(_run_in_worker, task)
 
-    def result(self, future: "Future[list[Any]]") -> list[Any]:
-        return future.result()
-
     def close(self) -> None:
         self._stop.value = 1
         self._pool.shutdown(cancel_futures=True)
 
 
 def open_pool(workers: int | None, scheduler: str | None, here: Progress | None = None) -> Pool:
-    """Given `here`, a single worker is this process, and reports to it."""
+    """Choose where tasks run. Given `here`, a single worker is this process, and reports its progress there."""
     if workers is not None:
         whole(workers, "The number of workers", 1)
     if scheduler:
         return Cluster(scheduler)
     count = min(workers or cores(), 61)  # Windows can wait for no more
-    return Here(here) if here and count == 1 else Processes(count)
+    return InProcess(here) if here and count == 1 else Processes(count)

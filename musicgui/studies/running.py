@@ -7,14 +7,14 @@ from pathlib import Path
 from musicgui.base.errors import InputError
 from musicgui.base.progress import Progress, silent
 from musicgui.project.files.study_file import Study
-from musicgui.studies.dispatch import Clock, outcomes
+from musicgui.studies.dispatch import ProgressMeter, outcomes
 from musicgui.studies.journal import Journal, write_rows
 from musicgui.studies.locked_file import LockedFile
 from musicgui.studies.pools import open_pool
 from musicgui.studies.trials import Row, Trial
 
 _ATTEMPTS = 3
-_HOPELESS = 3  # trials in a row that fail every attempt, after which the fault is the workers'
+_MOST_CRASHES = 3  # trials in a row that fail every attempt, after which the workers are taken to be broken
 
 
 def run(
@@ -25,23 +25,23 @@ def run(
     progress: Progress = silent,
     arrived: Callable[[list[Row]], object] = lambda rows: None,
 ) -> list[Row]:
-    """`arrived` gets the rows that `output` already held, and then each new trial's."""
-    pool = open_pool(workers, scheduler, lambda *_: clock.report(progress))
+    """Run or resume a study. `arrived` gets the rows that `output` already held, and then each new trial's."""
+    pool = open_pool(workers, scheduler, lambda *_: meter.report(progress))
     with closing(pool), closing(LockedFile(output)) as file:
         journal = Journal(file, study)
         arrived(journal.rows())
         if journal.of_another_version:
             return journal.rows()
-        clock = Clock(len(journal.trials), study.size * study.trials, "trials")
+        meter = ProgressMeter(len(journal.trials), study.size * study.trials, "trials")
         # Trial by trial across all the settings, so that the whole plot takes shape early.
         places = ((setting, number) for number in range(study.trials) for setting in study.settings())
         waiting = (Trial.of(study, *place) for place in places if place not in journal.trials)
-        hopeless = 0
-        for rows, crashed in outcomes(pool, waiting, _ATTEMPTS, lambda starved: clock.report(progress, starved)):
+        crashes = 0
+        for rows, crashed in outcomes(pool, waiting, _ATTEMPTS, lambda starved: meter.report(progress, starved)):
             journal.add(rows)
             arrived(rows)
-            clock.count()
-            if (hopeless := hopeless + 1 if crashed else 0) == _HOPELESS:
+            meter.count()
+            if (crashes := crashes + 1 if crashed else 0) == _MOST_CRASHES:
                 raise InputError(
                     f"The workers fail on every trial: {rows[0].failure} Check their installation. "
                     'A script must call run_study under if __name__ == "__main__".'

@@ -20,9 +20,11 @@ class Score:
 
 
 def score(scenario: Scenario, memo: Memo, progress: Progress = silent) -> Score:
-    """The fit answers with its confident scatterers. An image answers with as many peaks as its rank."""
+    """Run a scenario, and match the fit's confident scatterers, or else the image's peaks, to the truth."""
     result = workflow.run(scenario, progress, memo).outcome.result
-    answers = np.array([each.position for each in result.scatterers if each.confident or not scenario.analysis.fit])
+    answers = np.array(
+        [scatterer.position for scatterer in result.scatterers if scatterer.confident or not scenario.analysis.fit]
+    )
     _, which, errors = match(answers, scenario.scene.positions, np.pi / 2 / scenario.scene.wave.k.max())
     rms = float(np.sqrt(np.mean(errors**2))) if len(errors) else None
     return Score(len(errors), len(answers) - len(errors), rms, tuple(sorted(which.tolist())))

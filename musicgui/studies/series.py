@@ -11,7 +11,7 @@ from musicgui.base.progress import Progress, silent
 from musicgui.io.disk import files
 from musicgui.project.settings.overrides import Overrides
 from musicgui.studies import series_table as table
-from musicgui.studies.dispatch import Clock, outcomes
+from musicgui.studies.dispatch import ProgressMeter, outcomes
 from musicgui.studies.locked_file import LockedFile
 from musicgui.studies.pools import open_pool
 from musicgui.studies.series_entry import Entry
@@ -22,7 +22,7 @@ _OTHER_FORMATS = (".mat", ".json", ".npz", ".npy", ".xlsx", ".xls", ".h5", ".htm
 
 
 def _is_own_table(path: Path, output: Path | None) -> bool:
-    """When a series resumes, *.csv takes in its table too."""
+    """Recognise the series' own table, which a pattern such as *.csv matches when the series resumes."""
     with suppress(OSError):
         if output and os.path.isfile(path) and path.samefile(output):
             with path.open("rb") as stream:
@@ -38,17 +38,17 @@ def _check_output(output: Path, entries: list[Entry]) -> None:
             f"The table is CSV, so name it {output.stem}.csv. For one file's result in another format, give --export."
         )
     target = output.resolve()
-    for each in (path for entry in entries for path in entry.inputs()):
-        if target.is_relative_to(each.resolve()):
-            raise InputError(f"The table would change the input {each}. Save it elsewhere, or under another name.")
+    for source in (path for entry in entries for path in entry.inputs()):
+        if target.is_relative_to(source.resolve()):
+            raise InputError(f"The table would change the input {source}. Save it elsewhere, or under another name.")
 
 
 def _resumed(file: LockedFile, entries: list[Entry]) -> dict[str, list[Record]]:
-    """The rows that still hold, by fingerprint. The file is left with those alone."""
+    """Give the rows that are still valid, by fingerprint, and drop all others from the file."""
     held = defaultdict(list)
     for record in table.held(file):
         held[record["fingerprint"]].append(record)
-    known = {each for entry in entries for each in (entry.fingerprint, table.cell(entry.name), entry.path.resolve())}
+    known = {alias for entry in entries for alias in (entry.fingerprint, table.cell(entry.name), entry.path.resolve())}
     names = {fingerprint: records[0]["file"] for fingerprint, records in held.items()}
     if others := [name for key, name in names.items() if not known & {key, name, Path(name).resolve()}]:
         raise InputError(
@@ -59,7 +59,7 @@ def _resumed(file: LockedFile, entries: list[Entry]) -> dict[str, list[Record]]:
     done = {
         key: [record | {"file": wanted[key]} for record in records]
         for key, records in held.items()
-        if key in wanted and table.is_whole(records)
+        if key in wanted and table.is_complete(records)
     }
     file.rewrite((table.HEADER + "".join(map(table.lines, done.values()))).encode())
     return done
@@ -73,27 +73,27 @@ def run(
     scheduler: str | None = None,
     progress: Progress = silent,
 ) -> list[Record]:
-    """In the order of `paths`. Even a single worker is another process, since a file may bring it down."""
+    """Locate in each file, and keep their order. Even one worker is another process, since a file may crash it."""
     named = {path.absolute(): str(path) for path in paths if not _is_own_table(path, output)}
     if not named:
         raise InputError("There is no file to read. Name at least one, other than the table itself.")
     entries: list[Entry] = []
     for path, name in named.items():
         progress(0, f"Checking file {len(entries) + 1} of {len(named)}")
-        entries.append(Entry(name, path, overrides).stamped())
+        entries.append(Entry(name, path, overrides).fingerprinted())
     if output:
         _check_output(output, entries)
     with ExitStack() as stack:
         pool = stack.enter_context(closing(open_pool(workers, scheduler)))
         file = stack.enter_context(closing(LockedFile(output))) if output else None
         done = _resumed(file, entries) if file else {}
-        clock = Clock(len(done), len(entries), "files")
+        meter = ProgressMeter(len(done), len(entries), "files")
         waiting = (entry for entry in entries if entry.fingerprint not in done)
-        for records, _ in outcomes(pool, waiting, _ATTEMPTS, lambda starved: clock.report(progress, starved)):
+        for records, _ in outcomes(pool, waiting, _ATTEMPTS, lambda starved: meter.report(progress, starved)):
             if file:
                 file.append(table.lines(records).encode())
             done[records[0]["fingerprint"]] = records
-            clock.count()
+            meter.count()
     ordered = [record for entry in entries for record in done[entry.fingerprint]]
     if output:
         files.save_text(output, table.HEADER + table.lines(ordered))

@@ -19,8 +19,8 @@ from musicgui.project.settings.overrides import Overrides
 from musicgui.studies.series_table import NUMBERS, Record, record
 
 
-def _content(path: Path) -> str:
-    """A file's date would not do: copies keep it, and some disks count it in seconds."""
+def _content_hash(path: Path) -> str:
+    """Hash a file's content. Its date would not do: copies keep it, and some disks count it in seconds."""
     try:
         if os.path.isfile(path):
             with path.open("rb") as stream:
@@ -51,14 +51,13 @@ class Entry:
         named = [self.path, scenario.calibration]
         if source := scenario.source:
             named += [source.path, *workflow.files_of(source)]
-        return [each for each in dict.fromkeys(named) if each]
+        return [path for path in dict.fromkeys(named) if path]
 
-    def stamped(self) -> "Entry":
-        """The fingerprint changes with all that changes the rows. Its first letter keeps it text in a spreadsheet."""
-        grounds = [__version__, self.overrides.identity(), [(each, _content(each)) for each in self.inputs()]]
-        return replace(
-            self, fingerprint="f" + hashlib.sha256(json.dumps(grounds, default=_plain).encode()).hexdigest()[:15]
-        )
+    def fingerprinted(self) -> "Entry":
+        """Add a hash of all that affects the rows. Its first letter keeps it text in a spreadsheet."""
+        hashed = [__version__, self.overrides.identity(), [(path, _content_hash(path)) for path in self.inputs()]]
+        digest = hashlib.sha256(json.dumps(hashed, default=_plain).encode()).hexdigest()
+        return replace(self, fingerprint="f" + digest[:15])
 
     def _record(self, **cells: Any) -> Record:
         return record(file=self.name, version=__version__, fingerprint=self.fingerprint, **cells)
@@ -69,19 +68,14 @@ class Entry:
     def run(self, progress: Progress) -> list[Record]:
         with one_core():
             run = workflow.run(self.overrides.applied(workflow.scenario_for(self.path)), progress)
-        if self.stamped().fingerprint != self.fingerprint:
+        if self.fingerprinted().fingerprint != self.fingerprint:
             raise InputError("The file changed during the run, or the worker has another file of its name. Run again.")
         result = report.as_json(run.outcome.result)
         shared = {"scatterers": len(result["scatterers"]), "unit": run.unit, "warnings": " ".join(result["warnings"])}
         records = []
         for number, found in enumerate(result["scatterers"], 1):
-            values = [
-                *found["position"],
-                *found["sigma"],
-                *(found["alpha"] or [None] * 2),
-                found["snr"],
-                found["height"],
-            ]
+            alpha = found["alpha"] or [None] * 2
+            values = [*found["position"], *found["sigma"], *alpha, found["snr"], found["height"]]
             cells = {name: None if value is None else float(value) for name, value in zip(NUMBERS, values, strict=True)}
             records.append(self._record(number=number, confident=bool(found["confident"]), **cells, **shared))
         return records or [self._record(**shared)]

@@ -35,11 +35,11 @@ def cell(value: object) -> object:
 
 
 def lines(records: Iterable[Record]) -> str:
-    return as_csv(map(cell, each.values()) for each in records)
+    return as_csv(map(cell, row.values()) for row in records)
 
 
 def held(file: LockedFile) -> list[Record]:
-    """The rows that the file has, but those of failures."""
+    """Read the file's rows, except those of failures."""
     refusal = InputError(
         f"{file.path} is not a series' table as musicgui wrote it, so it is not overwritten. "
         "Choose another output file, or delete this one."
@@ -56,11 +56,13 @@ def held(file: LockedFile) -> list[Record]:
         ]
     except (ValueError, KeyError, csv.Error):
         raise refusal from None
-    return [each for each in records if not each["failure"]]
+    return [row for row in records if not row["failure"]]
 
 
-def is_whole(records: list[Record]) -> bool:
-    """Whether these are all the rows of one file, and none was lost to an interruption."""
+def is_complete(records: list[Record]) -> bool:
+    """Tell whether these are all the rows of one file, with none lost to an interruption."""
     if not records or (count := records[0]["scatterers"]) is None:
         return False
-    return len(records) == max(count, 1) and all((each["number"] or 1) == n for n, each in enumerate(records, 1))
+    return len(records) == max(count, 1) and all(
+        (row["number"] or 1) == number for number, row in enumerate(records, 1)
+    )

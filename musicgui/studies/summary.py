@@ -10,7 +10,7 @@ from scipy.special import gammaincinv, stdtrit
 
 from musicgui._version import __version__
 from musicgui.base.arrays import Array
-from musicgui.project.files.study_file import Setting, Study, value_text
+from musicgui.project.files.study_file import GridPoint, Study, value_text
 from musicgui.studies.trials import Row
 
 QUANTITIES = {"found": "Share found", "false": "False per trial", "rms_error": "RMS position error"}
@@ -25,7 +25,7 @@ class Interval(NamedTuple):
 
 @dataclass(frozen=True)
 class Rates:
-    setting: Setting
+    setting: GridPoint
     method: str
     rows: list[Row]  # of the trials that ran
     failed: int
@@ -37,41 +37,36 @@ class Rates:
         return max(self.rows, key=lambda row: (row.false - row.found, row.rms_error or 0))
 
 
-def _share(found: Array, scatterers: int) -> Interval:
-    """Wilson's interval. One trial's scatterers are not independent, so the spread over trials sets their weight."""
+def _wilson_interval(found: Array, scatterers: int) -> Interval:
+    """Give Wilson's interval, with an effective sample size, since one trial's scatterers are not independent."""
     shares = found / scatterers
     p, count = float(shares.mean()), float(len(found))
     if shares.var():
         count *= min(p * (1 - p) / shares.var(), scatterers)
     middle, half = p + _Z**2 / (2 * count), _Z * np.sqrt(p * (1 - p) / count + _Z**2 / (4 * count**2))
-    return Interval(
-        p, max(min((middle - half) / (1 + _Z**2 / count), p), 0), min(max((middle + half) / (1 + _Z**2 / count), p), 1)
-    )
+    low, high = (middle - half) / (1 + _Z**2 / count), (middle + half) / (1 + _Z**2 / count)
+    return Interval(p, max(min(low, p), 0), min(max(high, p), 1))
 
 
-def _count(false: Array) -> Interval:
-    """Garwood's exact interval for a Poisson rate."""
+def _poisson_interval(false: Array) -> Interval:
+    """Give Garwood's exact interval for a Poisson rate."""
     total = int(false.sum())
-    return Interval(
-        *(
-            float(each) / len(false)
-            for each in (total, gammaincinv(total, 0.025) if total else 0, gammaincinv(total + 1, 0.975))
-        )
-    )
+    low, high = gammaincinv(total, 0.025) if total else 0, gammaincinv(total + 1, 0.975)
+    return Interval(*(float(count) / len(false) for count in (total, low, high)))
 
 
-def _root_mean(squares: Array, weights: Array) -> Interval:
-    """Student's interval for the logarithm of the mean square, with trials as the independent units."""
+def _rms_interval(squares: Array, weights: Array) -> Interval:
+    """Give Student's interval for the logarithm of the mean square, with trials as the independent units."""
     mean, count = float(np.average(squares, weights=weights)), len(squares)
     if count < 2 or not mean:
         return Interval(*[np.sqrt(mean)] * 3)
     error = np.linalg.norm(weights * (squares - mean)) / weights.sum() * np.sqrt(count / (count - 1))
     factor = np.exp(stdtrit(count - 1, 0.975) * error / mean / 2)
-    return Interval(*(float(np.sqrt(mean) * each) for each in (1, 1 / factor, factor)))
+    return Interval(*(float(np.sqrt(mean) * scale) for scale in (1, 1 / factor, factor)))
 
 
 def summarise(study: Study, rows: Iterable[Row]) -> list[Rates]:
-    """In the study's order, for the settings that have rows."""
+    """Compute the rates of each grid point and method that has rows, in the study's order."""
     groups = defaultdict(list)
     for row in rows:
         groups[row.setting, study.methods.index(row.method)].append(row)
@@ -81,53 +76,46 @@ def summarise(study: Study, rows: Iterable[Row]) -> list[Rates]:
         scatterers = int(study.values_at(setting).get("scatterers.count", len(study.scenario.scene.scatterers)))
         intervals, bound = {}, None
         if ran:
-            intervals["found"] = _share(np.array([row.found for row in ran]), scatterers)
-            intervals["false"] = _count(np.array([row.false for row in ran]))
+            intervals["found"] = _wilson_interval(np.array([row.found for row in ran]), scatterers)
+            intervals["false"] = _poisson_interval(np.array([row.false for row in ran]))
         if hits := [row for row in ran if row.found]:
             weights = np.array([row.found for row in hits])
-            intervals["rms_error"] = _root_mean(np.array([row.rms_error for row in hits]) ** 2, weights)
+            intervals["rms_error"] = _rms_interval(np.array([row.rms_error for row in hits]) ** 2, weights)
             if hits[0].bound is not None:
-                bound = _root_mean(np.array([row.bound for row in hits]) ** 2, weights).value
+                bound = _rms_interval(np.array([row.bound for row in hits]) ** 2, weights).value
         rates.append(Rates(setting, study.methods[method], ran, len(group) - len(ran), scatterers, intervals, bound))
     return rates
 
 
 def as_records(study: Study, rates: list[Rates]) -> list[dict[str, Any]]:
     records = []
-    for each in rates:
-        record = study.values_at(each.setting) | {
-            "method": each.method,
-            "trials": len(each.rows),
-            "failed": each.failed,
-        }
+    for rate in rates:
+        record = study.values_at(rate.setting) | {"method": rate.method}
+        record |= {"trials": len(rate.rows), "failed": rate.failed}
         for name in QUANTITIES:
-            record |= zip((name, f"{name}_low", f"{name}_high"), each.intervals.get(name, [None] * 3), strict=True)
-        records.append(record | {"bound": each.bound})
+            record |= zip((name, f"{name}_low", f"{name}_high"), rate.intervals.get(name, [None] * 3), strict=True)
+        records.append(record | {"bound": rate.bound})
     return records
 
 
 def as_table(study: Study, rates: list[Rates]) -> list[list[str]]:
-    """For people; the first row holds the titles."""
+    """Write the rates as cells of text, with the titles in the first row."""
 
     def cell(interval: Interval | None, style: str) -> str:
-        return "{} ({} to {})".format(*(format(each, style) for each in interval)) if interval else ""
+        return "{} ({} to {})".format(*(format(number, style) for number in interval)) if interval else ""
 
     table = [[*study.vary, "Method", "Trials", *QUANTITIES.values(), "Cramér–Rao bound"]]
-    for each in rates:
-        trials = f"{len(each.rows)}" + f" + {each.failed} failed" * bool(each.failed)
-        cells = [
-            cell(each.intervals.get(name), style) for name, style in zip(QUANTITIES, (".2f", ".2f", ".2g"), strict=True)
-        ]
-        values = [value_text(value).replace('"', "") for value in study.values_at(each.setting).values()]
-        table.append([*values, each.method, trials, *cells, "" if each.bound is None else f"{each.bound:.2g}"])
+    for rate in rates:
+        trials = f"{len(rate.rows)}" + f" + {rate.failed} failed" * bool(rate.failed)
+        cells = [cell(rate.intervals.get(name), ".2g" if name == "rms_error" else ".2f") for name in QUANTITIES]
+        values = [value_text(value).replace('"', "") for value in study.values_at(rate.setting).values()]
+        table.append([*values, rate.method, trials, *cells, "" if rate.bound is None else f"{rate.bound:.2g}"])
     return table
 
 
 def about_failures(rows: Iterable[Row]) -> str:
-    """Empty if there are none that running again would retry."""
+    """Describe the failed trials that running again would retry; empty if there are none."""
     failed = {(row.setting, row.trial): row.failure for row in rows if row.failure and row.version == __version__}
-    return (
-        f"{len(failed)} trials failed, and running again retries them. The first: {failed[min(failed)]}"
-        if failed
-        else ""
-    )
+    if not failed:
+        return ""
+    return f"{len(failed)} trials failed, and running again retries them. The first: {failed[min(failed)]}"

@@ -8,7 +8,7 @@ from musicgui._version import __version__
 from musicgui.base.memo import Memo
 from musicgui.base.parallel import one_core
 from musicgui.base.progress import Progress, silent
-from musicgui.project.files.study_file import METHODS, Setting, Study
+from musicgui.project.files.study_file import METHODS, GridPoint, Study
 from musicgui.project.scenario import Scenario, analysed_scene, region_of
 from musicgui.project.scenes.error_bounds import error_bounds
 from musicgui.studies.scoring import analysed, score, seeded
@@ -18,7 +18,7 @@ from musicgui.studies.scoring import analysed, score, seeded
 class Row:
     """One method in one trial. If the trial failed, `failure` says why, and the numbers mean nothing."""
 
-    setting: Setting
+    setting: GridPoint
     trial: int
     method: str
     found: int = 0
@@ -31,13 +31,13 @@ class Row:
 
 @dataclass(frozen=True)
 class Trial:
-    setting: Setting
+    setting: GridPoint
     number: int
     scenario: Scenario
     methods: tuple[str, ...]
 
     @classmethod
-    def of(cls, study: Study, setting: Setting, number: int) -> "Trial":
+    def of(cls, study: Study, setting: GridPoint, number: int) -> "Trial":
         return cls(setting, number, seeded(study.scenario_at(setting), study.seed(setting, number)), study.methods)
 
     def as_run_by(self, method: str) -> Scenario:
@@ -48,9 +48,8 @@ class Trial:
         return run_trial(self, progress)
 
     def failed(self, reason: str) -> list[Row]:
-        return [
-            Row(self.setting, self.number, method, failure=" ".join(reason.split())[:300]) for method in self.methods
-        ]
+        failure = " ".join(reason.split())[:300]
+        return [Row(self.setting, self.number, method, failure=failure) for method in self.methods]
 
 
 def _rounded(value: float | None) -> float | None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from musicgui.base.errors import InputError
-from musicgui.project.files.study_file import Setting, Study, value_text
+from musicgui.project.files.study_file import GridPoint, Study, value_text
 from musicgui.project.settings.measures import dimension_of, units_of
 from musicgui.project.settings.schema import STUDY_KEYS
 from musicgui.project.settings.setting_names import title_of
@@ -30,12 +30,12 @@ def _text(key: str, value: Any, size: float = 1.0) -> str:
     if isinstance(value, bool | str):
         return WORDS.get(key, {}).get(value, value_text(value))
     if isinstance(value, list):
-        return "(" + ", ".join(_text(key, each, size) for each in value) + ")"
+        return "(" + ", ".join(_text(key, item, size) for item in value) + ")"
     if isinstance(value, dict):
         return ", ".join(
-            _text(f"{key}.{name}", each) + f" {title_of(f'{key}.{name}').split(maxsplit=1)[-1]}" * (name != "layout")
-            for name, each in value.items()
-            if not isinstance(each, list)
+            _text(f"{key}.{name}", item) + f" {title_of(f'{key}.{name}').split(maxsplit=1)[-1]}" * (name != "layout")
+            for name, item in value.items()
+            if not isinstance(item, list)
         )
     return numerals.show_real(value / size, 6)
 
@@ -54,9 +54,9 @@ class Axis:
         unit, size = "", 1.0
         if dimension := dimension_of(key, units):
             unit = units.symbol(dimension)
-            if all(isinstance(each, int | float) for each in values):
+            if all(isinstance(value, int | float) for value in values):
                 unit, size = ("%", 0.01) if key in _IN_PERCENT else units.best(max(map(abs, values)), dimension)
-        return cls(title_of(key), unit, [_text(key, each, size) for each in values])
+        return cls(title_of(key), unit, [_text(key, value, size) for value in values])
 
     @property
     def label(self) -> str:
@@ -68,7 +68,7 @@ def axes_of(study: Study) -> list[Axis]:
 
 
 def unit_for(study: Study, quantity: str) -> tuple[str, float]:
-    """That in which it is plotted, with its size. Errors are at most a quarter of a wavelength."""
+    """Give the unit in which a quantity is plotted, and its size. Errors are at most a quarter wavelength."""
     units = units_of(study.scenario)
     return units.best((units.wavelength or 0) / 20, LENGTH) if quantity == "rms_error" else ("", 1.0)
 
@@ -77,8 +77,8 @@ def quantity_label(study: Study, quantity: str) -> str:
     return with_unit(_SHORT[quantity], unit_for(study, quantity)[0])
 
 
-def setting_text(study: Study, setting: Setting) -> str:
-    """Such as "Noise δ = 0.1, Phase error = 5°"."""
+def setting_text(study: Study, setting: GridPoint) -> str:
+    """Describe a grid point, as in "Noise δ = 0.1, Phase error = 5°"."""
     return ", ".join(
         f"{axis.title} = {axis.texts[index][:24]}{' ' * (axis.unit not in '°')}{axis.unit}"
         for axis, index in zip(axes_of(study), setting, strict=True)
@@ -86,18 +86,18 @@ def setting_text(study: Study, setting: Setting) -> str:
 
 
 def as_table(study: Study, rates: list[summary.Rates]) -> list[list[str]]:
-    """That of `summary`, with titles in place of keys."""
+    """Give the table of `summary`, with titles in place of keys."""
     axes, (titles, *rows) = axes_of(study), summary.as_table(study, rates)
     titles[: len(axes)] = [axis.label for axis in axes]
     titles[-2:] = [with_unit(title, units_of(study.scenario).unit) for title in titles[-2:]]
-    for row, each in zip(rows, rates, strict=True):
-        values = [axis.texts[index] for axis, index in zip(axes, each.setting, strict=True)]
-        row[: len(axes) + 1] = [*values, METHOD_TITLES[each.method]]
+    for row, rate in zip(rows, rates, strict=True):
+        values = [axis.texts[index] for axis, index in zip(axes, rate.setting, strict=True)]
+        row[: len(axes) + 1] = [*values, METHOD_TITLES[rate.method]]
     return [titles, *rows]
 
 
 def show_values(key: str, values: list[Any], units: Units) -> str:
-    """As `typed_values` reads them."""
+    """Write a key's values as `typed_values` reads them."""
 
     def shown(value: Any) -> str:
         if isinstance(value, bool | str):
@@ -121,7 +121,7 @@ def _value(key: str, text: str) -> Any:
 
 
 def typed_values(key: str, text: str) -> list[Any]:
-    """With semicolons between them, or else spaces. Units stay on them, for the `Study` to read."""
+    """Split typed values at semicolons, or else at spaces. Units stay on them, for the `Study` to read."""
     if re.search(r"[;\[{]", text) or _value(key, text) in list(WORDS.get(key, ())):
         parts = [part for part in text.split(";") if part.strip()]
     else:
@@ -129,6 +129,6 @@ def typed_values(key: str, text: str) -> list[Any]:
         for word in text.replace(", ", " ").split():
             parts[-1:] = [f"{parts[-1]} {word}"] if parts and is_unit(word) else [*parts[-1:], word]
     values = [_value(key, part) for part in sharing_unit(parts)]
-    if key in WORDS and (unknown := [each for each in values if each not in list(WORDS[key])]):
+    if key in WORDS and (unknown := [value for value in values if value not in list(WORDS[key])]):
         raise InputError(f"{value_text(unknown[0])[:40]!r} is not one of: {'; '.join(WORDS[key].values())}.")
     return values

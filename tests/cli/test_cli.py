@@ -92,7 +92,7 @@ def test_a_terminal_without_greek_letters_is_no_error():
 
 
 def test_long_work_shows_a_bar_on_a_terminal(monkeypatch, capsys):
-    monkeypatch.setattr("musicgui.cli.terminal._PATIENCE", 0)
+    monkeypatch.setattr("musicgui.cli.terminal._DELAY", 0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert main(["locate", PAPER, "--json"]) == 0
     printed = capsys.readouterr()

@@ -44,7 +44,7 @@ def folder(tmp_path, monkeypatch):
 def ran(monkeypatch):
     """The files that were worked on, in this process."""
     names, original = [], Entry.run
-    monkeypatch.setattr(series, "open_pool", lambda *_: pools.Here(silent))
+    monkeypatch.setattr(series, "open_pool", lambda *_: pools.InProcess(silent))
     monkeypatch.setattr(Entry, "run", lambda self, progress: names.append(self.name) or original(self, progress))
     return names
 

@@ -30,7 +30,7 @@ class AnalysisRows:
         if frame and not frame.quick and isinstance(rank, QLineEdit):
             rank.setPlaceholderText("automatic" + f" ({frame.result.rank})" * (not analysis.rank))
         subspace = not frame or bool(frame.run.outcome.subspaces)
-        form.set_visible(rank, subspace or not analysis.fit or bool(analysis.rank))  # else it counts the peaks
+        form.set_visible(rank, subspace or not analysis.fit or bool(analysis.rank))  # it also counts peaks
         form.set_visible(side, (subspace and analysis.method != "tfm") or analysis.side != "observation")
         echoes = bool(frame and frame.run.outcome.data.timed)  # which are not searched for outliers
         form.set_visible(outliers, (subspace and not echoes) or analysis.keep_outliers)

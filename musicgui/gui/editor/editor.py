@@ -50,7 +50,7 @@ _WIDTH, _LABELS = 46, 16  # of the panel and of its labels, in digits
 class _Group:
     tip: str
     summary: Callable[[Scenario, Units], summaries.Summary]
-    blamed: str  # a pattern for the words by which a failed run points at it
+    error_words: str  # a pattern for the words by which a failed run points at it
     measured: bool = False  # it applies to measured data too
 
 
@@ -96,7 +96,7 @@ class Editor(QScrollArea):
         document.changed.connect(self._refresh)
         runner.frame_ready.connect(self._refresh)
         runner.frame_ready.connect(self._show_error_bounds)
-        runner.failed.connect(self._unfold_blamed)
+        runner.failed.connect(self._unfold_for_error)
         self._refresh(force=True)
 
     def add_buttons(self, section: str, actions: list[QAction]) -> None:
@@ -120,7 +120,7 @@ class Editor(QScrollArea):
         return form
 
     def _align(self) -> None:
-        """The fields of all groups start at one edge."""
+        """Make the fields of all groups start at one edge."""
         digit = self.fontMetrics().horizontalAdvance("0")
         self.setMinimumWidth(_WIDTH * digit + 24)
         for form in self._forms.values():
@@ -129,7 +129,7 @@ class Editor(QScrollArea):
                     label.setMinimumWidth(_LABELS * digit)
 
     def _measured(self) -> Run | None:
-        """The run on the file that is open, once there is one."""
+        """Give the run on the open data file, once there is one."""
         frame, source = self._runner.frame, self._document.scenario.source
         return frame.run if frame and source and frame.run.scenario.source == source else None
 
@@ -156,9 +156,8 @@ class Editor(QScrollArea):
         self.hidden = QLabel(" ")  # it keeps its one line, so that the fields below stay put
         self.hidden.setForegroundRole(QPalette.ColorRole.BrightText)
         self.hidden.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        describe(
-            self.hidden, "Too weak", "No method can tell these from the noise reliably. Lower δ, or measure more pairs."
-        )
+        tip = "No method can tell these from the noise reliably. Lower δ, or measure more pairs."
+        describe(self.hidden, "Too weak", tip)
         form.layout.addRow(self.hidden)
         form.layout.addRow(self._rows["scatterers"])
 
@@ -172,7 +171,10 @@ class Editor(QScrollArea):
     def _add_rig(self, first: Form[Scenario], form: Form[Scenario]) -> None:
         self._sides = [SideRows(form, "observation", first), SideRows(form, "incidence")]
         self._cylinders = form.switch(
-            "Long cylinders (2-D)", CYLINDERS_TIP, lambda s: s.scene.dimensions == 2, rig_edits.with_cylinders
+            "Long cylinders (2-D)",
+            CYLINDERS_TIP,
+            lambda scenario: scenario.scene.dimensions == 2,
+            rig_edits.with_cylinders,
         )
         self._antennas = form.check("Show antennas in 3-D", ANTENNAS_TIP, "view.antennas")
         self.globe = Globe()
@@ -191,7 +193,7 @@ class Editor(QScrollArea):
         self.table.setColumnHidden(2, scene.dimensions == 2)
 
     def _show_measurement(self, name: str) -> None:
-        """The sphere says nothing of a probe that records traces."""
+        """Describe the open file. The sphere of directions is hidden for a probe that records traces."""
         run = self._measured()
         traces = bool(run and run.measurement and isinstance(run.measurement.data, Traces))
         self._measured_globe.setVisible(bool(run) and not traces)
@@ -224,9 +226,9 @@ class Editor(QScrollArea):
             self.table.points.unit = units.unit
             self.table.points.redraw()
 
-    def _unfold_blamed(self, error: InputError) -> None:
+    def _unfold_for_error(self, error: InputError) -> None:
         for title, fold in self.folds.items():
-            if re.search(rf"\b(?:{_GROUPS[title].blamed})s?\b", str(error), re.IGNORECASE):
+            if re.search(rf"\b(?:{_GROUPS[title].error_words})s?\b", str(error), re.IGNORECASE):
                 fold.unfold()
 
     def _show_error_bounds(self) -> None:
@@ -235,10 +237,7 @@ class Editor(QScrollArea):
             return
         self.table.points.error_bounds = frame.error_bounds
         self.table.points.redraw()
-        rows = (
-            [str(frame.true_numbers[row]) for row, hidden in enumerate(frame.error_bounds.hidden) if hidden]
-            if frame.error_bounds
-            else []
-        )
+        hidden = frame.error_bounds.hidden if frame.error_bounds else ()
+        rows = [str(frame.true_numbers[row]) for row, is_hidden in enumerate(hidden) if is_hidden]
         listed = first_few(rows, 6)
         self.hidden.setText(f"⚠ Too weak for any method: scatterer{'s' * (len(rows) > 1)} {listed}" if rows else " ")

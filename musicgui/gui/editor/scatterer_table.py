@@ -113,7 +113,7 @@ class ScattererModel(QAbstractTableModel):
         return (snr if column == _SNR else bound) if role == Role.DisplayRole else None
 
     def _text(self, point: Point, column: int, digits: int | None) -> str:
-        """A small length has a unit of its own, as in the fields. A bare number is in that of the column."""
+        """Write a cell. A small length has its own unit, and a bare number is in that of the column."""
         if column < 3 and self.unit:
             name, size = Units(self.unit).best(point.position[column], LENGTH)
             if size != 1:
@@ -167,11 +167,8 @@ class ScattererTable(QTableView):
         self.points = ScattererModel(document)
         self.setModel(self.points)
         self._following = False
-        describe(
-            self,
-            "Scatterers",
-            "The true scatterers. Rows of x, y, z, strength and label can be pasted from a spreadsheet.",
-        )
+        tip = "The true scatterers. Rows of x, y, z, strength and label can be pasted from a spreadsheet."
+        describe(self, "Scatterers", tip)
         columns.prepare(self)
         self.horizontalHeader().moveSection(_LABEL, len(_TIPS) - 1)
         self.setFixedHeight(8 * self.verticalHeader().defaultSectionSize())
@@ -186,7 +183,7 @@ class ScattererTable(QTableView):
         self.selectionModel().selectionChanged.connect(self._share_selection)
 
     def _fit(self, *, naming: bool = False) -> None:
-        """Without the columns that hold nothing. Those that do not fit are in each row's tooltip."""
+        """Size the columns, hiding empty ones. Those that do not fit are in each row's tooltip."""
         scene = self._document.scenario.scene
         naming |= self.state() == QTableView.State.EditingState and self.currentIndex().column() == _LABEL
         named = naming or any(point.label for point in scene.scatterers)
@@ -202,7 +199,7 @@ class ScattererTable(QTableView):
         self._fit()
 
     def edit_label(self) -> None:
-        """Of the selected scatterer. The column shows itself for that."""
+        """Start editing the selected scatterer's label, and show that column for it."""
         if self.points.rowCount():
             self._fit(naming=True)
             self.setCurrentIndex(index := self.points.index(min(self._document.selected, default=0), _LABEL))
@@ -239,7 +236,7 @@ class ScattererTable(QTableView):
         QApplication.clipboard().setText(point_rows.as_text([points[row] for row in self._document.selected] or points))
 
     def paste(self) -> None:
-        """Over the rows from the selected one on, like a spreadsheet; after the last if none is selected."""
+        """Paste over the rows from the selected one on, or after the last row if none is selected."""
         scenario = self._document.scenario
         points = list(scenario.scene.scatterers)
         start = min(self._document.selected, default=len(points))

@@ -23,6 +23,10 @@ _KINDS = {
 _ANGLE = SETTINGS["bistatic_angle_deg"]
 
 
+def _angle_text(scenario: Scenario) -> str:
+    return show_real(scenario.scene.bistatic_angle_deg, 10)
+
+
 def _with_angle(scenario: Scenario, text: str) -> Scenario:
     if not scenario.scene.backscatter:  # text was left in a field that has gone since
         return scenario
@@ -31,7 +35,7 @@ def _with_angle(scenario: Scenario, text: str) -> Scenario:
 
 class SideRows:
     def __init__(self, form: Form[Scenario], side: str, first: Form[Scenario] | None = None) -> None:
-        """The count goes into the form `first`, if there is one."""
+        """Add the rows to `form`, and the count to the form `first` if there is one."""
         self._settings = {name: SETTINGS[f"{side}.{name}"] for name, setting in OF_A_SIDE.items() if setting.row}
         self._homes = {name: first if first and name == "count" else form for name in self._settings}
         self._form, self._side, self._receiving = form, side, side == "observation"
@@ -49,13 +53,7 @@ class SideRows:
         for field in self._fields.values():
             field.setMaxLength(2**20)
         if not self._receiving:
-            self._angle = form.field(
-                "   Angle [°]",
-                _ANGLE.help,
-                lambda s: show_real(s.scene.bistatic_angle_deg, 10),
-                _with_angle,
-                _ANGLE.title,
-            )
+            self._angle = form.field("   Angle [°]", _ANGLE.help, _angle_text, _with_angle, _ANGLE.title)
 
     def _layout(self, scenario: Scenario) -> Layout:
         return scenario.scene.layouts[not self._receiving]
@@ -102,6 +100,5 @@ class SideRows:
             if scenario.scene.incidence and layout.rows == 1:
                 counted = antennas if layout.placed else "Observations"
             home.set_visible(field, self._shows(key, scenario))
-            home.set_label(
-                field, "   " + OF_A_SIDE[key].title if home is self._form else counted, OF_A_SIDE[key].dimension
-            )
+            label = "   " + OF_A_SIDE[key].title if home is self._form else counted
+            home.set_label(field, label, OF_A_SIDE[key].dimension)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from musicgui.analysis.settings import METHODS
 from musicgui.physics.layouts import Layout
 from musicgui.project.scenario import Scenario
-from musicgui.project.settings.schema import departures, settings_at, value_at
+from musicgui.project.settings.schema import non_defaults, settings_at, value_at
 from musicgui.units.quantities import LENGTH, Units
 
 _PLAIN_LAYOUTS = ("circle", "sphere")  # a count says all of them
@@ -18,7 +18,7 @@ class Summary(NamedTuple):
 
 def _changed_rows(scenario: Scenario, units: Units, path: str, *, worded: tuple[str, ...] = ()) -> Summary:
     """Name the rows of one part that are not at their defaults, and state those that are not `worded` elsewhere."""
-    rows = [setting for setting in settings_at(path) if setting.row and setting.name in departures(scenario, path)]
+    rows = [setting for setting in settings_at(path) if setting.row and setting.name in non_defaults(scenario, path)]
     words = [
         f"{setting.title}: {setting.show(value_at(scenario, setting.path), units)}".lower()
         for setting in rows
@@ -28,7 +28,7 @@ def _changed_rows(scenario: Scenario, units: Units, path: str, *, worded: tuple[
 
 
 def of_simulation(scenario: Scenario, units: Units) -> Summary:
-    """No seed, unit or way to give the wave is more usual than another."""
+    """Summarise the simulation. No seed, unit or way to give the wave counts as unusual."""
     scene = scenario.scene
     words = [f"in {units.unit}" if units.unit else "no unit", f"seed {scene.noise.seed}"]
     words.append("multiple scattering" if scene.multiple_scattering else "single scattering")
@@ -55,9 +55,8 @@ def of_rig(scenario: Scenario, units: Units) -> Summary:
 
 def of_faults(scenario: Scenario, units: Units) -> Summary:
     present = scenario.scene.rig.present
-    return Summary(
-        [fault.title.lower() for fault in settings_at("scene.rig") if fault.name in present] or ["none"], present
-    )
+    titles = [fault.title.lower() for fault in settings_at("scene.rig") if fault.name in present]
+    return Summary(titles or ["none"], present)
 
 
 def of_region(scenario: Scenario, units: Units) -> Summary:
@@ -71,7 +70,7 @@ def of_region(scenario: Scenario, units: Units) -> Summary:
     if step:
         unit, size = units.best(step, LENGTH)
         words.append(f"step {step / size:.4g} {unit}".strip())
-    return Summary(words, [*departures(scenario, "search"), *["measured"] * bool(scenario.source)])
+    return Summary(words, [*non_defaults(scenario, "search"), *["measured"] * bool(scenario.source)])
 
 
 def of_analysis(scenario: Scenario, units: Units) -> Summary:

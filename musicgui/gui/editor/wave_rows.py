@@ -25,7 +25,7 @@ _SYMBOLS = {"k": ("k", PER_LENGTH), "wavelength": ("λ", LENGTH), "frequency": (
 
 
 def _read(scenario: Scenario, text: str) -> float:
-    """The wave cannot be its own unit."""
+    """Read a typed wave, which cannot be given in wavelengths."""
     return replace(units_of(scenario), wavelength=None).real(text, _SYMBOLS[scenario.scene.wave.given_as][1])
 
 
@@ -64,7 +64,7 @@ def _kind(scenario: Scenario) -> str:
 
 
 def _with_kind(scenario: Scenario, choice: str) -> Scenario:
-    """A band grows about the present wave, and shrinks to its middle, losing the faults that only a band shows."""
+    """Change how the wave is given. A band grows about the present wave, or shrinks to its middle."""
     wave, rig, kind = scenario.scene.wave, scenario.scene.rig, choice.removesuffix(_BAND)
     if kind == "frequency" != wave.given_as and wave.speed == Wave.speed:  # the default is in m/s
         wave = replace(wave, speed=wave.speed / (metres_in(scenario.unit) or 1))
@@ -83,14 +83,14 @@ class WaveRows:
         tip = "As k = 2π/λ, as a wavelength, or as a frequency with a speed. A band is a sweep between two of them."
         folded.choice("Wave given as", tip, _KINDS, _kind, _with_kind, "Given as")
         tip = "Such as 2pi, 3 mm or 40 kHz, as chosen under Simulation. Several, with semicolons, give one image."
-        self._wave = form.field("Wave", tip, lambda s: "; ".join(_shown(s)), _with_waves)
+        self._wave = form.field("Wave", tip, lambda scenario: "; ".join(_shown(scenario)), _with_waves)
         tip = "One end of the band, such as 2pi, or 8 GHz. A wider band tells the range better."
         self._ends = {
             end: form.field(f"Band {end}", tip, partial(_end, index), partial(_with_end, index))
             for index, end in enumerate(("from", "to"))
         }
         tip = "How many, evenly spaced in frequency. With too few, each echo repeats along the range."
-        self._count = form.field("Frequencies", tip, lambda s: str(s.scene.wave.count or ""), _with_count)
+        self._count = form.field("Frequencies", tip, lambda scenario: str(scenario.scene.wave.count or ""), _with_count)
         self._rows = {setting.name: form.setting(setting) for setting in settings_at("scene.wave") if setting.row}
 
     def refresh(self, scenario: Scenario) -> None:

@@ -73,9 +73,8 @@ class OptionRow(Row):
         self.box.activated.connect(self._chosen)
         self.widget: QWidget = self.box
         if spec.kind in ("text", "several"):
-            self.widget = self.form.field(
-                spec.label, spec.tip, lambda held: _as_text(getattr(held, key), key), self._typed
-            )
+            tip = spec.tip + " Put semicolons between values." * (spec.kind == "several")
+            self.widget = self.form.field(spec.label, tip, lambda held: _as_text(getattr(held, key), key), self._typed)
             self._finish(self.widget)
             describe(self.box, f"Answers for {spec.label}", "The values that the file suggests.")
             self.form.layout.addRow("", self.box)

@@ -24,7 +24,7 @@ from musicgui.workflow import Run
 
 
 def vector(position: ArrayLike, resolution: float = 0.0) -> Vector:
-    """Rounded to the power of ten under `resolution`, so that a dragged point reads well in the table."""
+    """Round a position to the power of ten below `resolution`, so that a dragged point reads well in the table."""
     values = np.asarray(position, float)
     if resolution:
         values = np.round(values, -int(np.floor(np.log10(resolution))))
@@ -40,11 +40,12 @@ def with_points(scenario: Scenario, points: Iterable[Point]) -> Scenario:
 
 def with_point(scenario: Scenario, index: int, **changes: Any) -> Scenario:
     points = scenario.scene.scatterers
-    return with_points(scenario, (replace(p, **changes) if i == index else p for i, p in enumerate(points)))
+    edited = (replace(point, **changes) if row == index else point for row, point in enumerate(points))
+    return with_points(scenario, edited)
 
 
 def new_point(scenario: Scenario, position: Vector) -> Point:
-    """As strong as the last one, so that both can be seen. The first is sound-soft, with radius λ/20."""
+    """Make a scatterer as strong as the last one, so both can be seen. The first is sound-soft, with radius λ/20."""
     if scenario.scene.scatterers:
         return replace(scenario.scene.scatterers[-1], position=position, label="")
     k = scenario.scene.wave.k.max()
@@ -56,11 +57,11 @@ def added(scenario: Scenario, points: Iterable[Point]) -> Scenario:
 
 
 def removed(scenario: Scenario, indices: Sequence[int]) -> Scenario:
-    return with_points(scenario, (p for i, p in enumerate(scenario.scene.scatterers) if i not in indices))
+    return with_points(scenario, (point for row, point in enumerate(scenario.scene.scatterers) if row not in indices))
 
 
 def free_place(scenario: Scenario, near: ArrayLike) -> Vector:
-    """`near` itself if no scatterer is there, or else a place beside it, toward the region's middle."""
+    """Give `near` if no scatterer is there, or else a place beside it, toward the region's middle."""
     region = region_of(scenario)
     ends = np.reshape(region.bounds, (3, 2))
     axis = int(np.argmax(np.ptp(ends, axis=1)))
@@ -78,7 +79,7 @@ def duplicated(scenario: Scenario, indices: Sequence[int]) -> Scenario:
 
 
 def on_grid(region: Region, position: ArrayLike) -> Vector:
-    """The nearest grid point, with the grid continued outside the region."""
+    """Find the nearest grid point, with the grid continued outside the region."""
     low, pitch = corners(region)[0], spacing(region)
     return vector(low + pitch * np.rint((np.asarray(position) - low) / pitch), pitch.min() * 1e-6)
 
@@ -91,7 +92,7 @@ def snapped(scenario: Scenario, indices: Sequence[int]) -> Scenario:
 
 
 def with_bound(scenario: Scenario, shown: Region, index: int, value: float) -> Scenario:
-    """One end of the region. The others stay as they are shown, even if they were automatic."""
+    """Set one end of the region. The others stay as they are shown, even if they were automatic."""
     bounds = list(scenario.search.bounds or shown.bounds)
     bounds[index] = value
     return replace(scenario, search=SearchRegion(tuple(bounds), scenario.search.step))
@@ -104,13 +105,13 @@ def _listed(aperture: Aperture) -> Layout:
 
 
 def _wave_like(k: Array) -> Wave:
-    """Many waves that are evenly spaced become a band."""
+    """Describe these wavenumbers as a band if they are many and evenly spaced, or else as a list."""
     band = len(k) >= SWEEP and np.allclose(k, np.linspace(k.min(), k.max(), len(k)), rtol=1e-6, atol=0)
     return Wave("k", (float(k[0]), float(k[-1])), count=len(k)) if band else Wave("k", tuple(k.tolist()))
 
 
 def _scene_like(data: Measurements, noise: Noise, dimensions: int) -> Scene:
-    """Backscatter stays that. Any other set of pairs becomes the whole matrix."""
+    """Make a scene with the data's rig. Backscatter is kept, and any other set of pairs becomes the whole matrix."""
     observation, incidence = map(_listed, data.sides)
     rows, columns = data.pairs.channels
     back, forth = (side.places if len(side.places) else side.headings(np.zeros(3)) for side in data.sides)
@@ -121,23 +122,27 @@ def _scene_like(data: Measurements, noise: Noise, dimensions: int) -> Scene:
 
 
 def _with_faults(scene: Scene, rig: Rig) -> Scene:
-    """Of the sizes that were found, as far as a scene can have them. It has one size for both sides."""
+    """Give the scene the faults that the fit found, as far as it can have them, averaged over both sides."""
     for name in FAULTS:
         found = [size for part in (rig, rig.observation, rig.incidence) if (size := getattr(part, name, 0) or 0) > 0]
-        size = sum(each.fault == name for each in rig.faulty) if name in BROKEN else float(f"{np.mean(found or 0):.2g}")
+        size = (
+            sum(channel.fault == name for channel in rig.faulty)
+            if name in BROKEN
+            else float(f"{np.mean(found or 0):.2g}")
+        )
         with suppress(InputError):
             scene = with_value(scene, f"rig.{name}", size) if size else scene
     return scene
 
 
 def found_as_scenario(run: Run) -> Scenario:
-    """The confident scatterers as a scene with the same waves and apertures, and noise as large as the fit leaves.
+    """Build a scene from the confident scatterers, with the same rig and noise as large as the residual.
 
     It is in the space that the fit chose, with a rig whose faults are as large as it found. A body becomes a point.
     Where α is unknown, the strengths are g on the data's scale, and there is no multiple scattering.
     """
     scenario, data, result = run.scenario, run.outcome.data, run.outcome.result
-    found = [each for each in result.scatterers if each.confident]
+    found = [scatterer for scatterer in result.scatterers if scatterer.confident]
     if not found:
         raise InputError("There is no confident scatterer to build a scene from.")
     known = found[0].alpha is not None or not found[0].strengths
@@ -151,10 +156,12 @@ def found_as_scenario(run: Run) -> Scenario:
         scene = _scene_like(data, Noise(delta, 1), space.dimensions)
         scene = _with_faults(scene, rig) if rig else scene
     points = []
-    for each in found:
-        point = new_point(Scenario(replace(scene, scatterers=())), vector(each.position, result.region.step / 1000))
-        if each.strengths:
-            strength = each.strengths[0] if each.alpha is None else each.alpha
+    for scatterer in found:
+        point = new_point(
+            Scenario(replace(scene, scatterers=())), vector(scatterer.position, result.region.step / 1000)
+        )
+        if scatterer.strengths:
+            strength = scatterer.strengths[0] if scatterer.alpha is None else scatterer.alpha
             point = replace(point, strength=complex(f"{strength:.4g}"), given_as="alpha" if known else "g")
         points.append(point)
     scene = replace(scene, scatterers=tuple(points), multiple_scattering=known and scene.multiple_scattering)
@@ -170,9 +177,9 @@ def found_as_scenario(run: Run) -> Scenario:
 
 
 def around_peaks(scenario: Scenario, run: Run) -> Scenario:
-    """With a region that just holds the confident scatterers, half a wavelength and more from its edges."""
+    """Shrink the region about the confident scatterers, leaving at least half a wavelength to its edges."""
     result = run.outcome.result
-    found = np.array([each.position for each in result.scatterers if each.confident])
+    found = np.array([scatterer.position for scatterer in result.scatterers if scatterer.confident])
     if not len(found):
         raise InputError("There is no confident scatterer to close in on.")
     half = round_up(0.6 * np.ptp(found, axis=0).max() + np.pi / run.outcome.data.k.min())

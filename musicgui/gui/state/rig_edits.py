@@ -12,7 +12,7 @@ from musicgui.project.scenario import Scenario, SearchRegion
 
 
 def _clear_distance(scenario: Scenario) -> float:
-    """From the origin: outside the region and the scatterers, and a few wavelengths at least."""
+    """Find a distance from the origin beyond the region and the scatterers, and of three wavelengths or more."""
     scene = scenario.scene
     corner = np.abs(np.reshape(scenario.search.bounds or (0,) * 6, (3, 2))).max(axis=1)
     reach = np.linalg.norm(np.vstack([scene.positions, corner]), axis=1).max()
@@ -20,7 +20,7 @@ def _clear_distance(scenario: Scenario) -> float:
 
 
 def layout_like(scenario: Scenario, side: str, kind: str, distant: bool) -> Layout:
-    """A layout of this kind that keeps what it can of the side's present one. `distant` gives directions a distance."""
+    """Make a layout of this kind that keeps what it can of the present one. `distant` adds a distance."""
     scene = scenario.scene
     old: Layout = getattr(scene, side) or scene.observation
     distance, count = old.distance or _clear_distance(scenario), len(old.vectors())
@@ -47,7 +47,7 @@ def with_backscatter(scenario: Scenario) -> Scenario:
 
 
 def with_layout(scenario: Scenario, side: str, layout: Layout | None) -> Scenario:
-    """Transmitters of their own end backscatter, and an array has no bistatic angle."""
+    """Set a side's layout. Separate transmitters end backscatter, and an array has no bistatic angle."""
     changes: dict[str, Any] = {side: layout}
     if side == "incidence":
         changes["pairs"] = "all"
@@ -57,7 +57,7 @@ def with_layout(scenario: Scenario, side: str, layout: Layout | None) -> Scenari
 
 
 def _in_plane(scenario: Scenario, side: str) -> Layout | None:
-    """The side's layout if it lies in a plane across z, and else the nearest thing that does."""
+    """Give the side's layout if it lies in a plane across z, and else the most similar one that does."""
     layout: Layout | None = getattr(scenario.scene, side)
     if layout is None or not (vectors := layout.vectors())[:, 2].round(12).any():
         return layout
@@ -67,7 +67,7 @@ def _in_plane(scenario: Scenario, side: str) -> Layout | None:
 
 
 def with_cylinders(scenario: Scenario, on: bool) -> Scenario:
-    """Long cylinders along z, or points in space. For cylinders the rig and the region move into a plane."""
+    """Switch between long cylinders along z and points. For cylinders, rig and region move into a plane."""
     if not on:
         return edits.with_value(scenario, "scene.dimensions", 3)
     observation, incidence = (_in_plane(scenario, side) for side in ("observation", "incidence"))

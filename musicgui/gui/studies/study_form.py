@@ -47,9 +47,8 @@ class Draft:
 
     def holding(self, study: Study) -> "Draft":
         keys, values = (*study.vary, "")[:2], (*study.vary.values(), [])[:2]
-        return Draft(
-            study.scenario, keys, values, study.trials, study.methods, study.title, self.workers, self.scheduler
-        )
+        shared = {name: getattr(study, name) for name in ("scenario", "trials", "methods", "title")}
+        return replace(self, keys=keys, values=values, **shared)
 
     def varying(self, slot: int, key: str, values: list[Any]) -> "Draft":
         keys, lists = list(self.keys), list(self.values)
@@ -70,6 +69,10 @@ def _suggested(scenario: Scenario, key: str) -> list[Any]:
     if described.dimension in (LENGTH, PATH):
         return [float(f"{share * wavelength:.2g}") for share in described.study]
     return list(described.study)
+
+
+def _key(slot: int, draft: Draft) -> str:
+    return draft.keys[slot]
 
 
 def _with_key(slot: int, draft: Draft, key: str) -> Draft:
@@ -105,36 +108,18 @@ class StudyForm(QWidget):
         form.layout.addRow(self._scene)
         self._keys, self._values = [], []
         for slot, (label, name) in enumerate((("Vary", "First"), ("And", "Second"))):
-            tip = "Two settings give a heat map."
-            self._keys.append(
-                form.choice(
-                    label,
-                    tip,
-                    {},
-                    partial(lambda slot, d: d.keys[slot], slot),
-                    partial(_with_key, slot),
-                    f"{name} setting",
-                )
-            )
-            self._values.append(
-                form.field(
-                    "   over",
-                    "Values, with semicolons between them. They may have units, as in 1; 2; 5 mm.",
-                    partial(_values_text, slot),
-                    partial(_with_values, slot),
-                    f"{name} values",
-                )
-            )
+            key, with_key = partial(_key, slot), partial(_with_key, slot)
+            self._keys.append(form.choice(label, "Two settings give a heat map.", {}, key, with_key, f"{name} setting"))
+            tip = "Values, with semicolons between them. They may have units, as in 1; 2; 5 mm."
+            text, with_text = partial(_values_text, slot), partial(_with_values, slot)
+            self._values.append(form.field("   over", tip, text, with_text, f"{name} values"))
         trials, workers, scheduler = settings_of(Draft)
         form.setting(trials, _check_count)
         self._methods = {name: QCheckBox(title) for name, title in METHOD_TITLES.items()}
         form.layout.addRow(grid := QGridLayout())
+        tip = "An image answers with as many peaks as the rank; a fit, with its confident scatterers."
         for number, box in enumerate(self._methods.values()):
-            describe(
-                box,
-                box.text(),
-                "An image answers with as many peaks as the rank; a fit, with its confident scatterers.",
-            )
+            describe(box, box.text(), tip)
             box.clicked.connect(self._pick_methods)
             grid.addWidget(box, number % 2, number // 2)
         form.setting(workers, _check_count)
@@ -142,9 +127,8 @@ class StudyForm(QWidget):
         self.show_draft(self.draft)
 
     def _pick_methods(self) -> None:
-        self.show_draft(
-            replace(self.draft, methods=tuple(name for name, box in self._methods.items() if box.isChecked()))
-        )
+        methods = tuple(name for name, box in self._methods.items() if box.isChecked())
+        self.show_draft(replace(self.draft, methods=methods))
 
     def show_draft(self, draft: Draft) -> None:
         self.draft, count = draft, len(draft.scenario.scene.scatterers)
@@ -163,7 +147,7 @@ class StudyForm(QWidget):
         self.changed.emit()
 
     def study(self) -> Study | None:
-        """None, with the reason shown, if the settings make no study."""
+        """Build the study; or show why the settings make none, and give None."""
         fields = [field for field in self.findChildren(Field) if field.isVisible()]
         for field in fields:
             field.finish()

@@ -36,7 +36,6 @@ from musicgui.gui.widgets.fields import Choice, Note, button, describe
 from musicgui.io.disk import files
 from musicgui.project import examples
 from musicgui.project.files.study_file import Study, read_study, value_text, write_study
-from musicgui.project.scenario import Scenario
 from musicgui.studies import journal, running, summary, wording
 from musicgui.studies.locked_file import as_csv
 from musicgui.studies.summary import QUANTITIES, Rates
@@ -50,7 +49,7 @@ class StudyWindow(QMainWindow):
     trial_chosen = Signal(object)  # its Scenario
 
     def __init__(self, parent: QWidget, document: Document, folder: Path) -> None:
-        """Results are kept in `folder` under their study's fingerprint, so running one again resumes it."""
+        """Keep results in `folder` under their study's fingerprint, so that running one again resumes it."""
         super().__init__(parent)
         self.setWindowTitle("Study – musicgui")
         self._document, self._folder = document, folder
@@ -84,13 +83,8 @@ class StudyWindow(QMainWindow):
         take = button("Take the open scene", "Study the scenario that the main window has now.", self.take_scene)
         left = QVBoxLayout(side := QWidget())
         left.setContentsMargins(0, 0, 0, 0)
-        for widget in (
-            take,
-            self.form,
-            self.run_button,
-            Note("Click a point to open its trial in the main window."),
-            self.trials,
-        ):
+        hint = Note("Click a point to open its trial in the main window.")
+        for widget in (take, self.form, self.run_button, hint, self.trials):
             left.addWidget(widget, int(widget is self.trials))
         side.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 42)
         choosing = QHBoxLayout()
@@ -149,9 +143,8 @@ class StudyWindow(QMainWindow):
             self.open(Path(name))
 
     def _ask_save(self) -> None:
-        if (study := self.form.study()) and (
-            path := ask_save_path(self, "Save study", Path("study.toml"), {".toml": "Study"})
-        ):
+        study = self.form.study()
+        if study and (path := ask_save_path(self, "Save study", Path("study.toml"), {".toml": "Study"})):
             write_study(path, study)
 
     def _ask_plot(self) -> None:
@@ -165,18 +158,17 @@ class StudyWindow(QMainWindow):
         self.dialog = dialog
         dialog.open()
 
+    def _ask_csv(self, name: str) -> Path | None:
+        return ask_save_path(self, f"Export {name}", Path(f"{name}.csv"), {".csv": "CSV"})
+
     def _export_rates(self) -> None:
-        if (
-            self.study
-            and self.rows
-            and (path := ask_save_path(self, "Export rates", Path("rates.csv"), {".csv": "CSV"}))
-        ):
+        if self.study and self.rows and (path := self._ask_csv("rates")):
             records = summary.as_records(self.study, summary.summarise(self.study, self.rows))
             cells = [["" if value is None else value_text(value) for value in record.values()] for record in records]
             files.save_text(path, as_csv([records[0], *cells]))
 
     def _export_trials(self) -> None:
-        if self.study and (path := ask_save_path(self, "Export trials", Path("trials.csv"), {".csv": "CSV"})):
+        if self.study and (path := self._ask_csv("trials")):
             journal.write_rows(path, self.study, self.rows)
 
     def run(self) -> None:
@@ -236,20 +228,18 @@ class StudyWindow(QMainWindow):
     def _pick(self, rates: Rates, row: Row) -> None:
         self._listed = rates.rows
         self.trials.clear()
-        self.trials.addItems(
-            [f"Trial {each.trial}: {each.found} of {rates.scatterers} found, {each.false} false" for each in rates.rows]
-        )
+        for trial in rates.rows:
+            self.trials.addItem(f"Trial {trial.trial}: {trial.found} of {rates.scatterers} found, {trial.false} false")
         self.trials.setCurrentRow(rates.rows.index(row))
         self._open_trial(row)
 
     def _open_trial(self, row: Row) -> None:
         assert self.study is not None
-        scenario: Scenario = Trial.of(self.study, row.setting, row.trial).as_run_by(row.method)
+        scenario = Trial.of(self.study, row.setting, row.trial).as_run_by(row.method)
         where = wording.setting_text(self.study, row.setting)
         self.trial_chosen.emit(replace(scenario, title=f"Trial {row.trial} at {where}"))
-        self.statusBar().showMessage(
-            f"The main window shows trial {row.trial} at {where}, by {METHOD_TITLES[row.method]}."
-        )
+        method = METHOD_TITLES[row.method]
+        self.statusBar().showMessage(f"The main window shows trial {row.trial} at {where}, by {method}.")
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.worker.cancel()

@@ -17,6 +17,7 @@ from musicgui.units.quantities import Dimension, Units
 from musicgui.units.setting import Setting
 
 T = TypeVar("T")
+Edit = Callable[[T, Any], T]  # from a value and what the user entered, to the new value
 
 
 def describe(widget: QWidget, name: str, tip: str) -> None:
@@ -66,7 +67,7 @@ class Choice(QComboBox):
         self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 24)
 
     def offer_groups(self, groups: Mapping[str, Mapping[Any, str]]) -> None:
-        """Each under its title, which cannot be chosen."""
+        """List the choices in groups, each under a heading that cannot be chosen."""
         self.clear()
         model, bold = self.model(), self.font()
         assert isinstance(model, QStandardItemModel)
@@ -88,7 +89,7 @@ class Choice(QComboBox):
 
 
 class Field(QLineEdit):
-    """`check` raises InputError for text that cannot be used; `commit` gets text that can."""
+    """A text field. `check` raises InputError for text that cannot be used, and `commit` gets text that can."""
 
     def __init__(
         self, show: Callable[[], str], check: Callable[[str], object], commit: Callable[[str], None], reason: Note
@@ -134,7 +135,7 @@ class Field(QLineEdit):
                 self.refresh(force=True)
 
     def event(self, event: QEvent) -> bool:
-        """With nothing typed, Undo and Redo are the window's."""
+        """Leave Undo and Redo to the window while nothing has been typed."""
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and self.text() == self._shown:
             keys = QKeySequence.StandardKey
             if event.matches(keys.Undo) or event.matches(keys.Redo):
@@ -147,6 +148,10 @@ class Field(QLineEdit):
             self.refresh(force=True)
         else:
             super().keyPressEvent(event)
+
+
+def _setter(path: str) -> Edit[Any]:
+    return lambda holder, value: with_value(holder, path, value)
 
 
 class Form(Generic[T]):
@@ -178,7 +183,7 @@ class Form(Generic[T]):
         self.layout.labelForField(widget).setToolTip(widget.toolTip())
 
     def set_label(self, widget: QWidget, text: str, dimension: Dimension | None = None) -> None:
-        """With the unit that a bare number is in."""
+        """Set a row's label, followed by the unit that a bare number is in."""
         if dimension and (symbol := self.units().symbol(dimension)):
             text += f" [{symbol}]"
         label = self.layout.labelForField(widget)
@@ -191,12 +196,12 @@ class Form(Generic[T]):
         if widget in self._reasons and not visible:
             self._reasons[widget].hide()
 
-    def loose_field(self, name: str, show: Callable[[T], str], put: Callable[[T, str], T], reason: Note) -> Field:
-        """A field that the caller places."""
+    def loose_field(self, name: str, show: Callable[[T], str], put: Edit[T], reason: Note) -> Field:
+        """Make a field that the caller places."""
         self._refreshers.append((field := self._made(name, show, put, reason)).refresh)
         return field
 
-    def _made(self, name: str, show: Callable[[T], str], put: Callable[[T, str], T], reason: Note) -> Field:
+    def _made(self, name: str, show: Callable[[T], str], put: Edit[T], reason: Note) -> Field:
         return Field(
             lambda: show(self._value()),
             lambda text: put(self._value(), text),
@@ -204,9 +209,7 @@ class Form(Generic[T]):
             reason,
         )
 
-    def field(
-        self, label: str, tip: str, show: Callable[[T], str], put: Callable[[T, str], T], name: str = ""
-    ) -> Field:
+    def field(self, label: str, tip: str, show: Callable[[T], str], put: Edit[T], name: str = "") -> Field:
         return self.place(label, self._made(name or label, show, put, reason_note()), tip, name)
 
     def place(self, label: str, field: Field, tip: str, name: str = "") -> Field:
@@ -222,7 +225,7 @@ class Form(Generic[T]):
         if setting.scalar is bool:
             return self.check(title, tip, path)
         if setting.choices:
-            return self.choice(title, tip, setting.choices, attrgetter(path), lambda v, word: with_value(v, path, word))
+            return self.choice(title, tip, setting.choices, attrgetter(path), _setter(path))
 
         def put(holder: T, text: str) -> T:
             check(value := setting.read(text, self.units()))
@@ -230,59 +233,40 @@ class Form(Generic[T]):
 
         field = self.field(title, tip, lambda holder: setting.show(value_at(holder, path), self.units()), put)
         field.setPlaceholderText(setting.empty)
-        self._refreshers.append(
-            lambda force: self.set_label(field, title + " [%]" * setting.percent, setting.dimension)
-        )
+        label = title + " [%]" * setting.percent
+        self._refreshers.append(lambda force: self.set_label(field, label, setting.dimension))
         return field
 
     def choice(
-        self,
-        label: str,
-        tip: str,
-        titles: Mapping[Any, str],
-        get: Callable[[T], Any],
-        put: Callable[[T, Any], T],
-        name: str = "",
+        self, label: str, tip: str, titles: Mapping[Any, str], get: Callable[[T], Any], put: Edit[T], name: str = ""
     ) -> Choice:
-        box, reason = Choice(titles), reason_note()
-
-        def chosen() -> None:
-            try:
-                self._commit(put(self._value(), box.currentData()), f"Change {name or label}")
-            except InputError as error:
-                self.refresh()
-                reason.say(in_editor(error))
-
-        def refresh(force: bool) -> None:
-            box.choose(get(self._value()))
-            reason.say("")
-
-        box.activated.connect(chosen)
-        self._refreshers.append(refresh)
+        box = Choice(titles)
         self.add(label, box, tip, name)
-        self.layout.addRow(reason)
+        apply = self._bind(name or label, lambda value: box.choose(get(value)), put)
+        box.activated.connect(lambda: apply(box.currentData()))
         return box
 
-    def switch(self, label: str, tip: str, get: Callable[[T], bool], put: Callable[[T, bool], T]) -> QCheckBox:
-        box, reason = QCheckBox(label), reason_note()
+    def switch(self, label: str, tip: str, get: Callable[[T], bool], put: Edit[T]) -> QCheckBox:
+        box = QCheckBox(label)
+        describe(box, label, tip)
+        self.layout.addRow(box)
+        apply = self._bind(label, lambda value: box.setChecked(get(value)), put)
+        box.clicked.connect(lambda: apply(box.isChecked()))
+        return box
 
-        def clicked(on: bool) -> None:
+    def _bind(self, name: str, show: Callable[[T], None], put: Edit[T]) -> Callable[[Any], None]:
+        """Keep the last row up to date, and return a function that commits a choice or says why it is refused."""
+        self.layout.addRow(reason := reason_note())
+
+        def apply(choice: Any) -> None:
             try:
-                self._commit(put(self._value(), on), f"Change {label}")
+                self._commit(put(self._value(), choice), f"Change {name}")
             except InputError as error:
                 self.refresh()
                 reason.say(in_editor(error))
 
-        def refresh(force: bool) -> None:
-            box.setChecked(get(self._value()))
-            reason.say("")
-
-        describe(box, label, tip)
-        box.clicked.connect(clicked)
-        self._refreshers.append(refresh)
-        self.layout.addRow(box)
-        self.layout.addRow(reason)
-        return box
+        self._refreshers += [lambda force: show(self._value()), lambda force: reason.say("")]
+        return apply
 
     def check(self, label: str, tip: str, path: str) -> QCheckBox:
-        return self.switch(label, tip, lambda v: value_at(v, path), lambda v, on: with_value(v, path, on))
+        return self.switch(label, tip, attrgetter(path), _setter(path))

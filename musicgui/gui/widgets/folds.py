@@ -14,7 +14,7 @@ _INDENT = 20  # pixels, for the arrow
 
 
 class _Header(QAbstractButton):
-    """Checked while the group is open. Folded, it has the summary after its title."""
+    """The button that opens the group. While the group is folded, it shows the summary after the title."""
 
     def __init__(self) -> None:
         super().__init__(checkable=True)
@@ -50,7 +50,7 @@ class _Header(QAbstractButton):
 
 
 class Fold(QWidget):
-    """It opens for an error, and for a setting that has left its default since the user last folded it."""
+    """A group that opens for an error, and for a setting that has left its default since the user folded it."""
 
     def __init__(self, title: str, tip: str, preferences: Preferences) -> None:
         super().__init__()
@@ -71,7 +71,7 @@ class Fold(QWidget):
         return any(field.invalid and not field.isHidden() for field in self.body.findChildren(Field))
 
     def _clicked(self, unfolded: bool) -> None:
-        """What is remembered is that it is open, or else the settings that it was folded over."""
+        """Fold or unfold, and remember either that the group is open or which changed settings it hides."""
         for field in self.body.findChildren(Field):
             field.finish()
         if not unfolded and self._in_error():
@@ -85,7 +85,7 @@ class Fold(QWidget):
         self.header.setChecked(True)
 
     def refresh(self, summary: Iterable[str], unusual: Iterable[str], replaced: bool) -> None:
-        """`unusual` names the settings that are not at their defaults. Only the user, or another scenario, folds it."""
+        """Show the summary, and open for new `unusual` settings. Only the user or another scenario folds it."""
         self.header.summary = ", ".join(filter(None, summary))
         describe(self.header, f"Show {self._name.lower()}", f"{self._tip} Now: {self.header.summary}.")
         self.header.update()

@@ -21,27 +21,20 @@ from musicgui.data.calibration import (
 )
 from musicgui.data.rig import SIDE_NAMES
 from musicgui.io.disk import files
-from musicgui.project.files.typed_toml import (
-    as_list,
-    as_real,
-    as_reals,
-    as_text,
-    as_vector,
-    check_format,
-    read_keys,
-    within,
-)
+from musicgui.project.files import typed_toml as toml
+from musicgui.project.files.typed_toml import as_real, read_keys, within
 
 FORMAT = 1
 KIND = "musicgui calibration"
 _FAULTS = ("dead", "reversed", "strong", "noisy")
-_LARGEST = 1e100  # whose square is still a number
+_DAMAGED = "The file is damaged; save the calibration again."
+_LARGEST = 1e100  # its square does not overflow
 _WIDEST_GAIN = 1e6  # a fit sets a channel aside long before this
 
 
 def _rounded(errors: Array) -> list[Any]:
-    """Six digits are plenty for an error, and keep the file small."""
-    return [_rounded(each) if errors.ndim > 1 else float(f"{each:.6g}") or 0 for each in errors]
+    """Round standard errors to six digits, which keeps the file small."""
+    return [_rounded(error) if errors.ndim > 1 else float(f"{error:.6g}") or 0 for error in errors]
 
 
 def _side_table(side: SideCalibration) -> dict[str, Any]:
@@ -68,18 +61,35 @@ def _error_table(side: SideCalibration) -> dict[str, Any]:
 
 
 def _as_json(value: Any, indent: str = "") -> str:
-    """With a line for each channel."""
+    """Write JSON with one line for each channel."""
     inner = indent + "  "
     if isinstance(value, dict):
-        lines = [f'{inner}"{key}": {_as_json(each, inner)}' for key, each in value.items()]
+        lines = [f'{inner}"{key}": {_as_json(item, inner)}' for key, item in value.items()]
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
     if isinstance(value, list) and value and isinstance(value[0], dict | list):
-        return "[\n" + ",\n".join(inner + json.dumps(each) for each in value) + f"\n{indent}]"
+        return "[\n" + ",\n".join(inner + json.dumps(item) for item in value) + f"\n{indent}]"
     return json.dumps(value)
 
 
 def write_calibration(path: str | os.PathLike[str], calibration: Calibration | None) -> None:
-    """Save a result's `rig_calibration` as JSON."""
+    """Save a rig's calibration as JSON.
+
+    Parameters
+    ----------
+    path : path
+    calibration : Calibration
+        A result's `rig_calibration`. It is None, and refused, if the fit found no fault of the channels.
+
+    Examples
+    --------
+    >>> import musicgui
+    >>> scenario = {"k": 6.28, "observation": {"layout": "circle", "count": 16}, "rig": {"gain_spread": 0.2}}
+    >>> scenario["scatterers"] = [{"position": [x, x * x, 0], "alpha": 1} for x in (-0.6, 0.1, 0.8)]
+    >>> result = musicgui.locate(musicgui.simulate(scenario | {"noise": {"delta": 0.01}}))
+    >>> musicgui.write_calibration("rig.json", result.rig_calibration)
+    >>> musicgui.read_calibration("rig.json").band
+    (6.28, 6.28)
+    """
     if calibration is None:
         raise InputError(
             "There is no calibration to save: the fit found no fault of the channels, or no confident scatterer. "
@@ -95,13 +105,11 @@ def write_calibration(path: str | os.PathLike[str], calibration: Calibration | N
 
 
 def _needed(keys: dict[str, Any], *names: str) -> dict[str, Any]:
-    if missing := [name for name in names if name not in keys]:
-        raise InputError(f"{missing[0]} is missing. The file is damaged; save the calibration again.")
-    return keys
+    return toml.require(keys, names, _DAMAGED)
 
 
 def _array(value: Any, *shape: int) -> Array:
-    """A length of -1 is free."""
+    """Read an array of this shape, in which -1 allows any length."""
     try:
         array = np.array(value, float)
         if array.ndim == len(shape) - 1 and not array.size:  # JSON cannot show the axes after an empty one
@@ -110,28 +118,25 @@ def _array(value: Any, *shape: int) -> Array:
     except (TypeError, ValueError, OverflowError):
         fits = False
     if not fits or not (np.abs(array) < _LARGEST).all():
-        raise InputError("numbers are missing or wrong. The file is damaged; save the calibration again.")
+        raise InputError(f"numbers are missing or wrong. {_DAMAGED}")
     return array
 
 
 def _channel(value: Any) -> dict[str, Any]:
-    vectors = dict.fromkeys(("direction", "position", "shift"), as_vector)
-    keys = read_keys(value, fault=as_text, **vectors, **dict.fromkeys(("gain", "phase_deg", "cable"), as_real))
+    vectors = dict.fromkeys(("direction", "position", "shift"), toml.as_vector)
+    keys = read_keys(value, fault=toml.as_text, **vectors, **dict.fromkeys(("gain", "phase_deg", "cable"), as_real))
     _needed(keys, "position" if "position" in keys else "direction", "gain", "phase_deg", "cable", "shift")
     if not 1 / _WIDEST_GAIN < keys["gain"] < _WIDEST_GAIN:
         raise InputError(f'gain must be a positive factor near 1; got {keys["gain"]:g}. Or set "fault": "dead".')
     if "direction" in keys and not np.linalg.norm(np.add(keys["direction"], keys["shift"])[:3]) > 0:
-        raise InputError("shift cancels the direction. The file is damaged; save the calibration again.")
+        raise InputError(f"shift cancels the direction. {_DAMAGED}")
     one_of(keys.get("fault", _FAULTS[0]), _FAULTS, "fault")
     return keys
 
 
-def _channels(rows: Any) -> list[dict[str, Any]]:
-    found = []
-    for number, row in enumerate(as_list(rows), 1):
-        with within(f"number {number}"):
-            found.append(_channel(row))
-    if all("fault" in each for each in found):
+def _channels(rows: Any) -> tuple[dict[str, Any], ...]:
+    found = toml.as_rows(_channel, rows)
+    if all("fault" in channel for channel in found):
         raise InputError("none is left that is not faulty. Calibrate again.")
     return found
 
@@ -150,13 +155,13 @@ def _side(table: Any, errors: Any) -> SideCalibration:
         )
         _array(_needed(errors, "own", "shared", "curvature")["curvature"], errors["shared"].shape[1])
     name = "position" if placed else "direction"
-    values = [[np.log(each["gain"]), np.radians(each["phase_deg"]), each["cable"], *each["shift"]] for each in channels]
+    values = [[np.log(row["gain"]), np.radians(row["phase_deg"]), row["cable"], *row["shift"]] for row in channels]
     return SideCalibration(
         placed=placed,
-        stated=_array([_needed(each, name)[name] for each in channels], -1, 3),
+        stated=_array([_needed(channel, name)[name] for channel in channels], -1, 3),
         values=_array(values, -1, QUANTITIES),
         curvature=1 / keys["distance"] if "distance" in keys else 0.0,
-        faults=tuple(each.get("fault", "") for each in channels),
+        faults=tuple(channel.get("fault", "") for channel in channels),
         own_errors=errors["own"],
         modes=errors["shared"].swapaxes(0, 1),
         curvature_modes=errors["curvature"],
@@ -166,9 +171,11 @@ def _side(table: Any, errors: Any) -> SideCalibration:
 def _from_table(table: Any) -> Calibration:
     if not isinstance(table, dict) or table.get("kind") != KIND:
         raise InputError("This is not a calibration. Choose a file that musicgui saved as one.")
-    check_format(_needed(table, "format"), FORMAT)
+    toml.check_format(_needed(table, "format"), FORMAT)
     as_is = dict.fromkeys(("kind", "format", *SIDE_NAMES), lambda value: value)
-    keys = read_keys(table, k=as_reals, errors=lambda value: _needed(read_keys(value, **as_is), *SIDE_NAMES), **as_is)
+    keys = read_keys(
+        table, k=toml.as_reals, errors=lambda value: _needed(read_keys(value, **as_is), *SIDE_NAMES), **as_is
+    )
     band = _needed(keys, "k", "errors", *SIDE_NAMES)["k"]
     if len(band) != 2 or band[0] > band[1]:
         raise InputError(f"k must be [lowest, highest]; got {shorten(list(band))}.")
@@ -183,7 +190,13 @@ def _from_table(table: Any) -> Calibration:
 
 
 def read_calibration(path: str | os.PathLike[str]) -> Calibration:
-    """A saved calibration, for `locate(calibration=)`."""
+    """Read a saved calibration, for ``locate(calibration=)``. `write_calibration` has an example.
+
+    Returns
+    -------
+    Calibration
+        Each channel's gain, phase, cable length and shift, with their errors. Lengths are in the unit of 1/k.
+    """
     try:
         with files.named(Path(path)), files.reading(Path(path)) as stream, files.as_text(stream) as text:
             with files.damage_reported("calibration"):

@@ -1,4 +1,4 @@
-"""Typed files that are not Unicode. They do not name their code page, so it is told from what they would mean."""
+"""Reads TOML files that are not Unicode. They do not name their code page, so it is inferred from their content."""
 
 import codecs
 import io
@@ -28,14 +28,14 @@ _CURE = "Save it again as UTF-8; in Notepad, that is the Encoding in File > Save
 
 
 def _texts(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
-    """Each key and text that is not plain ASCII, with the key that it stands under."""
+    """Yield each key and text that is not plain ASCII, with the key that it stands under."""
     if isinstance(value, dict):
-        for name, each in value.items():
+        for name, item in value.items():
             yield from _texts(name)
-            yield from _texts(each, name)
+            yield from _texts(item, name)
     elif isinstance(value, list):
-        for each in value:
-            yield from _texts(each, key)
+        for item in value:
+            yield from _texts(item, key)
     elif isinstance(value, str) and not value.isascii():
         yield key, value
 
@@ -46,7 +46,7 @@ def _files_found(table: Table, folder: Path) -> list[bool]:
 
 
 def table_of(content: bytes, western: str, folder: Path, parse: Callable[[str], Table]) -> Table:
-    """`western` is the content with code page 1252 for whatever is not UTF-8."""
+    """Parse in the code page under which the named files exist. `western` is the content decoded as Windows-1252."""
     fault = None
     try:
         table = parse(western)
@@ -66,7 +66,7 @@ def table_of(content: bytes, western: str, folder: Path, parse: Callable[[str], 
         raise InputError(f"{fault or ''} The file is not UTF-8, which may be the cause. {_CURE}".strip())
     readings = proven or readings
     first, *others = readings.values()
-    if all(each == first for each in others):
+    if all(other == first for other in others):
         return first
     if (own := codecs.lookup(locale.getencoding()).name) in readings:  # the page that this machine's editors write
         return readings[own]

@@ -16,23 +16,12 @@ from musicgui.io.choices.options import ReadOptions
 from musicgui.io.disk import files, paths
 from musicgui.physics.layouts import LAYOUTS, Layout
 from musicgui.physics.rig_faults import RigFaults
-from musicgui.project.files import typed_toml
-from musicgui.project.files.typed_toml import (
-    as_complex,
-    as_list,
-    as_real,
-    as_reals,
-    as_text,
-    as_vector,
-    as_whole,
-    read_keys,
-    readers_of,
-    within,
-)
+from musicgui.project.files import typed_toml as toml
+from musicgui.project.files.typed_toml import as_real, as_text, as_whole, read_keys, require
 from musicgui.project.files.view_table import read_view, view_table
 from musicgui.project.scenario import STRENGTHS, WAVES, Noise, Point, Scenario, Scene, SearchRegion, Source, Wave
 from musicgui.project.settings.measures import units_by_reading, units_of_wave, without_units
-from musicgui.project.settings.schema import SETTINGS, departures, settings_at
+from musicgui.project.settings.schema import SETTINGS, non_defaults, settings_at
 from musicgui.units import numerals
 from musicgui.units.quantities import Units
 
@@ -53,7 +42,7 @@ def is_scenario(path: Path) -> bool:
 
 
 def _readers(path: str) -> dict[str, Callable[[Any], Any]]:
-    return readers_of(settings_at(path))
+    return toml.readers_of(settings_at(path))
 
 
 def _part(holder: Callable[..., Any], path: str) -> Callable[[Any], Any]:
@@ -63,11 +52,11 @@ def _part(holder: Callable[..., Any], path: str) -> Callable[[Any], Any]:
 
 def _layout(value: Any) -> Layout:
     keys = read_keys(value, **_readers("scene.observation"))
-    if "layout" not in keys:  # a list tells its own kind
-        told = [name for name, kind in LAYOUTS.items() if kind.own[0] in keys.keys() - {"count"}]
-        if not told:
+    if "layout" not in keys:  # a list of directions or positions implies its layout
+        implied = [name for name, kind in LAYOUTS.items() if kind.own[0] in keys.keys() - {"count"}]
+        if not implied:
             raise InputError(f"layout is missing. Use one of: {', '.join(LAYOUTS)}.")
-        keys["layout"] = told[0]
+        keys["layout"] = implied[0]
     one_of(name := keys["layout"], LAYOUTS, "layout")
     if unused := sorted(set(keys) - {"layout", *LAYOUTS[name].settings}):
         raise InputError(f"{unused[0]} means nothing for the layout {name}. Remove it, or change the layout.")
@@ -83,33 +72,25 @@ def _only(keys: dict[str, Any], names: tuple[str, ...]) -> str:
     return given[0]
 
 
-def _points(rows: Any) -> tuple[Point, ...]:
-    found = []
-    for number, row in enumerate(as_list(rows), 1):
-        with within(f"number {number}"):
-            keys = read_keys(row, position=as_vector, label=as_text, **dict.fromkeys(STRENGTHS, as_complex))
-            if "position" not in keys:
-                raise InputError("position is missing. Add position = [x, y, z].")
-            given_as = _only(keys, STRENGTHS)
-            found.append(Point(keys["position"], keys[given_as], given_as, keys.get("label", "")))
-    return tuple(found)
+def _point(row: Any) -> Point:
+    keys = read_keys(row, position=toml.as_vector, label=as_text, **dict.fromkeys(STRENGTHS, toml.as_complex))
+    given_as = _only(require(keys, ["position"], "Add position = [x, y, z]."), STRENGTHS)
+    return Point(keys["position"], keys[given_as], given_as, keys.get("label", ""))
 
 
 def _source(value: Any, folder: Path) -> Source:
     value = {"file": value} if isinstance(value, str) else value
-    keys = dict(typed_toml.section(value, ["file", *(each.name for each in fields(ReadOptions))]))
-    if "file" not in keys:
-        raise InputError('file is missing. Add file = "measurements.csv".')
+    keys = dict(toml.section(value, ["file", *(field.name for field in fields(ReadOptions))]))
+    require(keys, ["file"], 'Add file = "measurements.csv".')
     return Source(paths.found(as_text(keys.pop("file")), folder), read_options(keys, folder))
 
 
 def _waves(value: Any) -> tuple[tuple[float, ...], int | None]:
-    """One value or a list; or a band's ends, with its count."""
+    """Read one value or a list; or a band's two ends and its count."""
     if not isinstance(value, dict):
-        return as_reals(value), None
+        return toml.as_reals(value), None
     keys = read_keys(value, **{"from": as_real, "to": as_real, "count": as_whole})
-    if missing := [key for key in ("from", "to", "count") if key not in keys]:
-        raise InputError(f"{missing[0]} is missing. A band is {{ from = …, to = …, count = … }}.")
+    require(keys, ("from", "to", "count"), "A band is { from = …, to = …, count = … }.")
     return (keys["from"], keys["to"]), keys["count"]
 
 
@@ -122,25 +103,21 @@ def _wave(keys: dict[str, Any]) -> Wave:
 
 
 def _units(table: dict[str, Any], folder: Path) -> Units:
-    """The wave is read first, since other lengths may be given in wavelengths."""
-
-    def part(*names: str) -> dict[str, Any]:
-        return {name: table[name] for name in names if name in table}
-
-    keys = read_keys(
-        part("unit", "dimensions", "data"), unit=as_text, dimensions=as_whole, data=lambda value: _source(value, folder)
-    )
+    """Find the scenario's units. The wave is read first, since other lengths may be given in wavelengths."""
+    readers = {"unit": as_text, "dimensions": as_whole, "data": lambda value: _source(value, folder)}
+    keys = read_keys({name: table[name] for name in readers if name in table}, **readers)
     unit = keys.get("unit", "")
     if "data" in keys:
         return units_by_reading(Scenario(source=keys["data"], unit=unit))
-    waves = without_units(part(*WAVES, "speed"), partial(Units, unit or "m" * ("frequency" in table)))
+    waves = {name: table[name] for name in (*WAVES, "speed") if name in table}
+    waves = without_units(waves, partial(Units, unit or "m" * ("frequency" in table)))
     wave = _wave(read_keys(waves, **dict.fromkeys(WAVES, _waves), speed=as_real))
     return units_of_wave(wave, unit, keys.get("dimensions", 3))
 
 
 def from_table(table: dict[str, Any], folder: Path) -> Scenario:
-    """`folder` is where relative paths start."""
-    typed_toml.check_format(table, FORMAT)
+    """Build a scenario from parsed TOML. Relative paths start at `folder`."""
+    toml.check_format(table, FORMAT)
     if "vary" in table:
         raise InputError("This is a study, not a scenario. Run it with 'musicgui study', or open it in Run > Study.")
     keys = read_keys(
@@ -156,13 +133,13 @@ def from_table(table: dict[str, Any], folder: Path) -> Scenario:
         noise=_part(Noise, "scene.noise"),
         rig=_part(RigFaults, "scene.rig"),
         region=_part(SearchRegion, "search"),
-        scatterers=_points,
+        scatterers=partial(toml.as_rows, _point),
         data=lambda value: _source(value, folder),
         calibration=lambda value: paths.found(as_text(value), folder),
         analysis=_part(Analysis, "analysis"),
         view=read_view,
     )
-    scene_keys = [each.name for each in fields(Scene) if each.name in keys]
+    scene_keys = [field.name for field in fields(Scene) if field.name in keys]
     if "data" in keys:
         if clash := scene_keys + [name for name in (*WAVES, *_readers("scene.wave")) if name in keys]:
             raise InputError(
@@ -172,15 +149,14 @@ def from_table(table: dict[str, Any], folder: Path) -> Scenario:
         scene = Scene()
     else:
         wave = _wave(keys)
-        if "observation" not in keys:
-            raise InputError('observation is missing. Add observation = { layout = "circle", count = 20 }.')
+        require(keys, ["observation"], 'Add observation = { layout = "circle", count = 20 }.')
         scene = Scene(wave, **{name: keys[name] for name in scene_keys})
     rest = {name: keys[name] for name in ("analysis", "view", "title", "unit", "calibration") if name in keys}
     return Scenario(scene, keys.get("data"), keys.get("region", SearchRegion()), **rest)
 
 
 def folder_of(path: Path, table: dict[str, Any]) -> Path:
-    """Where relative paths start: beside the file, or beside its target if it is a link and has no data there."""
+    """Find where relative paths start: beside the file, or beside a link's target if the data are only there."""
     folder, named = path.absolute().parent, table.get("data") or table.get("calibration") or table.get("scenario")
     named = named.get("file") if isinstance(named, dict) else named
     if path.is_symlink() and isinstance(named, str) and not paths.exists(paths.found(named, folder)):
@@ -190,7 +166,7 @@ def folder_of(path: Path, table: dict[str, Any]) -> Path:
 
 def read_scenario(path: Path) -> Scenario:
     with files.named(path):
-        table = typed_toml.load(path)
+        table = toml.load(path)
         return from_table(table, folder_of(path, table))
 
 
@@ -200,12 +176,12 @@ def _plain(value: Any, folder: Path | None) -> Any:
         return f"./{text}" if text in LAYOUTS and not LAYOUTS[text].placed else text
     if isinstance(value, dict):
         return {name: _plain(item, folder) for name, item in value.items()}
-    return [_plain(each, folder) for each in value] if isinstance(value, tuple) else value
+    return [_plain(item, folder) for item in value] if isinstance(value, tuple) else value
 
 
 def changed(settings: Any, folder: Path | None = None) -> dict[str, Any]:
-    """The fields of a dataclass that differ from their defaults, as TOML values."""
-    values = {each.name: getattr(settings, each.name) for each in fields(settings)}
+    """Give the fields of a dataclass that differ from their defaults, as TOML values."""
+    values = {field.name: getattr(settings, field.name) for field in fields(settings)}
     table = {name: _plain(value, folder) for name, value in values.items() if value != getattr(type(settings)(), name)}
     return table | ({"columns": dict(table["columns"])} if "columns" in table else {})
 
@@ -223,9 +199,8 @@ def _layout_table(layout: Layout) -> dict[str, Any]:
 
 def _point_table(point: Point) -> dict[str, Any]:
     strength = numerals.show_complex(point.strength) if point.strength.imag else point.strength.real
-    return {"position": list(point.position), point.given_as: strength} | (
-        {"label": point.label} if point.label else {}
-    )
+    label = {"label": point.label} if point.label else {}
+    return {"position": list(point.position), point.given_as: strength, **label}
 
 
 def _format_of(table: dict[str, Any]) -> int:
@@ -238,7 +213,7 @@ def _format_of(table: dict[str, Any]) -> int:
 
 
 def to_table(scenario: Scenario, folder: Path | None) -> dict[str, Any]:
-    """Paths are made relative to `folder`, or absolute without one."""
+    """Turn a scenario into TOML values. Paths are made relative to `folder`, or absolute without one."""
     table: dict[str, Any] = {"format": FORMAT, "title": scenario.title, "unit": scenario.unit}
     scene, wave = scenario.scene, scenario.scene.wave
     if scenario.calibration:
@@ -249,17 +224,14 @@ def to_table(scenario: Scenario, folder: Path | None) -> dict[str, Any]:
         table[wave.given_as] = wave_entry(wave)
         if wave.given_as == "frequency":
             table["speed"] = wave.speed
-        table |= _plain(departures(scenario, "scene.wave") | departures(scenario, "scene"), None)
+        table |= _plain(non_defaults(scenario, "scene.wave") | non_defaults(scenario, "scene"), None)
         table["observation"] = _layout_table(scene.observation)
         table["incidence"] = _layout_table(scene.incidence) if scene.incidence else {}
         table["noise"] = {"delta": scene.noise.delta, "seed": scene.noise.seed} | changed(scene.noise)
         table["rig"] = changed(scene.rig)
         table["scatterers"] = [_point_table(point) for point in scene.scatterers]
-    table |= {
-        "region": changed(scenario.search),
-        "analysis": changed(scenario.analysis),
-        "view": view_table(scenario.view),
-    }
+    table |= {"region": changed(scenario.search), "analysis": changed(scenario.analysis)}
+    table["view"] = view_table(scenario.view)
     table = {key: value for key, value in table.items() if value not in ("", {}, [])}
     source = scenario.source
     file_set = source and (os.path.isdir(source.path) or source.path.suffix.lower() in (".zip", ".gz"))
@@ -271,5 +243,5 @@ def as_toml(scenario: Scenario, folder: Path | None) -> str:
 
 
 def write_scenario(path: Path, scenario: Scenario) -> None:
-    """A link and its target lie in two folders, so only absolute paths hold for both."""
+    """Save a scenario. Through a link its paths are absolute, since link and target lie in different folders."""
     files.save_text(path, as_toml(scenario, None if path.is_symlink() else path.absolute().parent))

@@ -38,7 +38,7 @@ METHODS: dict[str, dict[str, Any]] = {
 _BOTH_SIDES = ("distance", "pitch")
 _MOST_SETTINGS, _MOST_TRIALS = 10_000, 10**7
 
-Setting = tuple[int, ...]  # for each varied key, the index of its value
+GridPoint = tuple[int, ...]  # for each varied key, the index of its value
 
 
 def value_text(value: Any) -> str:
@@ -46,10 +46,8 @@ def value_text(value: Any) -> str:
 
 
 def keys_for(scene: Scene) -> list[str]:
-    """Those of `STUDY_KEYS` that mean something in this scene, for its first few scatterers."""
-    read = dict(
-        zip(("observation", "incidence"), (("layout", *each.kind.settings) for each in scene.layouts), strict=True)
-    )
+    """List the study keys that apply to this scene, with those of its first six scatterers."""
+    read = {side: ("layout", *layout.kind.settings) for side, layout in zip(ROWS, scene.layouts, strict=True)}
     faults = applicable(scene.apertures(), scene.wave.k)
 
     def applies(key: str) -> bool:
@@ -62,14 +60,12 @@ def keys_for(scene: Scene) -> list[str]:
             return scene.backscatter and not scene.observation.kind.placed
         if "incidence" in (side, key) and scene.backscatter:
             return False
-        return (
-            name in read[side] if side in read else key not in _BOTH_SIDES or any(key in each for each in read.values())
-        )
+        if side in read:
+            return name in read[side]
+        return key not in _BOTH_SIDES or any(key in names for names in read.values())
 
-    numbers = range(1, min(len(scene.scatterers), 6) + 1)
-    return [
-        key.replace(".1.", f".{n}.") for key in STUDY_KEYS if applies(key) for n in (numbers if ".1." in key else [1])
-    ]
+    keys, numbers = filter(applies, STUDY_KEYS), range(1, min(len(scene.scatterers), 6) + 1)
+    return [key.replace(".1.", f".{number}.") for key in keys for number in (numbers if ".1." in key else [1])]
 
 
 def _set_in_point(point: dict[str, Any], name: str, value: Any) -> None:
@@ -82,15 +78,12 @@ def _set_in_point(point: dict[str, Any], name: str, value: Any) -> None:
 
 
 def _separate(points: list[dict[str, Any]], distance: float) -> None:
-    """The first two, about their midpoint and along the line through them."""
+    """Move the first two scatterers this far apart, about their midpoint and along the line through them."""
     if len(points) < 2 or points[0]["position"] == points[1]["position"]:
         raise InputError("the scenario's first two scatterers must exist and stand apart.")
     first, second = (np.array(typed_toml.as_vector(point["position"])) for point in points[:2])
-    half = (second - first) / np.linalg.norm(second - first) * distance / 2
-    points[0]["position"], points[1]["position"] = (
-        ((first + second) / 2 - half).tolist(),
-        ((first + second) / 2 + half).tolist(),
-    )
+    middle, half = (first + second) / 2, (second - first) / np.linalg.norm(second - first) * distance / 2
+    points[0]["position"], points[1]["position"] = (middle - half).tolist(), (middle + half).tolist()
 
 
 def _set_in_points(points: list[dict[str, Any]], key: str, value: Any) -> None:
@@ -107,12 +100,12 @@ def _set_in_points(points: list[dict[str, Any]], key: str, value: Any) -> None:
     values = value if isinstance(value, list) else [value] * len(points)
     if len(values) < len(points):
         raise InputError(f"give one value for all the scatterers, or a list of {len(points)}.")
-    for point, each in zip(points, values, strict=False):
-        _set_in_point(point, name, each)
+    for point, item in zip(points, values, strict=False):
+        _set_in_point(point, name, item)
 
 
 def _set_in_sides(table: dict[str, Any], key: str, value: Any) -> None:
-    """In each side whose layout has this setting. If neither has, reading the observation side will say so."""
+    """Set a key in each side whose layout has it. If neither has, reading the observation side will say so."""
     kinds = [name for name, kind in LAYOUTS.items() if key in kind.settings]
     having = [side for side in ROWS if isinstance(table.get(side), dict) and table[side].get("layout") in kinds]
     for side in having or ["observation"]:
@@ -131,6 +124,7 @@ def _set_in_band(table: dict[str, Any], name: str, value: Any) -> None:
 
 
 def _set(table: dict[str, Any], key: str, value: Any) -> None:
+    """Put one varied value into a scenario's TOML table."""
     section, _, rest = key.partition(".")
     if key == "separation":
         _separate(table["scatterers"], positive(as_real(value), "The separation"))
@@ -153,6 +147,8 @@ def _set(table: dict[str, Any], key: str, value: Any) -> None:
 
 @dataclass(frozen=True)
 class Study:
+    """A scenario that is run `trials` times, by each method, at each point of a grid of one or two varied keys."""
+
     scenario: Scenario
     vary: dict[str, list[Any]]
     trials: int = 50
@@ -183,7 +179,7 @@ class Study:
             self.scenario_at(setting)
 
     def _plain_values(self) -> dict[str, list[Any]]:
-        """Where the wave is varied, neither its wavelength nor its speed can serve as a unit."""
+        """Convert values with units to numbers. A varied wave cannot serve as the unit of length or of time."""
         units = units_of(self.scenario)
         if self.vary.keys() & {*WAVES, "speed"}:
             units = replace(units, wavelength=None, speed=None if "speed" in self.vary else units.speed)
@@ -193,13 +189,13 @@ class Study:
     def size(self) -> int:
         return math.prod(map(len, self.vary.values()))
 
-    def settings(self) -> Iterator[Setting]:
+    def settings(self) -> Iterator[GridPoint]:
         return itertools.product(*(range(len(values)) for values in self.vary.values()))
 
-    def values_at(self, setting: Setting) -> dict[str, Any]:
+    def values_at(self, setting: GridPoint) -> dict[str, Any]:
         return {key: values[index] for (key, values), index in zip(self.vary.items(), setting, strict=True)}
 
-    def scenario_at(self, setting: Setting) -> Scenario:
+    def scenario_at(self, setting: GridPoint) -> Scenario:
         table = to_table(self.scenario, None)
         for key, value in self.values_at(setting).items():
             with within(key):
@@ -207,13 +203,13 @@ class Study:
         with within(", ".join(f"{key} = {value_text(value)[:60]}" for key, value in self.values_at(setting).items())):
             return from_table(table, Path())
 
-    def seed(self, setting: Setting, trial: int) -> int:
-        """From the trial's own coordinates, so that neither the order nor the other settings matter."""
+    def seed(self, setting: GridPoint, trial: int) -> int:
+        """Derive a trial's seed from its own values and number, so that the order of the trials does not matter."""
         return int(_digest([self.scenario.scene.noise.seed, self.values_at(setting), trial])[:12], 16)
 
     @cached_property
     def fingerprint(self) -> str:
-        """Changes with anything that changes the rows. It starts with a letter, so a spreadsheet keeps it as text."""
+        """A hash of all that affects the rows. It starts with a letter, so a spreadsheet keeps it as text."""
         table = to_table(replace(self.scenario, view=View(), title="", unit=""), None)
         return "s" + _digest([table, list(self.vary.items()), self.trials, self.methods])[:11]
 
@@ -223,7 +219,7 @@ def _digest(value: Any) -> str:
 
 
 def _varied(table: Any, prefix: str = "") -> dict[str, list[Any]]:
-    """`noise.delta` without quotes is a nested table in TOML, and means the same."""
+    """Flatten the `vary` table: `noise.delta` without quotes is a nested table in TOML, and means the same."""
     if not isinstance(table, dict):
         raise InputError('a table such as { "noise.delta" = [0.1, 0.5] } is needed.')
     found: dict[str, list[Any]] = {}
@@ -251,19 +247,12 @@ def read_study(path: Path) -> Study:
             vary=_varied,
             methods=lambda names: tuple(map(as_text, as_list(names))),
         )
-        if missing := [name for name in ("scenario", "trials", "vary") if name not in keys]:
-            raise InputError(f"{missing[0]} is missing. A study needs scenario, trials and vary.")
+        typed_toml.require(keys, ("scenario", "trials", "vary"), "A study needs scenario, trials and vary.")
         keys.pop("format", None)
         return Study(**keys)
 
 
 def write_study(path: Path, study: Study) -> None:
-    """With its scenario inside it."""
-    table = {
-        "format": FORMAT,
-        "title": study.title,
-        "trials": study.trials,
-        "methods": study.methods,
-        "vary": study.vary,
-    }
+    """Save a study with its scenario inside it."""
+    table = {"format": FORMAT} | {name: getattr(study, name) for name in ("title", "trials", "methods", "vary")}
     files.save_text(path, tomli_w.dumps(table | {"scenario": to_table(study.scenario, None)}))

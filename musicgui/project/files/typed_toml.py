@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from musicgui.base.errors import InputError, one_of, shorten
 from musicgui.io.disk import files
@@ -16,10 +16,12 @@ from musicgui.project.files import code_pages
 from musicgui.units import numerals
 from musicgui.units.setting import Setting
 
+T = TypeVar("T")
 _LARGEST = 20_000_000  # characters
 
 
 def load(path: Path) -> dict[str, Any]:
+    """Read a TOML file in any common encoding."""
     with files.reading(path) as stream:
         size = stream.seek(0, io.SEEK_END)
         stream.seek(0)
@@ -76,8 +78,8 @@ def section(value: Any, keys: Collection[str]) -> dict[str, Any]:
 
 
 def as_complex(value: Any) -> complex:
-    """A number, text such as "2pi" or "1+1i", or [re, im]."""
-    if isinstance(value, list) and len(value) == 2 and not any(isinstance(each, list) for each in value):
+    """Read a number, text such as "2pi" or "1+1i", or [re, im]."""
+    if isinstance(value, list) and len(value) == 2 and not any(isinstance(item, list) for item in value):
         return complex(as_real(value[0]), as_real(value[1]))
     if isinstance(value, bool) or not isinstance(value, int | float | str):
         raise InputError(f"a number is needed; got {shorten(value)}.")
@@ -130,12 +132,28 @@ def as_text(value: Any) -> str:
 
 
 def read_keys(value: Any, **readers: Any) -> dict[str, Any]:
-    """The keys of a table that are present, each converted by its reader. Any other key is refused."""
+    """Convert each key of a table by its reader. A key without a reader is refused."""
     found = {}
     for key, item in section(value, readers).items():
         with within(key):
             found[key] = readers[key](item)
     return found
+
+
+def as_rows(read: Callable[[Any], T], value: Any) -> tuple[T, ...]:
+    """Read each item of a list. An error names the item's number."""
+    rows = []
+    for number, row in enumerate(as_list(value), 1):
+        with within(f"number {number}"):
+            rows.append(read(row))
+    return tuple(rows)
+
+
+def require(keys: dict[str, Any], names: Iterable[str], cure: str) -> dict[str, Any]:
+    """Refuse a table that lacks one of these keys."""
+    if missing := [name for name in names if name not in keys]:
+        raise InputError(f"{missing[0]} is missing. {cure}")
+    return keys
 
 
 def _as_setting(setting: Setting, shape: tuple[int | None, ...], value: Any) -> Any:

@@ -30,6 +30,7 @@ def _differences(view: View, defaults: View) -> dict[str, Any]:
 
 
 def view_table(view: View) -> dict[str, Any]:
+    """Write a view in format 1 if that can hold it, and otherwise so that it cannot be taken for format 1."""
     if _in_format_1(table := _differences(view, _DEFAULTS_1) or {"rendering": view.rendering}):
         return table
     table = _differences(view, View())

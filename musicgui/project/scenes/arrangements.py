@@ -11,7 +11,7 @@ ARRANGEMENTS = {"line": "Line", "ring": "Ring", "lattice": "Lattice", "cloud": "
 
 
 def arrange(kind: str, count: int, size: float, region: Region, seed: int = 0) -> Array:
-    """`size` is the whole width. A lattice has `count` points along each of the region's free axes."""
+    """Place points [n, 3] over a width `size`. A lattice has `count` along each of the region's free axes."""
     one_of(kind, ARRANGEMENTS, "arrangement")
     free = free_axes(region).tolist() or [0]
     axes = np.eye(3)[free + [axis for axis in range(3) if axis not in free]]

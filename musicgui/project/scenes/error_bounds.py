@@ -1,4 +1,4 @@
-"""What can be expected of a scene before any noise is drawn."""
+"""The expected SNR and the Cramér–Rao bound of each scatterer in a simulated scene."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -31,7 +31,7 @@ _MOST = 200  # scatterers; the bound's cost grows with the cube of their number
 _MOST_CHANNELS = 256  # with unknown faults; the cost grows likewise, and the window cannot cancel this step
 _LEAST_VARIANCE = 1e-6  # beside less noise than this, a prior is lost in the round-off of the equations
 _LEAST_SPREAD = 1e-100  # its precision must not overflow
-_MOST_FREQUENCIES = 24  # of a band, which stand for all: what each tells changes smoothly with k
+_MOST_FREQUENCIES = 24  # sampled from a band, since the Fisher information changes smoothly with k
 _SMOOTH_DEGREE = 4  # of the polynomial that stands for a true log g; it only weights the frequencies
 _RESPONSE_DEGREE = 12  # what the fit needs for a simulated ripple
 
@@ -55,7 +55,7 @@ def _spreads(faults: RigFaults) -> dict[type, float]:
 
 
 def _fault_terms(fit: Fit, faults: RigFaults) -> Iterator[RigTerm]:
-    """The fit's own terms for these faults. Spreads become priors, and the others are unknowns without one."""
+    """Yield the fit's terms for these faults. Spreads become priors, and the others are unknowns without one."""
     spreads, model = _spreads(faults), fit.model
     for term in (term for offers in RIG_TERMS for term in offers(model)):
         if isinstance(term, ChannelTerm) and type(term) in spreads:
@@ -68,14 +68,14 @@ def _fault_terms(fit: Fit, faults: RigFaults) -> Iterator[RigTerm]:
 
 
 def _over_the_band(scene: Scene, problem: Problem, strengths: Array) -> Iterator[Term]:
-    """The terms of a sweep's fit. As in its error bars, a delay is unknown even where the rig has none."""
+    """Yield the terms of a sweep's fit. As in its error bars, a delay is unknown even where the rig has none."""
     k, logarithms = problem.k, np.log(np.abs(strengths)) + 1j * np.unwrap(np.angle(strengths), axis=0)
     values = np.linalg.lstsq(polynomials(k, _SMOOTH_DEGREE), logarithms)[0].T
     yield SmoothStrengths(np.stack([values.real, values.imag], axis=2), (POINT,) * len(values), scene.space, k, True)
     yield Delay(np.zeros(1))
     if scene.rig.response_ripple:
         rig = scene.drawn_rig()
-        plain = Response(np.empty(0), np.abs([rig.response(each) for each in k]), np.empty((len(k), 0)))
+        plain = Response(np.empty(0), np.abs([rig.response(wavenumber) for wavenumber in k]), np.empty((len(k), 0)))
         yield plain.of_degree(k, min(_RESPONSE_DEGREE, len(k) // 2), np.ones(len(k)))
 
 
@@ -84,7 +84,7 @@ def _exact(scene: Scene) -> Measurements:
 
 
 def error_bounds(scene: Scene, region: Region) -> ErrorBounds | None:
-    """Broken channels count as set aside. None for a scene that is too large, or has a side with no sound channel."""
+    """Compute the bounds without broken channels. None if the scene is too large, or a side has no good channel."""
     count, delta, uncertain = len(scene.scatterers), scene.noise.delta, bool(_spreads(scene.rig))
     broken = scene.drawn_rig().broken
     too_large = count > _MOST or (uncertain and sum(map(len, broken)) > _MOST_CHANNELS)

@@ -10,6 +10,7 @@ from musicgui.base import limits
 from musicgui.base.errors import InputError, one_of
 from musicgui.io.tables import dialect
 from musicgui.io.tables.table import is_blank, trimmed
+from musicgui.project.files.typed_toml import within
 from musicgui.project.scenario import Point
 from musicgui.units import numerals
 from musicgui.units.quantities import LENGTH, Units, has_unit, is_unit
@@ -22,7 +23,7 @@ _NO_UNITS = Units()
 
 
 def as_literal(label: str) -> str:
-    """A spreadsheet runs a cell that starts like a formula, unless an apostrophe stands before it."""
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
     return "'" + label if label.lstrip().startswith(_FORMULA) or label.startswith(("\t", "\r")) else label
 
 
@@ -32,7 +33,7 @@ def cells(point: Point, digits: int | None = None) -> list[str]:
 
 
 def with_cell(point: Point, column: int, text: str, units: Units = _NO_UNITS) -> Point:
-    """A strength without `α =`, `g =` or `r =` stays of the kind that it was."""
+    """Set one cell of a scatterer's row. A strength without `α =`, `g =` or `r =` keeps its kind."""
     if column < 3:
         x, y, z = (units.real(text, LENGTH) if axis == column else old for axis, old in enumerate(point.position))
         return replace(point, position=(x, y, z))
@@ -47,7 +48,8 @@ def with_cell(point: Point, column: int, text: str, units: Units = _NO_UNITS) ->
 
 def as_text(points: Sequence[Point]) -> str:
     text = io.StringIO()
-    csv.writer(text, "excel-tab", lineterminator="\n").writerows([*cells(p)[:4], as_literal(p.label)] for p in points)
+    rows = ([*cells(point)[:4], as_literal(point.label)] for point in points)
+    csv.writer(text, "excel-tab", lineterminator="\n").writerows(rows)
     return text.getvalue()
 
 
@@ -57,7 +59,7 @@ def _unit_in(title: str) -> str:
 
 
 def pasted(text: str, existing: Sequence[Point], template: Point, column: int, units: Units = _NO_UNITS) -> list[Point]:
-    """The rows of `text`, laid over `existing` and then over copies of `template`.
+    """Lay the rows of `text` over `existing`, and then over copies of `template`.
 
     A header says which column is which. Without one, whole rows start at x, and narrower ones at `column`.
     """
@@ -92,11 +94,9 @@ def pasted(text: str, existing: Sequence[Point], template: Point, column: int, u
                 cell = cell[1:]
             if cell and stated.get(name) and not has_unit(cell.rpartition("=")[2]):
                 cell += f" {stated[name]}"
-            try:
-                point = with_cell(
-                    point, _COLUMNS[name], f"{name}={cell}" if name in _KINDS and "=" not in cell else cell, units
-                )
-            except InputError as error:
-                raise InputError(f"Row {number + 1}, {name}: {error}") from None
+            if name in _KINDS and "=" not in cell:
+                cell = f"{name}={cell}"
+            with within(f"Row {number + 1}, {name}"):
+                point = with_cell(point, _COLUMNS[name], cell, units)
         points.append(point)
     return points

@@ -11,7 +11,7 @@ from musicgui.project.scenario import Scenario, SearchRegion, analysed_scene, re
 
 
 def preview_of(scenario: Scenario) -> Scenario:
-    """With no more frequencies than its image needs, and without the delay that the fit will take out."""
+    """Keep only the frequencies that the image needs, and drop the delay that the fit would take out."""
     scene, analysis = analysed_scene(scenario), scenario.analysis
     if scenario.source or (scene.wave.count or 0) < SWEEP or (analysis.band and scene is scenario.scene):
         return scenario

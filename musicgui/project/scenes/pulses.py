@@ -41,11 +41,11 @@ def _rig(scene: Scene, width: float | None) -> DrawnRig:
 def _longest_path(scene: Scene, rig: DrawnRig) -> float:
     across = 2 * np.linalg.norm(scene.positions - scene.positions[:1], axis=1).max(initial=0)
     legs = sum(side.paths(scene.positions).max(initial=0) for side in rig.sides)
-    return float(legs + rig.delay + sum(np.abs(each).max() for each in rig.cables) + _BOUNCES * across)
+    return float(legs + rig.delay + sum(np.abs(lengths).max() for lengths in rig.cables) + _BOUNCES * across)
 
 
 def traces_of(scene: Scene, time: ArrayLike, width: float | None = None, progress: Progress = silent) -> Traces:
-    """The pulse is a Gaussian whose spectrum has half its height at the band's ends. It is centred on time zero."""
+    """Simulate traces of a Gaussian pulse at time zero, whose spectrum has half its height at the band's ends."""
     wave, times, (receivers, transmitters) = scene.wave, _checked_time(time), scene.apertures()
     if wave.given_as != "frequency" or not wave.count:
         raise InputError("Traces need the pulse's band and a speed. Give frequency = { from = …, to = …, count = … }.")
@@ -64,10 +64,10 @@ def traces_of(scene: Scene, time: ArrayLike, width: float | None = None, progres
         raise InputError("These traces are too long to simulate. Use a shorter record, or fewer antennas.")
     k = np.arange(first, last, step)
     spectra = np.empty((len(k), count), complex)
-    for index, each in enumerate(k):
+    for index, wavenumber in enumerate(k):
         progress(index / len(k), "Simulating")
-        echoes = scene.echoes(each, rig.sides)[0]
-        spectra[index] = rig.measured(each, echoes, np.zeros(echoes.shape)).ravel()
+        echoes = scene.echoes(wavenumber, rig.sides)[0]
+        spectra[index] = rig.measured(wavenumber, echoes, np.zeros(echoes.shape)).ravel()
     pulse = np.exp(-0.5 * ((k - middle) / spread) ** 2)
     spectra *= (pulse / pulse.sum())[:, None]
     samples = np.hstack([(spectra.T @ np.exp(-1j * np.outer(k, paths[at]))).real for at in blocks(len(paths), 1024)])
@@ -75,7 +75,7 @@ def traces_of(scene: Scene, time: ArrayLike, width: float | None = None, progres
     noise = np.random.default_rng(scene.noise.seed).uniform(-1, 1, samples.shape)
     samples += scene.noise.delta * np.abs(samples).max() * loudness * noise
     if width is not None:
-        receivers, transmitters = (each.elements(width, scene.space) for each in scene.layouts)
+        receivers, transmitters = (layout.elements(width, scene.space) for layout in scene.layouts)
     pairs, centre = scene.listed_pairs(), sum(wave.values) / 2
     samples = samples if scene.backscatter else samples.reshape(len(receivers), len(transmitters), -1)
     return Traces(samples, times, receivers, transmitters, wave.speed, pairs=pairs, centre_frequency=centre)

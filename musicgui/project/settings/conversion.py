@@ -14,13 +14,13 @@ from musicgui.units.quantities import metres_in, rounded
 
 
 def factor_to(scenario: Scenario, unit: str) -> float:
-    """What its lengths are multiplied by in this unit; 1 if either unit is only a name."""
+    """Give the factor that converts the scenario's lengths to this unit; 1 if either unit is only a name."""
     old, new = metres_in(units_of(scenario).unit), metres_in(units_of(replace(scenario, unit=unit)).unit)
     return rounded(old / new) if old and new else 1.0
 
 
 def converted(scenario: Scenario, unit: str) -> Scenario:
-    """Every number with a length in its dimension changes, so that the physics does not."""
+    """Rescale every number with a length in its dimension, so that the physics stays the same."""
     if scenario.source:
         raise InputError("Measured data keep the length unit of their file.")
     if scenario.calibration:

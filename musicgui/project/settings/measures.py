@@ -1,4 +1,4 @@
-"""What each of a scenario's numbers measures. Reading units and changing the length unit both rest on it."""
+"""The physical dimension of each number in a scenario, for reading units and changing the length unit."""
 
 import re
 from collections.abc import Callable
@@ -18,7 +18,7 @@ _DEEPEST = 4  # of lists and tables around a number; deeper ones are left for th
 
 
 def dimension_of(key: str, units: Units) -> Dimension | None:
-    """Of a scenario's or a study's dotted key; None if it takes no unit."""
+    """Give the dimension of a scenario's or a study's dotted key; None if it takes no unit."""
     section, _, name = (key := re.sub(r"\.\d+\.", ".", key)).partition(".")
     if section == "scatterers" and name in STRENGTHS:
         return units.of_strength(name)
@@ -29,16 +29,16 @@ def dimension_of(key: str, units: Units) -> Dimension | None:
 
 
 def mapped(value: Any, change: Callable[[str, Any], Any], key: str = "", depth: int = _DEEPEST) -> Any:
-    """A copy of TOML values, with each that is no list or table changed by its dotted key."""
+    """Copy nested TOML values, passing each scalar and its dotted key through `change`."""
     if isinstance(value, list) and depth:
-        return [mapped(each, change, key, depth - 1) for each in value]
+        return [mapped(item, change, key, depth - 1) for item in value]
     if isinstance(value, dict) and depth:
-        return {name: mapped(each, change, f"{key}.{name}" if key else name, depth - 1) for name, each in value.items()}
+        return {name: mapped(item, change, f"{key}.{name}" if key else name, depth - 1) for name, item in value.items()}
     return change(key, value)
 
 
 def without_units(value: Any, units: Callable[[], Units], key: str = "") -> Any:
-    """Each text with a unit becomes a plain number. All else stays as it is, and with it a study's fingerprint."""
+    """Turn each text with a unit into a number. All else stays as it is, and with it a study's fingerprint."""
 
     def plain(key: str, value: Any) -> Any:
         if not (isinstance(value, str) and dimension_of(key, Units()) and has_unit(value)):
@@ -60,19 +60,19 @@ def _middle_wavelength(k: Array) -> float | None:
 
 
 def units_of_wave(wave: Wave, unit: str, dimensions: int) -> Units:
-    """With a frequency, lengths are in metres unless they are said not to be."""
+    """Give the units of a simulation. With a frequency, lengths are in metres unless a unit is named."""
     timed = wave.given_as == "frequency"
     return Units(unit or "m" * timed, _middle_wavelength(wave.k), wave.speed if timed else None, dimensions)
 
 
 def units_of(scenario: Scenario, read: Imported | None = None) -> Units:
-    """For measured data they are those of the file, as far as it has been `read`."""
+    """Give a scenario's units. For measured data they are those of the file, once it has been `read`."""
     if not scenario.source:
         return units_of_wave(scenario.scene.wave, scenario.unit, scenario.scene.dimensions)
     return Units(read.waves.unit or scenario.unit, _middle_wavelength(read.waves.k)) if read else Units(scenario.unit)
 
 
 def units_by_reading(scenario: Scenario) -> Units:
-    """Reads the data file, if there is one."""
+    """Give a scenario's units, reading its data file if it has one."""
     source = scenario.source
     return units_of(scenario, read_ahead(source.path, source.options) if source else None)

@@ -55,8 +55,9 @@ class Overrides:
         given = {name: value for name, value in keywords.items() if value is not None}
         reading = {option.name: given[option.name] for option in fields(ReadOptions) if option.name in given}
         options = read_options(reading, Path.cwd())
+        flagged = [setting for setting in FLAGGED if setting.keyword in given]
         overrides = cls(
-            {s.key: _as_tuples(given[s.keyword], len(s.shape)) for s in FLAGGED if s.keyword in given},
+            {setting.key: _as_tuples(given[setting.keyword], len(setting.shape)) for setting in flagged},
             {name: getattr(options, name) for name in reading},
             Path(given["calibration"]).absolute() if given.get("calibration") else None,
         )

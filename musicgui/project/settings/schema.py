@@ -94,7 +94,7 @@ def with_value(holder: T, path: str, value: object) -> T:
     return replace(holder, **{name: with_value(getattr(holder, name), rest, value) if rest else value})  # type: ignore[type-var]
 
 
-def departures(scenario: object, path: str) -> dict[str, Any]:
+def non_defaults(scenario: object, path: str) -> dict[str, Any]:
     """Give those settings of one part of a scenario that are not at their defaults, by name."""
     values = ((setting, value_at(scenario, setting.path)) for setting in settings_at(path))
     return {setting.name: value for setting, value in values if value != setting.default}

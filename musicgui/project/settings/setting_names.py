@@ -50,7 +50,7 @@ def grouped(keys: list[str]) -> dict[str, list[str]]:
 
 
 def in_editor(message: object) -> str:
-    """An error of a scenario's or a study's settings, with each named as its field is."""
+    """Word an error in a scenario or a study, naming each setting by its title in the window."""
 
     def named(match: re.Match[str]) -> str:
         return f"“{title_of(match[0])}”" if _general(match[0]) in _TITLES else match[0]
