@@ -32,7 +32,7 @@ vtk_used = {name for name in loaded if name.startswith("vtkmodules.")} | {f"vtkm
 listing = f"import sys, {', '.join(vtk_used)}; print(*sys.modules)"
 vtk_used = {name for name in subprocess.check_output([sys.executable, "-c", listing], text=True).split() if "vtkmodules." in name}
 vtk_unused = {f"vtkmodules.{each.name}" for each in pkgutil.iter_modules(vtkmodules.__path__)} - vtk_used
-SCIPY_LATE = ["scipy.fft", "scipy.ndimage"]  # scipy imports these when they are first used
+SCIPY_LATE = [f"scipy.{name}" for name in ("fft", "linalg", "ndimage", "sparse", "special")]  # imported at first use
 
 analysis = Analysis(
     [str(PACKAGE / "__main__.py")],

@@ -11,6 +11,7 @@ from musicgui import simulate, write_far_field
 from musicgui.project import examples
 
 LATE = "scipy.fft scipy.ndimage scipy.optimize scipy.spatial scipy.io h5py openpyxl matplotlib vtk pyvista"
+NUMERICS = "scipy.linalg scipy.special scipy.sparse musicgui.fit.terms musicgui.io.formats"
 WINDOW = """
 from pathlib import Path
 from musicgui.gui.shell import launch
@@ -36,6 +37,11 @@ def loaded(unwanted, code, *arguments):
     return [name for name in printed.splitlines()[-1].split() if name.startswith(tuple(unwanted.split()))]
 
 
+def test_importing_leaves_the_slow_modules_for_later_and_the_garbage_collector_as_it_was():
+    code = "import gc, musicgui; assert gc.isenabled() and not gc.get_freeze_count()"
+    assert loaded(f"{LATE} {NUMERICS} PySide", code) == []
+
+
 def test_a_small_table_is_imaged_without_what_it_does_not_need(tmp_path):
     write_far_field(tmp_path / "a.csv", simulate(examples.paper()[2]))
     code = "from musicgui.cli import main; assert main(['locate', '--no-fit', sys.argv[1]]) == 0"
@@ -43,6 +49,6 @@ def test_a_small_table_is_imaged_without_what_it_does_not_need(tmp_path):
 
 
 @pytest.mark.usefixtures("qapp")
-def test_the_window_opens_without_the_formats_and_the_hidden_plots(tmp_path, monkeypatch):
+def test_the_window_opens_without_the_numerics_and_the_hidden_plots(tmp_path, monkeypatch):
     monkeypatch.setenv("MUSICGUI_NO_3D", "1")
-    assert loaded(f"{LATE} musicgui.fit.terms musicgui.io.formats", WINDOW, tmp_path) == []
+    assert loaded(f"{LATE} {NUMERICS}", WINDOW, tmp_path) == []

@@ -116,8 +116,8 @@ def test_no_import_needs_what_the_bundle_leaves_out(environment):
     libraries = ("scipy", "PySide6", "pyqtgraph", "pyvista", "vtk", "matplotlib", "PIL", "h5py", "openpyxl", "tqdm")
     blocking = f"import sys; sys.modules.update(dict.fromkeys({importlib.import_module('left_out').MODULES}))"
     lines = sorted(line for line in imports if line.split()[1].startswith(libraries))
-    assert "from scipy import special" in lines
-    lines.append("scipy.fft, scipy.ndimage")  # scipy imports these at their first use
+    assert "import scipy" in lines
+    lines.append("scipy.fft, scipy.ndimage, scipy.sparse")  # scipy imports these at their first use
     subprocess.run([sys.executable, "-"], input="\n".join([blocking, *lines]), text=True, check=True)
 
 

@@ -13,7 +13,6 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Any, TypeVar
 
-import scipy.linalg  # noqa: F401  (scipy carries a BLAS of its own, which must be loaded to be found)
 from threadpoolctl import ThreadpoolController
 
 from musicgui.base.progress import Progress, silent
@@ -31,6 +30,8 @@ def cores() -> int:
 
 @cache
 def _controller() -> Any:
+    import scipy.linalg  # noqa: F401  (scipy carries a BLAS of its own, which must be loaded to be found)
+
     return ThreadpoolController()
 
 

@@ -7,9 +7,12 @@ from argparse import Namespace
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 from musicgui import workflow
+from musicgui._accelerate import is_our_program
+from musicgui._loading import loading
 from musicgui.base.errors import InputError
 from musicgui.base.progress import part
 from musicgui.cli import arguments, failures, series, terminal
@@ -35,6 +38,9 @@ def _scenario(given: Namespace) -> Scenario:
 
 
 def _run(scenario: Scenario) -> workflow.Run:
+    with loading(freeze=is_our_program()):  # the run would import these too, but with garbage collection
+        for name in ("scipy.linalg", "scipy.special", *["musicgui.io.registry"] * bool(scenario.source)):
+            import_module(name)
     with terminal.progress_bar() as progress:
         return workflow.run(scenario, progress)
 

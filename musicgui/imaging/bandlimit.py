@@ -4,8 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import blas, lapack
-from scipy.special import j0
+import scipy
 
 from musicgui.base.arrays import Array
 
@@ -40,15 +39,16 @@ def sampling(points: Array, band: float, tolerance: float = TOLERANCE) -> Sampli
     gaps = np.diff(points)
     if len(gaps) and np.ptp(gaps) * band * len(gaps) < 1e-9:
         lags = np.arange(len(points))
-        covariance = j0(band * gaps.mean() * lags)[np.abs(lags[:, None] - lags)]
+        covariance = scipy.special.j0(band * gaps.mean() * lags)[np.abs(lags[:, None] - lags)]
     else:
-        covariance = j0(band * np.subtract.outer(points, points))
-    factor, order, count, _ = lapack.dpstrf(covariance.T, tol=tolerance, lower=1, overwrite_a=True)
+        covariance = scipy.special.j0(band * np.subtract.outer(points, points))
+    factor, order, count, _ = scipy.linalg.lapack.dpstrf(covariance.T, tol=tolerance, lower=1, overwrite_a=True)
     order = order - 1
     matrix = np.empty((len(points), count), np.float32)
     matrix[order[:count]] = np.eye(count)
     if count < len(points):
-        matrix[order[count:]] = blas.dtrsm(1.0, factor[:count, :count], factor[count:, :count], side=1, lower=1)
+        triangle, below = factor[:count, :count], factor[count:, :count]
+        matrix[order[count:]] = scipy.linalg.blas.dtrsm(1.0, triangle, below, side=1, lower=1)
     return Sampling(points[order[:count]], matrix)
 
 

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.linalg
+import scipy
 
 from musicgui.base.arrays import Array, energies
 from musicgui.base.parallel import blocks

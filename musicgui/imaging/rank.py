@@ -1,8 +1,8 @@
 """How many singular values stand above the noise. Only ratios are used, so the data's scale does not matter."""
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import gammaincinv
 
 from musicgui.base.arrays import Array
 
@@ -28,7 +28,7 @@ def freedom(measured: int, shape: tuple[int, ...], rank: ArrayLike) -> Array:
 
 def doubt(freedom: ArrayLike) -> Array:
     """How far the true noise variance may lie above an estimate from this few numbers."""
-    return np.maximum(freedom / gammaincinv(freedom, 1e-4) / 1.2, 1)
+    return np.maximum(freedom / scipy.special.gammaincinv(freedom, 1e-4) / 1.2, 1)
 
 
 def significant_rank(misfits: Array, removed: Array, measured: int, shape: tuple[int, ...]) -> int:

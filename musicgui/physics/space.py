@@ -10,8 +10,8 @@ from abc import ABC, abstractmethod
 from functools import cache
 
 import numpy as np
+import scipy
 from numpy.polynomial import legendre
-from scipy import special
 
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, shorten
@@ -173,13 +173,13 @@ class _Two(Space):
     dimensions = 2
 
     def green(self, k: Array, distance: Array) -> Array:
-        return 0.25j * special.j0(k * distance) - 0.25 * special.y0(k * distance)
+        return 0.25j * scipy.special.j0(k * distance) - 0.25 * scipy.special.y0(k * distance)
 
     def radiation(self, k: Array) -> Array:
         return np.full_like(k, 0.25, float)
 
     def soft_alpha(self, radius: float, k: float) -> float:
-        return float(special.y0(k * radius) / special.j0(k * radius) / 4)
+        return float(scipy.special.y0(k * radius) / scipy.special.j0(k * radius) / 4)
 
     def degrees(self, order: int) -> Array:
         return (np.arange(2 * order + 1) + 1) // 2
@@ -191,7 +191,8 @@ class _Two(Space):
         size = np.abs(inverse)
         x = 1 / np.maximum(size, 1e-4)
         far = np.sqrt(np.pi * x / 2) * np.exp(-1j * (x - np.pi / 4))
-        exact = far * (special.j0(x) + 1j * special.y0(x)), far * (1j * special.j1(x) - special.y1(x))
+        bessel = scipy.special
+        exact = far * (bessel.j0(x) + 1j * bessel.y0(x)), far * (1j * bessel.j1(x) - bessel.y1(x))
         series = 1 - size * (1j / 8 + 9 / 128 * size), 1 + size * (3j / 8 + 15 / 128 * size)  # good to 1e-13 there
         first, second = (np.where(size < 1e-4, *pair) for pair in zip(series, exact, strict=True))
         return np.where(inverse < 0, first.conj(), first), np.where(inverse < 0, second.conj(), second)

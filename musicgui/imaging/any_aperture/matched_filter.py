@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from musicgui.base.arrays import Array
 from musicgui.base.parallel import blocks, serial_blas
@@ -44,8 +44,8 @@ def _operators(data: Measurements, values: Array, wave: int) -> tuple[Array, Arr
     (rows, columns), (height, width) = data.pairs.channels, data.pairs.shape
     entries = np.concatenate([values.real, values.imag, -values.imag, values.real]).astype(np.float32)
     where = np.add.outer([0, 0, height, height], rows).ravel(), np.add.outer([0, width, 0, width], columns).ravel()
-    listed = sparse.csr_array((measured, (rows, columns)), (height, width))
-    return sparse.csr_array((entries, where), (2 * height, 2 * width)), listed, _SPARSE_COST * len(entries)
+    listed = scipy.sparse.csr_array((measured, (rows, columns)), (height, width))
+    return scipy.sparse.csr_array((entries, where), (2 * height, 2 * width)), listed, _SPARSE_COST * len(entries)
 
 
 def _term(

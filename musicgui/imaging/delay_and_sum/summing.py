@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array
+import scipy
 
 from musicgui.base.arrays import Array
 from musicgui.base.parallel import blocks, run_all
@@ -99,7 +99,7 @@ def _summed(echoes: Echoes, coarse: Array, rows: Array, columns: Array, back: _S
 def _norm(pairs: Pairs, back: Array, forth: Array) -> Array:
     """The sum over pairs of the product of their channels' squared weights."""
     ones = np.ones(len(pairs), np.float32)
-    listed = pairs.spread(ones) if pairs.dense else csr_array((ones, pairs.channels), pairs.shape)
+    listed = pairs.spread(ones) if pairs.dense else scipy.sparse.csr_array((ones, pairs.channels), pairs.shape)
     return np.einsum("cp,cp->p", listed @ forth, back)
 
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csc_array
+import scipy
 
 from musicgui.base.arrays import Array
 from musicgui.base.parallel import blocks, run_all
@@ -80,7 +80,7 @@ def _gridded(directions: Directions, values: Array, axes: Sequence[Array], width
         weights = (x_weight[:, :, None] * y_weight[:, None]).ravel()
         index = (x_index[:, :, None] * y_nodes + y_index[:, None]).ravel()
         starts = np.arange(0, len(index) + 1, x.width * y.width, dtype=np.int32)
-        spreading = csc_array((weights, index, starts), shape=(x_nodes * y_nodes, len(x_index)))
+        spreading = scipy.sparse.csc_array((weights, index, starts), shape=(x_nodes * y_nodes, len(x_index)))
 
         def add_layer(number: int) -> None:
             layer = layers[number]
