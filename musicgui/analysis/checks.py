@@ -1,19 +1,19 @@
 """Checks of the set-up and of the result."""
 
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
-from musicgui.analysis.antenna_checks import GHOST_REACH, likeness, symmetry
+from musicgui.analysis.antenna_checks import GHOST_REACH, ghost_correlation, signed, symmetry
 from musicgui.base.arrays import Array
 from musicgui.base.findings import Finding
+from musicgui.base.progress import silent
 from musicgui.data.measurements import Measurements, channels_in_use
 from musicgui.data.region import Region, beyond, middle, reach_of, round_down, sides, spacing
-from musicgui.data.result import Scatterer
-from musicgui.imaging.image import indicator_on
+from musicgui.data.result import Scatterer, widened
+from musicgui.imaging.image import Music
 from musicgui.imaging.peaks import image_peaks
-from musicgui.imaging.projector import Projector, indicator_at
+from musicgui.imaging.projector import Projector
 from musicgui.imaging.subspace import SIDES, Subspace
 from musicgui.physics.apertures import Aperture, PlaneWaves
 from musicgui.physics.directions import LEVEL, blind_axes
@@ -30,69 +30,58 @@ def _blind_in(region: Region, directions: list[Array]) -> Array | None:
         return None
     left, outside, _ = np.linalg.svd(blind * (sides(region) == 0))
     normal = left[:, -1] @ blind
-    return normal * np.sign(normal[np.abs(normal).argmax()]) if outside[-1] < LEVEL else None
+    return signed(normal) if outside[-1] < LEVEL else None
 
 
-def _untold(both: list[Aperture], region: Region) -> Array:
+def _unobservable(both: list[Aperture], region: Region) -> Array:
     """The directions, as rows, along which far-field data tell nothing and the region's flat axes do not either."""
-    if any(len(each.places) for each in both):
+    if any(len(aperture.places) for aperture in both):
         return np.empty((0, 3))
-    blind = blind_axes(*(each.headings(middle(region)) for each in both))
+    blind = blind_axes(*(aperture.headings(middle(region)) for aperture in both))
     left, inside, _ = np.linalg.svd(blind * (sides(region) > 0), full_matrices=False)
     return left.T[inside > LEVEL] @ blind
 
 
 def with_open_heights(found: list[Scatterer], data: Measurements, region: Region) -> list[Scatterer]:
-    """Along the normal of a plane of directions a scatterer may be anywhere, so its error bar is the region's size."""
-    normals = _untold(_in_use(data), region)
+    """Widen the error bars to the region's size along the normal of coplanar directions, which the data leave open."""
+    normals = _unobservable(_in_use(data), region)
     if data.dimensions == 2 or not len(normals):
         return found
     unknown = normals.T @ normals * sides(region).max() ** 2 / 12
-    return [
-        replace(
-            each,
-            sigma=np.sqrt(each.sigma**2 + unknown.diagonal()),
-            covariance=None if each.covariance is None else each.covariance + unknown,
-        )
-        for each in found
-    ]
+    return [widened(scatterer, unknown) for scatterer in found]
 
 
 def _in_use(data: Measurements) -> list[Aperture]:
-    return [each.take(np.flatnonzero(used)) for each, used in zip(data.sides, channels_in_use(data), strict=True)]
+    return [side.take(np.flatnonzero(used)) for side, used in zip(data.sides, channels_in_use(data), strict=True)]
 
 
 def _one_plane(both: list[Aperture], imaged: list[Array], region: Region, side: str) -> list[Finding]:
     normal = _blind_in(region, imaged)
     if normal is None:
-        tilted = _untold(both, region)[:1]
-        return [Finding("one_plane", normal=n * np.sign(n[np.abs(n).argmax()]), flat=True) for n in tilted]
-    headings = [each.headings(middle(region)) for each in both]
-    if any(len(each.places) for each in both) or _blind_in(region, headings) is None:
+        tilted = _unobservable(both, region)[:1]
+        return [Finding("one_plane", normal=signed(way), flat=True) for way in tilted]
+    headings = [aperture.headings(middle(region)) for aperture in both]
+    if any(len(aperture.places) for aperture in both) or _blind_in(region, headings) is None:
         return [Finding("side_in_one_plane", side=side, normal=normal)]
     return [Finding("one_plane", normal=normal)]
 
 
 @lru_cache(maxsize=16)
 def _ghost_level(directions: bytes, k: float, extent: tuple[float, ...]) -> float:
-    """The highest correlation between the test vectors of two separate places, at most `extent` apart."""
+    """The highest correlation between the steering vectors of two separate places, at most `extent` apart."""
     waves, free = PlaneWaves(np.frombuffer(directions).reshape(-1, 3)), np.count_nonzero(extent)
     reach = np.minimum(extent, GHOST_REACH[free] * 2 * np.pi / k)
     bounds = np.column_stack([-reach, reach])
     bounds[reach.argmax(), 0] = 0  # the correlation is even
     offsets = Region(bounds, np.pi / 2 / k)
-    lone = [Projector(waves, k, np.full((len(waves), 1), len(waves) ** -0.5, complex))]
-
-    def height(at: Array) -> Array:
-        return indicator_at(lone, at)
-
-    peaks = image_peaks(indicator_on(lone, offsets), height, offsets, k, 2, np.empty((0, 3)))
+    lone = Music([waves], k, [Projector(waves, k, np.full((len(waves), 1), len(waves) ** -0.5, complex))])
+    peaks = image_peaks(lone.on(offsets, silent), lone.at, offsets, k, 2, np.empty((0, 3)))
     others = peaks[np.linalg.norm(peaks, axis=1) > np.pi / 2 / k]
-    return float(np.sqrt(max(1 - height(others).max() ** -2 / len(waves), 0))) if len(others) else 0.0
+    return float(np.sqrt(max(1 - lone.at(others).max() ** -2 / len(waves), 0))) if len(others) else 0.0
 
 
 def _too_few(directions: list[Array], k: float, region: Region) -> list[Finding]:
-    """`k` is the lowest, since a ghost must show at every frequency."""
+    """Warn of grating lobes from too few directions. `k` is the lowest, since a ghost must show at every frequency."""
     if not sides(region).any() or _blind_in(region, directions) is not None or len(directions[0]) > 256:
         return []
 
@@ -103,21 +92,19 @@ def _too_few(directions: list[Array], k: float, region: Region) -> list[Finding]
     if worst < _GHOST:
         return []
     layout = "circle" if sides(region)[2] == 0 and len(blind_axes(*directions)) else "sphere"
-    enough = next(
-        (n for n in (8, 12, 16, 24, 32, 48, 64, 96) if n > count and level(Layout(layout, n).vectors()) < _CLEAR),
-        2 * count,
-    )
+    more = (number for number in (8, 12, 16, 24, 32, 48, 64, 96) if number > count)
+    enough = next((number for number in more if level(Layout(layout, number).vectors()) < _CLEAR), 2 * count)
     return [Finding("too_few_directions", count=count, likeness=worst, enough=enough, layout=layout)]
 
 
 def _too_few_antennas(apertures: list[Aperture], k: float, region: Region) -> list[Finding]:
-    """Curved fronts only blur ghosts, so the quick estimate from the headings comes first."""
+    """Warn of grating lobes from too few antennas. Curved fronts only blur them, so plane waves are tried first."""
     count, extent = max(map(len, apertures)), tuple(sides(region).tolist())
     if not any(extent) or count > 256 or min(map(len, apertures)) < 2:
         return []
-    if min(_ghost_level(each.headings(middle(region)).tobytes(), k, extent) for each in apertures) < _CLEAR:
+    if min(_ghost_level(aperture.headings(middle(region)).tobytes(), k, extent) for aperture in apertures) < _CLEAR:
         return []
-    worst = min(likeness(each, k, region) for each in apertures)
+    worst = min(ghost_correlation(aperture, k, region) for aperture in apertures)
     return [Finding("too_few_antennas", count=count, likeness=worst)] * (worst >= _GHOST)
 
 
@@ -128,14 +115,17 @@ def _ambiguities(data: Measurements, region: Region, side: str, unsure: bool) ->
     imaged, k = [both[axis] for axis in SIDES[side]], float(data.k.min())
     if found := symmetry(both, region, data.k.max(), None) or symmetry(imaged, region, data.k.max(), side):
         return found
-    if any(len(each.places) for each in imaged):
+    if any(len(aperture.places) for aperture in imaged):
         return _too_few_antennas(imaged, k, region) if unsure else []
-    directions = [each.headings(middle(region)) for each in imaged]
+    directions = [aperture.headings(middle(region)) for aperture in imaged]
     return _one_plane(both, directions, region, side) + (_too_few(directions, k, region) if unsure else [])
 
 
 def about_setup(data: Measurements, region: Region, side: str, unsure: bool = True) -> list[Finding]:
-    """Too few channels matter only if the result is `unsure`: without the fit, or with a rival to a scatterer."""
+    """Find what the rig and the grid cannot resolve.
+
+    Too few channels matter only if the result is `unsure`: without the fit, or with a rival to a scatterer.
+    """
     found = _ambiguities(data, region, side, unsure)
     wavelength = 2 * np.pi / (data.k.mean() if data.timed else data.k.max())  # a pulse is faint at its top
     if spacing(region)[sides(region) > 0].max(initial=0) > wavelength / 4 * 1.001:
@@ -148,22 +138,24 @@ def about_size(data: Measurements, region: Region) -> list[Finding]:
 
 
 def about_subspace(subspaces: list[Subspace], side: str, rank: int) -> list[Finding]:
-    """`rank` is the one that the fit found."""
+    """Warn if the channels are too few to leave a noise subspace. `rank` is the one that the fit found."""
     if not subspaces:
         return []
-    smallest = min(min(each.snapshot.values.shape) for each in subspaces)
-    crowded = smallest <= max(rank, *(each.rank for each in subspaces)) + (side != "observation" or smallest < 4)
-    hidden = smallest <= 12 and not max(each.rank for each in subspaces)
+    smallest = min(min(subspace.snapshot.values.shape) for subspace in subspaces)
+    estimated = max(subspace.rank for subspace in subspaces)
+    crowded = smallest <= max(rank, estimated) + (side != "observation" or smallest < 4)
+    hidden = smallest <= 12 and not estimated
     return [Finding("no_noise_subspace", count=smallest)] * (crowded or hidden)
 
 
 def about_scatterers(found: list[Scatterer], region: Region, k: Array) -> list[Finding]:
-    """A coordinate that the data leave open cannot be on the border."""
+    """Warn of scatterers on the region's border. A coordinate that the data leave open does not count."""
     known = reach_of(region, k.max(keepdims=True)) / 2
     edge = [
         number
-        for number, each in enumerate(found, 1)
-        if each.confident
-        and beyond(region, np.where(each.sigma < known, each.position, middle(region))) > -spacing(region).min() / 2
+        for number, scatterer in enumerate(found, 1)
+        if scatterer.confident
+        and beyond(region, np.where(scatterer.sigma < known, scatterer.position, middle(region)))
+        > -spacing(region).min() / 2
     ]
     return [Finding("on_border", numbers=edge)] * bool(edge)

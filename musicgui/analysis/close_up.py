@@ -38,10 +38,10 @@ def close_up(outcome: Outcome, progress: Progress) -> Result | None:
     Doubtful ones, with their rivals, are left outside only where they alone stand in the way.
     """
     result, wavelength = outcome.result, 2 * np.pi / float(outcome.data.k.mean())
-    if not (confident := [each for each in result.scatterers if each.confident]):
+    if not (confident := [row for row in result.scatterers if row.confident]):
         return None
     for held in (result.scatterers, confident):
-        places = [each.position for each in held] + [each.rival for each in held if each.rival is not None]
+        places = [row.position for row in held] + [row.rival for row in held if row.rival is not None]
         if region := _about(np.array(places), result.region, wavelength):
             with serial_blas:
                 return replace(result, region=region, volume=outcome.image.on(region, progress))

@@ -13,14 +13,15 @@ if TYPE_CHECKING:
 
 
 def fitted_wave(estimate: "Estimate", wave: int, channel: int, at: Array, total: bool) -> Array:
-    """At these points, for one incident wave of unit gain. Where α is unknown, the echoes are on the data's scale.
+    """Compute the fitted model's field at these points, for one incident wave of unit gain.
 
-    It is NaN where kr is under half a body's order: there its outgoing waves grow without bound, and mean nothing.
+    Where α is unknown, the echoes are on the data's scale. The field is NaN where kr is under half a body's order:
+    there its outgoing waves grow without bound, and mean nothing.
     """
     model, one = estimate.fit.model, slice(wave, wave + 1)
     whole, incidence = model.cluster, model.sides[1].take(np.array([channel]))
     cluster = replace(whole, k=whole.k[one], t_matrices=whole.t_matrices[one], kappa=whole.kappa[one])
-    known = cluster.kappa[0] and any(each.alphas[wave] is not None for each in estimate.scatterers)
+    known = cluster.kappa[0] and any(scatterer.alphas[wave] is not None for scatterer in estimate.scatterers)
     scale = cluster.kappa[0] if known else estimate.fit.problem.scales[wave]
     sources, space = scale * cluster.sources(cluster.incident(incidence))[0, :, :, 0], cluster.space
     orders = (cluster.t_matrices[0].any(axis=2) * space.degrees(cluster.order)).max(axis=1)

@@ -23,11 +23,11 @@ def ranks_for(subspaces: list[Subspace], analysis: Analysis, fitted: int = 0) ->
     if analysis.rank is not None and subspaces:
         check_rank(analysis.rank, shapes_of(subspaces), analysis.side)
         return [analysis.rank] * len(subspaces)
-    return [min(fitted or each.rank, largest_rank(shapes_of([each]), analysis.side)) for each in subspaces]
+    return [min(fitted or subspace.rank, largest_rank(shapes_of([subspace]), analysis.side)) for subspace in subspaces]
 
 
-def _loud_part(data: Measurements) -> Array:
-    """I_z weighs all frequencies alike, so of a pulse it takes some from the −6 dB band."""
+def _passband(data: Measurements) -> Array:
+    """Pick frequencies from a pulse's −6 dB band, since MUSIC would weigh the faint ones as much as the strong."""
     levels = scipy.ndimage.uniform_filter1d(energies(data.filled), len(data.k) // 10 + 1, mode="nearest")
     loud = np.flatnonzero(levels >= levels.max() / 4)
     return loud[:: -(-len(loud) // _MOST_FREQUENCIES)]
@@ -39,7 +39,7 @@ def image_for(data: Measurements, subspaces: list[Subspace], ranks: list[int], a
     if analysis.method == "tfm" or not subspaces:
         return coherent(data)
     if data.timed:
-        loud = _loud_part(data)
+        loud = _passband(data)
         subspaces, ranks = [subspaces[at] for at in loud], [ranks[at] for at in loud]
     return music(subspaces, ranks, analysis.method, analysis.side)
 
@@ -50,21 +50,21 @@ def plain_peaks(image: Image, judge: Music, volume: Array, region: Region, rank:
     The standard errors are rough: they take the rest of φ_z for noise, and the peak for a lone one.
     """
     positions, projectors = image.peaks(volume, region, rank), judge.projectors
-    left = np.mean([len(each.vectors) - each.vectors.shape[1] for each in projectors])
-    headings = [each.k * each.aperture.headings(middle(region)) for each in projectors]
-    spread = np.mean([len(each) * each.var(axis=0) for each in headings], axis=0)
-    reach = reach_of(region, np.array([each.k for each in projectors]))
+    left = np.mean([len(projector.vectors) - projector.vectors.shape[1] for projector in projectors])
+    headings = [projector.k * projector.aperture.headings(middle(region)) for projector in projectors]
+    spread = np.mean([len(wavevectors) * wavevectors.var(axis=0) for wavevectors in headings], axis=0)
+    reach = reach_of(region, np.array([projector.k for projector in projectors]))
     found = []
     for position, height, missed in zip(positions, image.at(positions), judge.at(positions) ** -2 / left, strict=True):
         sigma = (sides(region) > 0) / np.sqrt(2 * spread / missed + reach**-2)
         found.append(
             Scatterer(position=position + 0.0, sigma=sigma, confident=bool(missed < 0.25), height=float(height))
         )
-    return sorted(found, key=lambda each: not each.confident)
+    return sorted(found, key=lambda peak: not peak.confident)
 
 
 def bright_peaks(data: Measurements, image: Image, volume: Array, region: Region, count: int | None) -> list[Scatterer]:
-    """For a matched filter: the `count` highest peaks, or those above its side lobes.
+    """List a matched filter's `count` highest peaks, or those above its side lobes.
 
     One is confident if it also stands above what clutter as bright as the image's median would reach.
     """
@@ -72,8 +72,8 @@ def bright_peaks(data: Measurements, image: Image, volume: Array, region: Region
     from musicgui.fit.score import CONFIDENT
 
     positions = image.peaks(volume, region, count or _MOST_PEAKS)
-    heights, usual = image.at(positions), float(np.median(volume)) ** 2 / np.log(2) + 1e-300
-    bright, ratios = heights >= _SIDE_LOBES * heights.max(initial=0), heights**2 / usual
+    heights, background_power = image.at(positions), float(np.median(volume)) ** 2 / np.log(2) + 1e-300
+    bright, ratios = heights >= _SIDE_LOBES * heights.max(initial=0), heights**2 / background_power
     for at, position in enumerate(positions):  # a ripple on a higher peak's flank is no peak of its own
         between = image.at((position + positions[:at]) / 2) if at else np.empty(0)
         near = np.linalg.norm(position - positions[:at], axis=1) < 3 * 2 * np.pi / data.k.mean()
@@ -89,4 +89,4 @@ def bright_peaks(data: Measurements, image: Image, volume: Array, region: Region
         for position, height, ratio, above in zip(positions, heights, ratios, bright, strict=True)
         if above or count
     ]
-    return sorted(found, key=lambda each: not each.confident)
+    return sorted(found, key=lambda peak: not peak.confident)

@@ -30,7 +30,7 @@ class Profile:
 
 
 def top_near(image: Function, position: Array, region: Region, wavelength: float, progress: Progress) -> Array | None:
-    """None where the image only rises towards something else."""
+    """Climb to the top of the image's peak at this position. Return None if it only rises towards another."""
     basis = np.eye(3)[free_axes(region)] * wavelength
 
     def depth(shift: Array) -> float:
@@ -65,7 +65,7 @@ def _crossing(level: Function, reach: float, wavelength: float, drop: float) -> 
 def profiles(
     image: Function, top: Array, region: Region, wavelength: float, drop: float, progress: Progress = silent
 ) -> list[Profile]:
-    """For each axis that is not flat. `drop` is in dB of amplitude."""
+    """Sample the image along each free axis through a peak, and find where it has fallen by `drop` dB of amplitude."""
     height, rooms = image(top[None])[0], np.transpose(corners(region)) - top[:, None]
     rooms = np.column_stack([np.minimum(rooms[:, 0], 0), np.maximum(rooms[:, 1], 0)])
 
@@ -77,12 +77,12 @@ def profiles(
     for axis in free_axes(region).tolist():
         before, after = (_crossing(partial(level, axis), reach, wavelength, drop) for reach in rooms[axis])
         ends[axis] = None if before is None or after is None else (before, after)
-    widest = max(each[1] - each[0] if each else float(sides(region)[axis]) for axis, each in ends.items())
+    widest = max(span[1] - span[0] if span else float(sides(region)[axis]) for axis, span in ends.items())
     reach = 3 * widest if widest > 2 * FINEST * wavelength else wavelength
     found = []
-    for axis, each in ends.items():
+    for axis, span in ends.items():
         even = np.linspace(-1, 1, 2 * _SAMPLES + 1)
-        close = even[::3] * 2 * (each[1] - each[0] if each else 0)
+        close = even[::3] * 2 * (span[1] - span[0] if span else 0)
         offsets = np.unique(np.clip(np.concatenate([even * reach, close]), *rooms[axis]))
-        found.append(Profile(axis, offsets, level(axis, offsets), each))
+        found.append(Profile(axis, offsets, level(axis, offsets), span))
     return found

@@ -9,7 +9,7 @@ from musicgui.data.result import Scatterer
 
 
 def match(found: Array, truth: Array, within: float) -> tuple[Array, Array, Array]:
-    """As many one-to-one pairs as lie within this distance: their indices in `found`, in `truth`, and the distances."""
+    """Pair found and true positions one to one within this distance. Return their indices and their distances."""
     apart = distances(found.reshape(-1, 3), truth)
     near = apart <= within
     rows, columns = np.nonzero(near)
@@ -22,8 +22,8 @@ def match(found: Array, truth: Array, within: float) -> tuple[Array, Array, Arra
 
 
 def with_errors(found: list[Scatterer], truth: Array, k: float) -> tuple[list[Scatterer], list[int]]:
-    """Each with its distance from the truth, and the indices of the true ones that none matches."""
-    rows, columns, apart = match(np.array([each.position for each in found]), truth, np.pi / 2 / k)
+    """Give each scatterer its distance from the truth, and list the true ones that none matches."""
+    rows, columns, apart = match(np.array([scatterer.position for scatterer in found]), truth, np.pi / 2 / k)
     found = list(found)
     for row, column, error in zip(rows.tolist(), columns.tolist(), apart.tolist(), strict=True):
         found[row] = replace(found[row], error=error, match=column)

@@ -30,7 +30,10 @@ def _still_running() -> list[threading.Thread]:
 
 
 def abandonable(work: Callable[[Progress], T], entries: int, progress: Progress, step: str) -> T:
-    """`work(progress)`, where `entries` is the size of its largest matrix. It must change nothing that others use."""
+    """Run `work(progress)` so that Cancel need not wait for it. It must change nothing that others use.
+
+    `entries` is the size of its largest matrix. Small work runs on the calling thread.
+    """
     if entries < LARGE:
         return work(progress)
     latest, abandoned, single = (0.0, step), False, cores() == 1
@@ -72,7 +75,7 @@ def abandonable(work: Callable[[Progress], T], entries: int, progress: Progress,
 
 @atexit.register
 def _leave_safely() -> None:
-    """As the process ends, OpenBLAS frees its buffers, which crashes a call that is still running.
+    """Keep OpenBLAS from freeing its buffers at exit while an abandoned call still uses them, which would crash.
 
     Windows stops all threads first. With glibc the process ends before that step, once Python has finished, and with
     the same status. Elsewhere, the call is waited for.

@@ -9,7 +9,7 @@ Array = NDArray[Any]
 
 
 def distances(first: Array, second: Array) -> Array:
-    """Between all rows of two lists of points, as [first, second]."""
+    """Return the distances between all rows of two lists of points, as [first, second]."""
     return np.sqrt(sum(np.subtract.outer(first[:, axis], second[:, axis]) ** 2 for axis in range(first.shape[1])))
 
 

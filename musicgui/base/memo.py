@@ -25,7 +25,7 @@ class Memo:
 
     @contextmanager
     def lent(self) -> Iterator["Memo"]:
-        """For a thread that may be left behind. What it adds after the block is not taken back."""
+        """Lend the values to a thread that may be abandoned. What it adds after the block is not taken back."""
         other = Memo()
         other._last, self._last = self._last, {}
         try:

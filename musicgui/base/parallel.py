@@ -36,7 +36,7 @@ def _controller() -> Any:
 
 
 def _give_up_control() -> None:
-    """threadpoolctl 3.8 ignores every other thread until the one that has set a limit leaves a `with` block."""
+    """Let other threads set limits: threadpoolctl 3.8 ignores them until this one has left a `with` block."""
     with _controller().limit():
         pass
 
@@ -82,7 +82,7 @@ def one_core() -> Iterator[None]:
 def blocks(count: int, size: float) -> list[slice]:
     """Cut range(count) into nearly equal blocks of at most `size`, and at least one."""
     pieces = -(-count // max(int(size), 1))
-    return [slice(count * i // pieces, count * (i + 1) // pieces) for i in range(pieces)]
+    return [slice(count * piece // pieces, count * (piece + 1) // pieces) for piece in range(pieces)]
 
 
 def run_all(

@@ -41,16 +41,16 @@ class Pairs:
         )
 
     def _of_pairs(self, values: Array, side: int) -> Array:
-        """From [..., channel] to [..., pair]."""
+        """Give each pair its channel's value, from [..., channel] to [..., pair]."""
         return values if self._in_turn[side] else values.take(self.channels[side], axis=-1)
 
     def pick(self, matrices: Array) -> Array:
-        """From [..., receiver, transmitter] to [..., pair]."""
+        """Take the pairs' entries out of matrices, from [..., receiver, transmitter] to [..., pair]."""
         flat = matrices.reshape(*matrices.shape[:-2], self.shape[0] * self.shape[1])
         return flat if self.index is None else flat[..., self.index]
 
     def spread(self, values: Array, gap: complex = 0) -> Array:
-        """From [..., pair] to [..., receiver, transmitter]."""
+        """Put the pairs' values into matrices, from [..., pair] to [..., receiver, transmitter]."""
         if self.index is not None:
             whole = np.full((*values.shape[:-1], self.shape[0] * self.shape[1]), gap, values.dtype)
             whole[..., self.index] = values

@@ -1,5 +1,6 @@
 """The box that is searched, and its grid."""
 
+import itertools
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -72,7 +73,7 @@ class Region:
         self.__dict__.update(bounds=checked_bounds(bounds), step=positive(step, "The step"))
         if math.prod(self.shape) > limits.GRID_POINTS:
             raise InputError(
-                f"A grid of {' × '.join(f'{n:.6g}' for n in self.shape)} points is past the limit of "
+                f"A grid of {' × '.join(f'{count:.6g}' for count in self.shape)} points is past the limit of "
                 f"{limits.GRID_POINTS:,} (512³). Shrink the region, or use a step of "
                 f"{step_that_fits(sides(self), self.step, limits.GRID_POINTS):g} or more."
             )
@@ -90,6 +91,16 @@ class Region:
 
 def corners(region: Region) -> tuple[Array, Array]:
     return np.array(region.bounds[::2]), np.array(region.bounds[1::2])
+
+
+def bounds_between(low: Array, high: Array) -> tuple[float, ...]:
+    return tuple((np.column_stack([low, high]).ravel() + 0.0).tolist())  # adding 0 turns −0 into 0
+
+
+def lattice(region: Region, count: int) -> Array:
+    """Spread points evenly over the region, `count` along each free axis and with its corners among them."""
+    axes = (np.unique(np.linspace(*ends, count)) for ends in zip(*corners(region), strict=True))
+    return np.array(list(itertools.product(*axes)))
 
 
 def middle(region: Region) -> Array:
@@ -114,6 +125,11 @@ def spacing(region: Region) -> Array:
 def nearest_index(region: Region, position: ArrayLike) -> tuple[int, ...]:
     index = np.rint((np.asarray(position) - corners(region)[0]) / spacing(region))
     return tuple(np.clip(index, 0, np.array(region.shape) - 1).astype(int).tolist())
+
+
+def neighbourhood(region: Region, position: ArrayLike) -> tuple[slice, ...]:
+    """Index the nearest grid point and its neighbours."""
+    return tuple(slice(max(index - 1, 0), index + 2) for index in nearest_index(region, position))
 
 
 def grid_point(region: Region, index: ArrayLike) -> Array:

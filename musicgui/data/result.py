@@ -1,6 +1,8 @@
 """What `locate` returns."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from musicgui.base.arrays import Array
 from musicgui.data.calibration import Calibration
@@ -61,6 +63,12 @@ class Scatterer:
         return self.alphas[0]
 
 
+def widened(found: Scatterer, extra: Array) -> Scatterer:
+    """Add an independent error, with this covariance, to a scatterer's position."""
+    covariance = None if found.covariance is None else found.covariance + extra
+    return replace(found, sigma=np.sqrt(found.sigma**2 + extra.diagonal()), covariance=covariance)
+
+
 @dataclass(frozen=True)
 class Notice:
     code: str  # it stays the same from release to release
@@ -92,8 +100,11 @@ class Result:
 
     Examples
     --------
-    >>> def confident_positions(data):
-    ...     return [row.position for row in musicgui.locate(data).scatterers if row.confident]
+    >>> import musicgui
+    >>> data = musicgui.simulate({"k": 6.28, "scatterers": [{"position": [0.5, 0, 0], "alpha": 1}]})
+    >>> result = musicgui.locate(data, musicgui.Region((0, 1, 0, 0, 0, 0), 0.05), fit=False)
+    >>> round(float(result.scatterers[0].position[0]), 3), result.volume.shape
+    (0.5, (21, 1, 1))
     """
 
     scatterers: list[Scatterer]

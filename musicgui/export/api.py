@@ -32,9 +32,25 @@ def _subject(source: Result | PathLike, output: Path, title: str, unit: str, pro
 def write_report(
     path: PathLike, source: Result | PathLike, *, title: str = "", unit: str = "", progress: Progress = silent
 ) -> None:
-    """Write one self-contained HTML page about a `Result`; `unit` names the unit that its lengths are in.
+    """Write one self-contained HTML page about a result.
 
-    A scenario or a data file in its place is analysed first, and the page then also tells of the data and the settings.
+    Parameters
+    ----------
+    path : path-like
+    source : Result or path-like
+        A scenario or a data file is analysed first, and the page then also tells of the data and the settings.
+    title : str, optional
+    unit : str, optional
+        Names the unit that the lengths are already in, such as "mm". It converts nothing.
+    progress : callable, optional
+        As in `locate`.
+
+    Examples
+    --------
+    >>> import musicgui
+    >>> data = musicgui.simulate({"k": 6.28, "scatterers": [{"position": [0.5, 0, 0], "alpha": 1}]})
+    >>> result = musicgui.locate(data, musicgui.Region((0, 1, 0, 0, 0, 0), 0.05), fit=False)
+    >>> musicgui.write_report("result.html", result, title="One point", unit="mm")
     """
     from musicgui.export.html import page
 
@@ -43,7 +59,22 @@ def write_report(
 
 
 def write_result(path: PathLike, source: Result | PathLike, *, unit: str = "", progress: Progress = silent) -> None:
-    """Write a result as the name's ending says: .mat, .json, .csv or .npz. `source` is as for `write_report`."""
+    """Write a result for other programs.
+
+    Parameters
+    ----------
+    path : path-like
+        Its ending chooses the format: .json or .csv for the scatterers, .npz for the image, or .mat for both.
+    source, unit, progress
+        As in `write_report`.
+
+    Examples
+    --------
+    >>> import musicgui
+    >>> data = musicgui.simulate({"k": 6.28, "scatterers": [{"position": [0.5, 0, 0], "alpha": 1}]})
+    >>> result = musicgui.locate(data, musicgui.Region((0, 1, 0, 0, 0, 0), 0.05), fit=False)
+    >>> musicgui.write_result("result.json", result)
+    """
     from musicgui.export import result_files
 
     result_files.check_name(Path(path))

@@ -7,7 +7,7 @@ import numpy as np
 from musicgui.base.arrays import Array
 from musicgui.base.parallel import blocks
 from musicgui.base.progress import Progress
-from musicgui.data.region import nearest_index
+from musicgui.data.region import neighbourhood
 from musicgui.data.result import Result
 from musicgui.project.view import View
 
@@ -42,9 +42,8 @@ def _limits(result: Result, sample: Array, in_db: bool) -> tuple[float, float]:
     volume = result.volume
     low, background = np.quantile(sample, [0.02, 0.998])
     tops, flanks = [], []
-    for found in [each for each in result.scatterers if each.confident] or result.scatterers:
-        around = volume[tuple(slice(max(i - 1, 0), i + 2) for i in nearest_index(result.region, found.position))]
-        highest = np.sort(around, axis=None)[-2:]
+    for found in [row for row in result.scatterers if row.confident] or result.scatterers:
+        highest = np.sort(volume[neighbourhood(result.region, found.position)], axis=None)[-2:]
         if _scaled(highest[-1], in_db) >= background:  # the fit also finds scatterers that the image does not show
             tops.append(_scaled(highest[-1], in_db))
             flanks.append(_scaled(np.minimum(highest[-1], 2 * highest[0]), in_db))
@@ -53,7 +52,7 @@ def _limits(result: Result, sample: Array, in_db: bool) -> tuple[float, float]:
 
 
 def _reduce(levels: Array, quick: bool) -> tuple[Array, Array]:
-    """By maximum: a stride or a mean would lose peaks that are one cell wide."""
+    """Shrink the levels for the 3-D view by block maxima, since a stride or a mean would lose peaks one cell wide."""
     shape, strides = np.array(levels.shape), np.ones(3, int)
     most = _MOST_VOXELS if shape.min() > 1 else _MOST_VERTICES / (10 if quick else 1)
     while (kept := np.ceil(shape / strides)).prod() > most or kept.max() > 2048:
@@ -79,7 +78,7 @@ def _ends(result: Result, sample: Array, peak: float, view: View, name: str) -> 
 
 
 def _histogram(sample: Array, low: float, high: float, peak: float) -> tuple[Array, Array]:
-    """It reaches a little past the scale, but not to a lone cell of exact data, which would squeeze all the rest."""
+    """Count the values to a little past the scale. A lone cell of exact data is left out: it would dwarf the rest."""
     least, most = np.quantile(sample, [0.001, 0.9999]).tolist()
     start, stop = min(least, low), max(most, high)
     return np.histogram(sample.astype(float), _BINS, (start, max(stop, min(peak, 2 * stop - start))))

@@ -26,7 +26,7 @@ _CSV_TITLES = (  # a new column goes last, since programs may read them by place
 
 
 def peaks_csv(path: Path, result: Result, labels: list[str], numbers: Sequence[int], unit: str) -> None:
-    """Each found scatterer has one of `labels`, and one of the `numbers` that it was shown with."""
+    """Write a row for each scatterer, with one of `labels` and one of the `numbers` that it was shown with."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(_CSV_TITLES.split(","))
@@ -50,14 +50,14 @@ def peaks_json(
 
 
 def volume_npz(path: Path, result: Result, name: str = "Indicator") -> None:
-    """The array is `indicator` whatever the image is, and `name` says which it is."""
+    """Write the image and its axes. The array is called `indicator` whatever the image is, and `name` says which."""
     x, y, z = result.region.axes
     with files.saving(path) as temporary, temporary.open("wb") as stream:
         np.savez(stream, indicator=result.volume, x=x, y=y, z=z, name=name)
 
 
 def _literal(name: str, value: object) -> str:
-    """Whatever the user typed stays inside a string literal."""
+    """Write an assignment in Python, in which whatever the user typed stays inside a string literal."""
     return f"{name} = {pprint.pformat(value, width=116)}"
 
 
@@ -91,7 +91,7 @@ def _simulation_lines(scenario: Scenario) -> list[str]:
         _literal("labels", [point.label for point in scene.scatterers]),
         _literal("positions", scene.positions.tolist()),
         _literal("wavenumbers", k),
-        _literal("alphas", [[point.alpha(each, scene.space) for point in scene.scatterers] for each in k])
+        _literal("alphas", [[point.alpha(wavenumber, scene.space) for point in scene.scatterers] for wavenumber in k])
         + "  # for each wavenumber",
         f"observation = {observation}",
         f"incidence = {'observation' if incidence == observation else incidence}",
@@ -107,16 +107,9 @@ def _simulation_lines(scenario: Scenario) -> list[str]:
 
 
 def script(path: Path, scenario: Scenario, analysis: Analysis, result: Result) -> None:
-    """A program that reproduces the result through the public interface. `analysis` is the one that was used."""
-    lines = [
-        '"""Reproduces a musicgui result."""',
-        "",
-        "import numpy as np",
-        "",
-        "import musicgui",
-        "",
-        _literal("title", scenario.title),
-    ]
+    """Write a program that reproduces the result through the public interface. `analysis` is the one that was used."""
+    lines = ['"""Reproduces a musicgui result."""', "", "import numpy as np", "", "import musicgui", ""]
+    lines.append(_literal("title", scenario.title))
     if source := scenario.source:
         lines.append(
             f"data = musicgui.read_measurements({source.path.absolute().as_posix()!r}"

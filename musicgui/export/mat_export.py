@@ -27,44 +27,37 @@ def _known(value: Any, shape: tuple[int, ...] = ()) -> Any:
 
 
 def _scatterers(result: Result, labels: Sequence[str], numbers: Sequence[int]) -> dict[str, Array]:
-    """A row for each."""
+    """Arrange the scatterers as a MATLAB struct whose arrays have a row for each."""
     found = result.scatterers
-    waves = max((len(each.alphas) for each in found), default=1)
+    waves = max((len(row.alphas) for row in found), default=1)
 
-    def rows(values: list[Any], width: int = 1, kind: type = float) -> Array:
-        return np.array([_known(value, (width,)) if width > 1 else _known(value) for value in values], kind).reshape(
-            len(found), width
-        )
+    def column(name: str, *shape: int) -> Array:
+        return np.array([_known(getattr(row, name), shape) for row in found], float).reshape(-1, *shape or [1])
 
-    def by_wave(values: list[Sequence[complex | None]]) -> Array:
-        return np.array([list(map(_known, each or [None] * waves)) for each in values], complex).reshape(-1, waves)
+    def by_wave(name: str) -> Array:
+        values = [list(map(_known, getattr(row, name) or [None] * waves)) for row in found]
+        return np.array(values, complex).reshape(-1, waves)
 
-    covariance = np.array([_known(each.covariance, (3, 3)) for each in found]).reshape(-1, 3, 3)
     return {
-        "number": rows(list(numbers)),
+        "number": np.array(numbers, float).reshape(-1, 1),
         "label": _cells(labels),
-        "position": rows([each.position for each in found], 3),
-        "sigma": rows([each.sigma for each in found], 3),
-        "covariance": np.moveaxis(covariance, 0, 2),
-        "alpha": by_wave([each.alphas for each in found]),
-        "strength": by_wave([each.strengths for each in found]),
-        "snr_db": rows([each.snr for each in found]),
-        "height": rows([each.height for each in found]),
-        "confident": rows([each.confident for each in found], kind=bool),
-        "order": rows([each.order for each in found]),
-        "parts": rows([each.parts for each in found]),
-        "rival": rows([each.rival for each in found], 3),
-        "error": rows([each.error for each in found]),
+        **{name: column(name, 3) for name in ("position", "sigma", "rival")},
+        **{name: column(name) for name in ("height", "order", "parts", "error")},
+        "covariance": np.moveaxis(column("covariance", 3, 3), 0, 2),
+        "alpha": by_wave("alphas"),
+        "strength": by_wave("strengths"),
+        "snr_db": column("snr"),
+        "confident": column("confident").astype(bool),
     }
 
 
 def _plain(part: Rig | RigSide, *without: str) -> dict[str, Any]:
-    return {each.name: _known(getattr(part, each.name)) for each in fields(part) if each.name not in without}
+    return {field.name: _known(getattr(part, field.name)) for field in fields(part) if field.name not in without}
 
 
 def _rig(rig: Rig) -> dict[str, Any]:
     faulty = np.array(
-        [(each.side, float(each.number), each.fault) for each in rig.faulty],
+        [(channel.side, float(channel.number), channel.fault) for channel in rig.faulty],
         [("side", object), ("number", object), ("fault", object)],
     )
     return _plain(rig) | {"observation": _plain(rig.observation), "incidence": _plain(rig.incidence), "faulty": faulty}
@@ -80,7 +73,7 @@ def result_mat(
     k: Array | None = None,
     premises: Sequence[read_as.Premise] = (),
 ) -> None:
-    """`labels` and `numbers` have one for each found scatterer. What is unknown is NaN, or empty."""
+    """Write a .mat file. `labels` and `numbers` have one entry for each scatterer. What is unknown is NaN, or empty."""
     from scipy.io import savemat
 
     if result.volume.nbytes > LARGEST:
@@ -94,7 +87,7 @@ def result_mat(
         "explained": _known(result.explained),
         "calibration": result.calibration,
         "warnings": _cells(result.warnings),
-        "warning_codes": _cells([each.code for each in result.notices]),
+        "warning_codes": _cells([notice.code for notice in result.notices]),
         "rig": _rig(result.rig) if result.rig else np.empty(0),
         "read_as": _cells(read_as.lines(premises)),
         "musicgui_version": __version__,

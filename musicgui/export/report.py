@@ -28,7 +28,7 @@ def _number(value: float | None) -> float | None:
 
 
 def _rig_side(side: RigSide) -> dict[str, Any]:
-    sizes = {each.name: _number(getattr(side, each.name)) for each in fields(side) if each.name != "gains"}
+    sizes = {field.name: _number(getattr(side, field.name)) for field in fields(side) if field.name != "gains"}
     return sizes | {
         "gains": list(map(_number, np.abs(side.gains))),
         "phases_deg": list(map(_number, np.angle(side.gains, deg=True))),
@@ -68,7 +68,7 @@ def as_json(result: Result, premises: Sequence[read_as.Premise] = ()) -> dict[st
         "scatterers": scatterers,
         "rank": result.rank,
         "warnings": result.warnings,
-        "notices": [{"code": each.code, "text": each.text} for each in result.notices],
+        "notices": [{"code": notice.code, "text": notice.text} for notice in result.notices],
         "explained": result.explained,
         "calibration": result.calibration,
         "rig": _rig(result.rig) if result.rig else None,
@@ -118,27 +118,27 @@ def table(result: Result, unit: str) -> tuple[list[str], list[list[str]]]:
     suffix = f" [{unit}]" if unit else ""
     found = result.scatterers
     columns = {
-        name + suffix: [with_error(each.position[axis], each.sigma[axis], size) for each in found]
+        name + suffix: [with_error(row.position[axis], row.sigma[axis], size) for row in found]
         for axis, name in enumerate(AXES)
     }
     if result.explained is None:
-        columns["Height"] = [f"{each.height:.3g}" for each in found]
+        columns["Height"] = [f"{row.height:.3g}" for row in found]
     else:
-        columns["α"] = [alpha_text(each) for each in found]
-        columns["SNR [dB]"] = ["" if each.snr is None else f"{each.snr:.0f}" for each in found]
-    if any(each.order or each.parts > 1 for each in found):
+        columns["α"] = [alpha_text(row) for row in found]
+        columns["SNR [dB]"] = ["" if row.snr is None else f"{row.snr:.0f}" for row in found]
+    if any(row.order or row.parts > 1 for row in found):
         columns["Kind"] = list(map(_kind, found))
-    columns["Status"] = ["confident" if each.confident else "doubtful" for each in found]
-    if any(each.rival is not None for each in found):
-        columns["Rival" + suffix] = ["" if each.rival is None else place(each.rival) for each in found]
+    columns["Status"] = ["confident" if row.confident else "doubtful" for row in found]
+    if any(row.rival is not None for row in found):
+        columns["Rival" + suffix] = ["" if row.rival is None else place(row.rival) for row in found]
     if result.missed is not None:
-        columns["Error" + suffix] = ["no match" if each.error is None else f"{each.error:.2g}" for each in found]
-        columns["Row"] = ["" if each.match is None else str(each.match + 1) for each in found]
+        columns["Error" + suffix] = ["no match" if row.error is None else f"{row.error:.2g}" for row in found]
+        columns["Row"] = ["" if row.match is None else str(row.match + 1) for row in found]
     return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]
 
 
 def summary(result: Result) -> str:
-    confident = sum(each.confident for each in result.scatterers)
+    confident = sum(row.confident for row in result.scatterers)
     doubtful = len(result.scatterers) - confident
     text = f"{confident or 'No'} confident scatterer{'s' * (confident != 1)}"
     text += f" and {doubtful} doubtful" * (doubtful > 0) + f"; rank {result.rank}" * bool(result.rank) + "."
@@ -156,7 +156,7 @@ def aligned(cells: list[list[str]]) -> list[str]:
 
 
 def _read_as(premises: Sequence[read_as.Premise]) -> list[str]:
-    """As many phrases to a line as fit."""
+    """Say how the file was read, with as many phrases to a line as fit."""
     lines: list[str] = []
     for phrase in read_as.lines(premises):
         if lines and len(lines[-1]) + len(phrase) < _WIDTH:
@@ -169,18 +169,12 @@ def _read_as(premises: Sequence[read_as.Premise]) -> list[str]:
 def as_text(result: Result, unit: str, premises: Sequence[read_as.Premise] = ()) -> str:
     titles, rows = table(result, unit)
     cells = [["#", *titles]] + [[str(number), *row] for number, row in enumerate(rows, 1)]
-    lines = aligned(cells)
     region = result.region
     ends = ", ".join(
         f"{name} {low:g} to {high:g}"
         for name, low, high in zip(AXES, region.bounds[::2], region.bounds[1::2], strict=True)
     )
-    parts = [
-        summary(result),
-        f"Searched {ends}, step {region.step:g}.",
-        *_read_as(premises),
-        *(["", *lines] if rows else []),
-        "",
-    ]
+    parts = [summary(result), f"Searched {ends}, step {region.step:g}.", *_read_as(premises)]
+    parts += ["", *aligned(cells), ""] if rows else [""]
     parts += [result.calibration] * (bool(result.calibration) and result.calibration not in result.warnings)
     return "\n".join(parts + [f"Warning: {warning}" for warning in result.warnings]).rstrip()

@@ -16,13 +16,16 @@ from musicgui.workflow import Run
 
 
 def printable(text: str) -> str:
-    """Without what HTML and XML cannot hold, and without the marks that turn the text after them around."""
+    """Blank the characters that HTML and XML cannot hold, and those that reverse the direction of the text."""
     return re.sub("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]", " ", text)
 
 
 @dataclass(frozen=True, eq=False)
 class Subject:
-    """Without a `run`, nothing is known of the data. `numbers`, `summary` and `warnings` are given together."""
+    """A result with all that an export says about it.
+
+    Without a `run`, nothing is known of the data. `numbers`, `summary` and `warnings` are given together.
+    """
 
     result: Result
     title: str
@@ -41,7 +44,7 @@ class Subject:
             self.__dict__.update(numbers=numbers, summary=summary, warnings=self.result.warnings)
 
     def shown_unit(self, region: Region | None = None) -> ShownUnit:
-        """With the prefix that suits the searched region, or this part of it."""
+        """Choose the unit's prefix to suit the searched region, or this part of it."""
         return shown_unit(self.unit, float(np.abs((region or self.result.region).bounds).max()))
 
     @property
@@ -52,9 +55,7 @@ class Subject:
     def labels(self) -> list[str]:
         """Each found scatterer takes the label of the true one that it matches."""
         points = self.run.scenario.scene.scatterers if self.run else ()
-        return [
-            points[each.match].label if points and each.match is not None else "" for each in self.result.scatterers
-        ]
+        return [points[row.match].label if points and row.match is not None else "" for row in self.result.scatterers]
 
     @property
     def truth(self) -> Array | None:

@@ -30,7 +30,7 @@ def node_count(length: float, band: float, tolerance: float = TOLERANCE) -> int:
 
 
 def sampling(points: Array, band: float, tolerance: float = TOLERANCE) -> Sampling:
-    """Nodes among `points` that determine every sum of e^{iωx} with |ω| ≤ band.
+    """Choose nodes among `points` that determine every sum of e^{iωx} with |ω| ≤ band.
 
     J₀(band·(x − x')) is the covariance of such waves, with more weight at the band's edge, where they are hardest to
     interpolate. Its pivoted Cholesky factor takes as the next node the point that the others predict worst, and stops
@@ -53,7 +53,7 @@ def sampling(points: Array, band: float, tolerance: float = TOLERANCE) -> Sampli
 
 
 def steady_sampling(points: Array, band: float, tolerance: float) -> Sampling:
-    """Like `sampling`, with rising nodes that amplify the errors of the values much less.
+    """Choose nodes as `sampling` does, but in rising order and so that they amplify the values' errors much less.
 
     While some point takes more than the whole of a node's value, the two change places (the maximum-volume rule).
     """

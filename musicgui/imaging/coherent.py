@@ -38,7 +38,7 @@ def _over_values(data: Measurements, positions: Array) -> Array:
 
 
 def coherent_at(data: Measurements, positions: Array) -> Array:
-    """Σ values·exp(−ik·path), exactly."""
+    """Compute Σ values·exp(−ik·path) exactly at these positions."""
     if _SPARSE * np.count_nonzero(data.measured) < data.values.size:
         return _over_values(data, positions)
     sums, pairs = np.zeros(len(positions), complex), data.pairs
@@ -57,7 +57,7 @@ def coherent_at(data: Measurements, positions: Array) -> Array:
 def coherent_on(
     data: Measurements, axes: Sequence[Array], weighted: bool = False, fine: bool = True, progress: Progress = silent
 ) -> Array:
-    """|coherent_at| on the grid with these evenly spaced axes, as float32.
+    """Compute |coherent_at| on the grid with these evenly spaced axes, as float32.
 
     It is good to 1 % of the highest peak if `fine`, and else to 5 %. If `weighted`, each pair counts by the size of
     its two fields at the middle of the band, and the sum is divided by the root of the sum of those weights squared.

@@ -83,7 +83,7 @@ class Coherent(Image):
 
 
 def _projector(subspace: Subspace, axis: int, rank: int, method: str) -> Projector:
-    """Q for one side. F's columns span the observation side's φ_z, and its rows span the incidence side's."""
+    """Make Q for one side. F's columns span the receivers' steering vectors, and its rows the transmitters'."""
     snapshot = subspace.snapshot
     aperture, k = snapshot.sides[axis], snapshot.k
     basis = subspace.right.T if axis else subspace.left
@@ -107,9 +107,8 @@ def music(subspaces: list[Subspace], ranks: list[int], method: str, side: str) -
     """The MUSIC image of these subspaces. `ranks` has one rank for each frequency."""
     pairs = zip(subspaces, ranks, strict=True)
     projectors = [_projector(subspace, axis, rank, method) for subspace, rank in pairs for axis in SIDES[side]]
-    return Music(
-        [projector.aperture for projector in projectors], max(projector.k for projector in projectors), projectors
-    )
+    apertures = [projector.aperture for projector in projectors]
+    return Music(apertures, max(projector.k for projector in projectors), projectors)
 
 
 def matched(data: Measurements) -> Matched:

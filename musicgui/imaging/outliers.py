@@ -11,9 +11,9 @@ from musicgui.data.snapshot import Snapshot
 from musicgui.imaging.subspace import Subspace, decompose
 
 _ROUNDS = 4
-_LARGE = 5  # times the usual magnitude: set aside until a model without it has been made
-_LEAST = 3  # times the usual magnitude: what an outlier, and its distance from the model, must pass
-_GROSS = 10  # times the usual distance from the model
+_LARGE = 5  # times the typical magnitude: set aside until a model without it has been made
+_LEAST = 3  # times the typical magnitude: what an outlier, and its distance from the model, must pass
+_GROSS = 10  # times the typical distance from the model
 
 
 def by_angle(snapshot: Snapshot) -> Array:
@@ -29,7 +29,7 @@ def _median(values: Array) -> Array:
     return (ranked[..., (values.shape[-1] - 1) // 2] + ranked[..., values.shape[-1] // 2]) / 2
 
 
-def _usual(snapshot: Snapshot, sizes: Array, order: Array) -> Array:
+def _typical(snapshot: Snapshot, sizes: Array, order: Array) -> Array:
     """For each entry, the median of `sizes`: over all entries, or within a forward peak over those at its angle.
 
     A forward peak falls off with the scattering angle, and sets its own standard. A ring at another angle does not.
@@ -39,9 +39,9 @@ def _usual(snapshot: Snapshot, sizes: Array, order: Array) -> Array:
     medians = np.minimum.accumulate(medians)
     local = np.empty(len(ranked))
     local[order] = medians[np.minimum(np.arange(len(ranked)) // width, len(medians) - 1)]
-    usual = np.full(sizes.shape, np.inf)
-    usual[snapshot.measured] = np.maximum(local, _median(ranked))
-    return usual
+    typical = np.full(sizes.shape, np.inf)
+    typical[snapshot.measured] = np.maximum(local, _median(ranked))
+    return typical
 
 
 def _smooth_model(subspace: Subspace) -> Array:
@@ -58,10 +58,10 @@ def screened(snapshot: Snapshot, progress: Progress, order: Array | None = None)
     `order` is `by_angle` of a snapshot with the same entries, to save time.
     """
     sizes, order = np.abs(snapshot.values), by_angle(snapshot) if order is None else order
-    usual, none = _usual(snapshot, sizes, order), np.zeros(sizes.shape, bool)
-    if min(sizes.shape) < 4 or not usual.min() > 0:
+    typical, none = _typical(snapshot, sizes, order), np.zeros(sizes.shape, bool)
+    if min(sizes.shape) < 4 or not typical.min() > 0:
         return decompose(snapshot, progress), none
-    suspect = sizes > _LARGE * usual.min()
+    suspect = sizes > _LARGE * typical.min()
     for attempt in range(_ROUNDS):
         trusted = replace(snapshot, values=snapshot.values * ~suspect, measured=snapshot.measured & ~suspect)
         try:
@@ -69,7 +69,7 @@ def screened(snapshot: Snapshot, progress: Progress, order: Array | None = None)
         except InputError:  # too sparse to judge
             return decompose(snapshot, progress), none
         misses = np.abs(snapshot.values - _smooth_model(subspace))
-        gross = (misses > _GROSS * _usual(snapshot, misses, order)) & (np.minimum(misses, sizes) > _LEAST * usual)
+        gross = (misses > _GROSS * _typical(snapshot, misses, order)) & (np.minimum(misses, sizes) > _LEAST * typical)
         if not gross.any() and not suspect.any():
             return subspace, none
         if np.array_equal(gross, suspect):

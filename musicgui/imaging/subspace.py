@@ -83,7 +83,7 @@ def decompose(snapshot: Snapshot, progress: Progress = silent) -> Subspace:
 
 
 def leading(snapshot: Snapshot, rank: int, progress: Progress = silent) -> Subspace | None:
-    """Only the first `rank` singular vectors of a large, complete F, to round-off, by subspace iteration.
+    """Find only the first `rank` singular vectors of a large, complete F, to round-off, by subspace iteration.
 
     None where the whole decomposition is as quick: F is small, or its singular values have no gap at `rank`.
     """

@@ -17,7 +17,7 @@ def same_antennas(k: Array, observation: Aperture, incidence: Aperture) -> Array
 
 
 def direct_wave(k: Array, observation: Aperture, incidence: Aperture, same: Array | None = None) -> tuple[Array, Array]:
-    """As [k, observation, incidence], and the pairs that are one antenna, for which it is infinite and given as 0.
+    """Compute the direct wave [k, observation, incidence], and mark the pairs that are one antenna, where it is 0.
 
     At least one side must have places: plane waves reach a far receiver in the one forward direction alone. Where
     one side is `Antennas`, the other's wave is taken there, so that it keeps its own scale, as it does in the echoes.

@@ -117,7 +117,7 @@ FAULTS = tuple(fault.name for fault in fields(RigFaults))
 def applicable(sides: Sides, k: Array) -> list[str]:
     """The faults that a rig with these sides can have, at these wavenumbers."""
     kinds = {PlaneWaves: _OF_DIRECTIONS, Antennas: _OF_ANTENNAS}
-    lacking = {key for kind, keys in kinds.items() for key in keys if not any(isinstance(s, kind) for s in sides)}
+    lacking = {key for kind, keys in kinds.items() for key in keys if not any(isinstance(side, kind) for side in sides)}
     return [key for key in FAULTS if key not in lacking and (np.ptp(k) or key not in OF_A_BAND)]
 
 
@@ -146,7 +146,8 @@ class DrawnRig:
     def gains_at(self, k: float) -> list[Array]:
         turn = 1j * (k - sum(self.band) / 2)
         return [
-            g * np.exp(turn * cable) if cable.any() else g for g, cable in zip(self.gains, self.cables, strict=True)
+            gain * np.exp(turn * cable) if cable.any() else gain
+            for gain, cable in zip(self.gains, self.cables, strict=True)
         ]
 
     def _direct(self, k: float, paired: bool) -> Array:

@@ -16,7 +16,7 @@ _ASYMPTOTIC = 12  # kr from which the series for the Hankel function's modulus a
 
 
 def _summed(tables: Sequence[Array], kind: type[np.floating]) -> Array:
-    """From a table [channel, coordinate] for each axis, their sum as [channel, point]."""
+    """Add a table [channel, coordinate] for each axis into one [channel, point]."""
     x, y, z = (table.astype(kind) for table in tables)
     return (x[:, :, None] + (y[:, :, None] + z[:, None]).reshape(len(x), 1, -1)).reshape(len(x), -1)
 

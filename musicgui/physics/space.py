@@ -22,6 +22,8 @@ NEAREST = 1e-9
 
 
 class Space(ABC):
+    """Free space: its Green's function, and its multipole expansions."""
+
     dimensions: int
 
     @abstractmethod
@@ -92,26 +94,21 @@ class Space(ABC):
             *waves.shape[:-1], *table.shape[1:]
         )
 
+    @cache  # noqa: B019  (the two spaces live as long as the process)
     def gradient(self, order: int) -> Array:
-        """[axis, n, p]: times ik, this takes the coefficients p, of one order more, to the derivatives of the n."""
-        return _gradient(self, order)
+        """The table [axis, n, p] that, times ik, takes coefficients p of one order more to the n's derivatives."""
+        nodes, weights = self.quadrature(order + 1)
+        own, higher = self.harmonics(nodes, order), self.harmonics(nodes, order + 1)
+        table = np.einsum("q,qa,qn,qp->anp", weights, nodes, own, higher)
+        return np.where(np.abs(table) < 1e-11, 0, table)
 
 
 @cache
 def _products(space: Space, first: int, second: int) -> Array:
-    """[p, n, m], such that Y_n·Y_m = Σ_p table·Y_p. Round-off is set to 0, since high waves can be very large."""
+    """Return the table [p, n, m] with Y_n·Y_m = Σ_p table·Y_p. Round-off is set to 0, as high waves can be huge."""
     nodes, weights = space.quadrature(first + second)
     whole, left, right = (space.harmonics(nodes, order) for order in (first + second, first, second))
     table = np.tensordot(whole * weights[:, None], left[:, :, None] * right[:, None], (0, 0))
-    return np.where(np.abs(table) < 1e-11, 0, table)
-
-
-@cache
-def _gradient(space: Space, order: int) -> Array:
-    nodes, weights = space.quadrature(order + 1)
-    table = np.einsum(
-        "q,qa,qn,qp->anp", weights, nodes, *(space.harmonics(nodes, highest) for highest in (order, order + 1))
-    )
     return np.where(np.abs(table) < 1e-11, 0, table)
 
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from musicgui.base.arrays import Array
 from musicgui.base.errors import points
-from musicgui.data.region import Region, checked_bounds, round_down, round_up, step_that_fits
+from musicgui.data.region import Region, bounds_between, checked_bounds, round_down, round_up, step_that_fits
 from musicgui.physics.apertures import Aperture
 from musicgui.physics.directions import LEVEL, blind_axes
 from musicgui.regions.field_of_view import enclosed, in_front, spread_of
@@ -22,12 +22,12 @@ def default_bounds(k: Array, observation: Aperture, incidence: Aperture, holding
     blind = blind_axes(observation.headings(np.zeros(3)), incidence.headings(np.zeros(3)))
     reach = np.abs(held).max(initial=0) + wavelength / 2
     halves = np.full(3, round_up(max(_searchable(len(observation), len(blind) > 0) * wavelength, reach)))
-    untold = np.sum(blind**2, axis=0)  # 1 for an axis along which nothing changes
-    if len(flat := np.flatnonzero(untold > 1 - LEVEL**2)):
+    blindness = np.sum(blind**2, axis=0)  # 1 for an axis along which nothing changes
+    if len(flat := np.flatnonzero(blindness > 1 - LEVEL**2)):
         halves[flat[:2]] = 0
     elif len(blind):  # no flat box holds a tilted plane, and a thick one leaves the height open
-        halves[untold.argmax()] = round_up(max(_searchable(len(observation), False) * wavelength, reach))
-    return tuple((np.column_stack([-halves, halves]).ravel() + 0.0).tolist())
+        halves[blindness.argmax()] = round_up(max(_searchable(len(observation), False) * wavelength, reach))
+    return bounds_between(-halves, halves)
 
 
 def _searchable(count: int, flat: bool) -> float:
@@ -35,11 +35,11 @@ def _searchable(count: int, flat: bool) -> float:
     return float(np.clip(count / 2, 2, 10) if flat else np.clip(np.sqrt(count) / 2, 1.5, 5))
 
 
-def _untold_axis(apertures: tuple[Aperture, Aperture], places: Array, centre: Array) -> int | None:
+def _unobservable_axis(apertures: tuple[Aperture, Aperture], places: Array, centre: Array) -> int | None:
     """The coordinate that the set-up cannot tell: all its waves travel within one plane through the centre."""
     if apertures[0].space.dimensions == 2:
         return 2
-    headings = np.vstack([each.headings(centre) for each in apertures])
+    headings = np.vstack([aperture.headings(centre) for aperture in apertures])
     normals = np.abs(blind_axes(np.vstack([headings, -headings])))
     if not len(normals) or (normals.max() < 0.999 and len(spread_of(places)[0]) > 1):  # no flat box holds a tilted ring
         return None
@@ -47,11 +47,12 @@ def _untold_axis(apertures: tuple[Aperture, Aperture], places: Array, centre: Ar
 
 
 def _for_antennas(wavelength: float, apertures: tuple[Aperture, Aperture], held: Array) -> tuple[float, ...]:
+    """Choose a box inside the antennas or in front of them, flat where they cannot tell a coordinate."""
     space = apertures[0].space
-    sides = [space.flattened(each.places) for each in apertures if len(each.places)]
+    sides = [space.flattened(aperture.places) for aperture in apertures if len(aperture.places)]
     places, inside = np.vstack(sides), enclosed(sides, wavelength)
     centre, halves = inside or in_front(places, wavelength, space.dimensions, held)
-    flat = _untold_axis(apertures, places, centre)
+    flat = _unobservable_axis(apertures, places, centre)
     if inside:
         halves = np.minimum(halves, _searchable(max(map(len, apertures)), flat is not None) * wavelength)
     digits = 1 - math.floor(math.log10(halves.min()))
@@ -64,11 +65,11 @@ def _for_antennas(wavelength: float, apertures: tuple[Aperture, Aperture], held:
         room = wavelength / 2 + 10.0**-digits / 2
         low[free] = np.minimum(low, np.round(held.min(axis=0) - room, digits))[free]
         high[free] = np.maximum(high, np.round(held.max(axis=0) + room, digits))[free]
-    return tuple((np.column_stack([low, high]).ravel() + 0.0).tolist())
+    return bounds_between(low, high)
 
 
 def with_default_step(bounds: Sequence[float], step: float | None, k: Array) -> Region:
-    """Without a step: a tenth of a wavelength, finer in a small box, and coarser past 201³ points."""
+    """Make a region. The default step is λ/10, finer in a small box, and coarser past 201³ points."""
     if step is None:
         extent = np.diff(np.reshape(checked_bounds(bounds), (3, 2))).ravel()
         step = 2 * np.pi / k.max() / 10

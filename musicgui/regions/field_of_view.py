@@ -41,7 +41,7 @@ def _focus(places: Array) -> Array | None:
 def _widest_gap(places: Array) -> float:
     """The farthest that any place is from its nearest neighbour."""
     rows = blocks(len(places), 256)
-    return max(float(np.partition(distances(places[each], places), 1)[:, 1].max()) for each in rows)
+    return max(float(np.partition(distances(places[block], places), 1)[:, 1].max()) for block in rows)
 
 
 def _hollow(places: Array, centre: Array, wavelength: float) -> bool:
@@ -55,7 +55,7 @@ def _hollow(places: Array, centre: Array, wavelength: float) -> bool:
 
 
 def _foci(sides: list[Array], places: Array) -> Iterator[Array]:
-    """Each side's own comes first, since the two may stand at different distances."""
+    """Yield candidates for the centre of a ring. Each side's own comes first, since their radii may differ."""
     if own := [focus for focus in map(_focus, sides) if focus is not None]:
         yield np.mean(own, axis=0)
     if (shared := _focus(places)) is not None:
@@ -83,7 +83,10 @@ def enclosed(sides: list[Array], wavelength: float) -> tuple[Array, Array] | Non
 
 
 def in_front(places: Array, wavelength: float, dimensions: int, targets: Array) -> tuple[Array, Array]:
-    """The same before a line or plane array: toward the origin, or else the `targets`, or else +z, +y or +x."""
+    """Return the centre and half sides of a box before a line or plane array.
+
+    It lies toward the origin, or else the `targets`, or else +z, +y or +x.
+    """
     middle, (axes, spreads) = places.mean(axis=0), spread_of(places)
     along = axes[: min(dimensions - 1, np.count_nonzero(spreads > 0.02 * spreads.max(initial=0)))]
     across = np.eye(3) - along.T @ along
@@ -96,6 +99,6 @@ def in_front(places: Array, wavelength: float, dimensions: int, targets: Array) 
         front, depth = aims[0], np.linalg.norm(aims[0])
         gap = min(gap, (depth - thickness) / 2)
     else:
-        front = next(each for each in across[:dimensions][::-1] if np.linalg.norm(each) > 0.5)
+        front = next(way for way in across[:dimensions][::-1] if np.linalg.norm(way) > 0.5)
     front = front / np.linalg.norm(front)
     return middle + front * max(depth, thickness + gap + half * np.abs(front).sum()), np.full(3, half)

@@ -34,7 +34,7 @@ class PowerSpectrum:
 
 
 def spread(count: int, most: int) -> Array:
-    """At most so many indices below `count`. They follow the golden ratio, since a stride could keep to one channel."""
+    """Pick at most so many indices below `count` by the golden ratio, since a stride could keep to one channel."""
     if count <= most:
         return np.arange(count)
     return np.unique((np.arange(most) * (np.sqrt(5) - 1) / 2 % 1 * count).astype(int))
@@ -68,7 +68,7 @@ def _flank(power: Array, bridge: int, stride: int) -> int:
 
 
 def power_spectrum(traces: Traces, starts: Array, stops: Array) -> PowerSpectrum:
-    """Of each pair's samples from `starts` to `stops`.
+    """Estimate the mean power spectrum, and the echoes' band, of each pair's samples from `starts` to `stops`.
 
     Echoes come and go, while noise and interference stay. So the band is where the power changes from frame to frame.
     """
@@ -96,7 +96,7 @@ def power_spectrum(traces: Traces, starts: Array, stops: Array) -> PowerSpectrum
 
 
 def within_band(values: Array, band: Span) -> Array:
-    """An end that was typed with seven digits still holds its frequency."""
+    """Mark the values in the band. An end that was typed with seven digits still holds its frequency."""
     return (values >= band[0] * (1 - 1e-6)) & (values <= band[1] * (1 + 1e-6))
 
 

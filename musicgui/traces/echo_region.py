@@ -6,7 +6,7 @@ import numpy as np
 
 from musicgui.base import limits
 from musicgui.base.arrays import Array
-from musicgui.data.region import Region, checked_bounds, round_down, step_that_fits
+from musicgui.data.region import Region, bounds_between, checked_bounds, round_down, step_that_fits
 from musicgui.data.traces import Traces
 from musicgui.physics.apertures.elements import Elements
 from musicgui.regions.default_region import default_bounds
@@ -27,7 +27,7 @@ def _forward(traces: Traces, face: Face) -> Array:
 
 
 def _surrounds(face: Face, places: Array) -> bool:
-    """As a ring does, which looks inward."""
+    """Whether the elements surround a space, as a ring does, and so look inward."""
     radii = np.linalg.norm(face.across(places) - face.across(places).mean(axis=0), axis=1)
     return len(face.along) == 2 and len(np.unique(places, axis=0)) > 4 and radii.min() > 0.6 * radii.max()
 
@@ -49,11 +49,11 @@ def _bounds(traces: Traces, seen: Overview) -> tuple[float, ...]:
     flat = high - low < pulse / 2
     low[flat] = high[flat] = ((low + high) / 2)[flat]
     digits = 1 - math.floor(math.log10(2 * pulse))
-    return tuple((np.column_stack([low, high]).round(digits).ravel() + 0.0).tolist())
+    return bounds_between(low.round(digits), high.round(digits))
 
 
 def region_for(traces: Traces, seen: Overview, bounds: tuple[float, ...] | None, step: float | None) -> Region:
-    """In front of the array and as wide, past the ring-down and short of the first wall.
+    """Choose what is None of the region: in front of the array, past the ring-down and short of the first wall.
 
     The step is a third of the shortest wavelength or less, unless the grid would then be slow to image.
     """

@@ -1,6 +1,5 @@
 """For each pair, the samples in which the region can echo."""
 
-import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +9,7 @@ from musicgui.base.errors import InputError
 from musicgui.base.findings import Finding
 from musicgui.base.parallel import blocks
 from musicgui.base.progress import Progress, silent
-from musicgui.data.region import Region, corners
+from musicgui.data.region import Region, corners, lattice
 from musicgui.data.traces import Traces
 from musicgui.traces.band import PowerSpectrum, Span, power_spectrum
 from musicgui.traces.walls import Overview, closest_pairs, depths_covered, ends_of
@@ -22,7 +21,7 @@ _NEAR_LIMIT = 0.95  # of half the sampling rate
 
 @dataclass(frozen=True, eq=False)
 class Gates:
-    """Sample numbers are for each pair. A gate rises from its start over `edge` samples, and falls to its stop."""
+    """Each pair's time window, in samples. It rises from its start over `edge` of them, and falls to its stop."""
 
     traces: Traces
     starts: Array
@@ -33,11 +32,6 @@ class Gates:
     spectrum: PowerSpectrum
     band: Span  # in use
     findings: tuple[Finding, ...]
-
-
-def _lattice(region: Region, count: int) -> Array:
-    axes = (np.unique(np.linspace(*ends, count)) for ends in zip(*corners(region), strict=True))
-    return np.array(list(itertools.product(*axes)))
 
 
 def _distances(points: Array, places: Array) -> Array:
@@ -55,15 +49,15 @@ def _paths(traces: Traces, region: Region, progress: Progress) -> Array:
         for _ in range(12):
             back, forth = _distances(nearest, one), _distances(nearest, other)
             nearest = np.clip(one + (other - one) * (back / (back + forth))[:, None], *corners(region))
-        ends = _lattice(region, 2)[:, None]
+        ends = lattice(region, 2)[:, None]
         paths[:, rows] = back + forth, (_distances(ends, one) + _distances(ends, other)).max(axis=0)
     return paths
 
 
 def _wall_paths(traces: Traces, region: Region, seen: Overview) -> Array:
-    """To the first wall behind the region. Oblique echoes that come later are lost in the wall's."""
+    """Return each pair's path by way of the first wall behind the region, in whose echo later ones are lost."""
     if face := seen.face:
-        ends, (one, other) = _lattice(region, 2), ends_of(traces)
+        ends, (one, other) = lattice(region, 2), ends_of(traces)
         for wall in seen.walls:
             if (wall.under(face.across(ends)) >= face.depths(ends)).all():
                 return np.hypot(2 * wall.under(face.across((one + other) / 2)), _distances(one, other))
@@ -71,8 +65,8 @@ def _wall_paths(traces: Traces, region: Region, seen: Overview) -> Array:
 
 
 def _coverage(traces: Traces, region: Region, slack: float) -> list[Finding]:
-    """A point is covered if the traces hold its echo at the pair that is nearest to it."""
-    points, (first, last) = _lattice(region, 7)[:, None], depths_covered(traces)
+    """Warn if the traces miss part of the region. A point is covered if they hold its echo at the nearest pair."""
+    points, (first, last) = lattice(region, 7)[:, None], depths_covered(traces)
     one, other = ends_of(traces, closest_pairs(traces, 256))
     nearest = (_distances(points, one) + _distances(points, other)).min(axis=1) / 2
     if nearest.min() >= first - slack and nearest.max() <= last + slack:
@@ -108,12 +102,12 @@ def gates_for(
     gate: Span | None = None,
     progress: Progress = silent,
 ) -> Gates:
-    """`band`, in Hz, replaces the one that the traces show. `gate`, in the traces' time, narrows every pair's."""
+    """Gate each pair to the region's echoes. `band`, in Hz, replaces the one found, and `gate` narrows every pair's."""
     count, step = len(traces.time), float(traces.time[1] - traces.time[0])
     paths = _paths(traces, region, progress)
     first, last, wall = (
-        (each / traces.speed + traces.delay - traces.time[0]) / step
-        for each in (*paths, _wall_paths(traces, region, seen))
+        (path / traces.speed + traces.delay - traces.time[0]) / step
+        for path in (*paths, _wall_paths(traces, region, seen))
     )
     if not ((first < count - 1) & (last > 0)).any():
         raise _missed(traces, paths)

@@ -24,7 +24,7 @@ _FEWEST_CLIPPED = 6  # samples; fewer may be the crests of one echo and its reci
 
 
 def _period(gates: Gates, step: float) -> int:
-    """In samples. The image repeats with it, so no sample of a gate may lie that far from an echo of the region."""
+    """Choose the transform's length in samples, so long that no echo of the region wraps round into a gate."""
     held, (first, last) = gates.stops > gates.starts, gates.reach
     longest = np.maximum(np.maximum(last, gates.stops) - gates.starts, gates.stops - first)[held].max()
     width = (gates.band[1] - gates.band[0]) * step
@@ -41,7 +41,7 @@ def _period(gates: Gates, step: float) -> int:
 
 
 def _windows(samples: Array, starts: Array, length: int) -> Array:
-    """So many samples of each row from its start, with zeros past the end."""
+    """Cut so many samples out of each row from its start, with zeros past the end."""
     if (short := starts.max() + length - samples.shape[1]) > 0:
         samples = np.pad(samples, ((0, 0), (0, short)))
     return sliding_window_view(samples, length, axis=1)[np.arange(len(samples)), starts]
@@ -53,7 +53,7 @@ def _weights(lengths: Array, edge: int, longest: int) -> Array:
 
 
 def _without_drift(windows: Array, weights: Array) -> Array:
-    """Weighted, and less the parabola that fits each best, which the gate's edges would turn into a false echo."""
+    """Taper each window, less its best parabola: the gate's edges would turn a drift into a false echo."""
     powers = np.linspace(0, 1, windows.shape[1], dtype=np.float32) ** np.arange(5, dtype=np.float32)[:, None]
     normal = (weights @ powers.T).astype(float)[:, np.add.outer(range(3), range(3))]
     normal += np.eye(3) * (1e-6 * normal[:, :1, :1] + 1e-30)
@@ -88,7 +88,10 @@ class _Rails:
 
 
 def transformed(gates: Gates, progress: Progress = silent) -> Measurements:
-    """Scaled so that the coherent image is the delay-and-sum of the analytic traces. An empty gate leaves NaN."""
+    """Transform the gated traces to spectra, scaled so that the coherent image is their delay-and-sum.
+
+    An empty gate leaves NaN.
+    """
     traces, lengths = gates.traces, gates.stops - gates.starts
     step = float(traces.time[1] - traces.time[0])
     period = _period(gates, step)

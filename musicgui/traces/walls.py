@@ -59,13 +59,13 @@ def ends_of(traces: Traces, rows: Array | slice = slice(None)) -> tuple[Array, A
 
 
 def depths_covered(traces: Traces) -> Span:
-    """Half the paths of the first sample and the last."""
+    """Return the depths of the first sample and the last, which are half their paths."""
     first, last = np.maximum(traces.time[[0, -1]] - traces.delay, 0) * traces.speed / 2
     return float(first), float(last)
 
 
 def closest_pairs(traces: Traces, most: int) -> Array:
-    """Pairs from all over the array whose two elements stand close together."""
+    """Pick pairs from all over the array whose two elements stand close together."""
     apart = np.linalg.norm(np.subtract(*ends_of(traces)), axis=1)
     enough = min(max(traces.pairs.shape), len(apart)) - 1
     rows = np.flatnonzero(apart <= np.partition(apart, enough)[enough])
@@ -84,7 +84,7 @@ def _face(traces: Traces) -> Face | None:
 
 
 def _analytic(traces: Traces, rows: Array, band: Span) -> Array:
-    """Within the band. Each trace first loses the line through its ends, whose jump would ring."""
+    """Compute the analytic signal within the band, less the line through each trace's ends, whose jump would ring."""
     samples, count = traces.samples[rows], len(traces.time)
     samples = samples / (np.abs(samples).max() or 1)
     samples -= np.linspace(samples[:, 0], samples[:, -1], count, axis=1)
@@ -104,23 +104,26 @@ def _ring_down(envelopes: Array) -> int:
 
 
 def _grid(halves: Array, counts: Array) -> Array:
-    """Slopes from −halves to halves along each axis, the gentlest first."""
+    """List slopes from −halves to halves along each axis, the gentlest first."""
     axes = (np.linspace(-half, half, 2 * count + 1) * (count > 0) for half, count in zip(halves, counts, strict=True))
     slopes = np.array(list(itertools.product(*axes)))
     return slopes[np.argsort(np.abs(slopes).sum(axis=1), kind="stable")]
 
 
 def _from_a_point(phasors: Array, across: Array, depth: float, k: float) -> bool:
-    """Far from a small array a point's echo is nearly flat too, but its phase still curves."""
+    """Whether an echo is a point's. Far from a small array it is nearly as flat as a wall's, but its phase curves."""
     steps = np.clip(np.ceil(6 * _STEEPEST * k * np.abs(across).max(axis=0)), 1, 40).astype(int)
     tilts = np.exp(-2j * k * _grid(np.full(len(steps), 2 * _STEEPEST), steps) @ across.T)
     curved = phasors * np.exp(-1j * k * np.sum(across**2, axis=1) / depth)
-    plane, point = (np.abs(tilts @ each).max() / len(phasors) for each in (phasors, curved))
+    plane, point = (np.abs(tilts @ trial).max() / len(phasors) for trial in (phasors, curved))
     return bool(point > max(plane, _FOCUSED))
 
 
 def _walls(echoes: Array, depths: Array, across: Array, quiet: int, cell: float, k: float) -> tuple[Wall, ...]:
-    """`echoes` and `depths` are [trace, cell]: the strongest analytic sample in each cell, and where it lies."""
+    """Find flat echoes that nearly all traces share.
+
+    `echoes` and `depths` are [trace, cell]: the strongest analytic sample in each cell, and where it lies.
+    """
     envelopes, rows = np.abs(echoes), np.arange(len(echoes))
     level = np.maximum(_LOUD * envelopes[:, quiet:].max(axis=1, keepdims=True), _ABOVE_NOISE * np.median(envelopes))
     loud = envelopes > level
@@ -147,6 +150,7 @@ def _walls(echoes: Array, depths: Array, across: Array, quiet: int, cell: float,
 
 
 def overview(traces: Traces) -> Overview:
+    """Find the pulse's band, the end of the ring-down and the walls, from a few pulse-echo traces."""
     count, step = len(traces.time), traces.time[1] - traces.time[0]
     everywhere = np.zeros(len(traces.pairs), int)
     band, face = power_spectrum(traces, everywhere + count // 8, everywhere + count).band, _face(traces)
@@ -159,9 +163,9 @@ def overview(traces: Traces) -> Overview:
     fine = first + cell / 6 * np.arange(int((last - first) / cell) * 6)
     index = np.rint((2 * np.hypot(fine, halves) / traces.speed + traces.delay - traces.time[0]) / step).astype(int)
     index = np.clip(index, 0, count - 1).reshape(len(rows), -1, 6)
-    each = np.arange(len(rows))[:, None]
-    index = np.take_along_axis(index, np.abs(analytic[each[..., None], index]).argmax(axis=2)[..., None], 2)[..., 0]
-    echoes = analytic[each, index]
+    trace = np.arange(len(rows))[:, None]
+    index = np.take_along_axis(index, np.abs(analytic[trace[..., None], index]).argmax(axis=2)[..., None], 2)[..., 0]
+    echoes = analytic[trace, index]
     depths = np.sqrt(np.maximum(((traces.time[index] - traces.delay) * traces.speed / 2) ** 2 - halves**2, cell**2))
     quiet = _ring_down(np.abs(echoes))
     k = float(np.angle(np.vdot(analytic[:, :-1], analytic[:, 1:]))) / step / traces.speed

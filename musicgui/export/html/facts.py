@@ -33,7 +33,7 @@ def _lengths(subject: Subject, low: float, high: float) -> str:
 def _box(subject: Subject, low: Array, high: Array) -> str:
     ends = np.array([low, high])
     ends[np.abs(ends) <= 1e-9 * np.abs(ends).max()] = 0  # what is left of a cosine
-    return ", ".join(f"{name} = {_lengths(subject, *each)}" for name, each in zip(AXES, ends.T, strict=True))
+    return ", ".join(f"{name} = {_lengths(subject, *span)}" for name, span in zip(AXES, ends.T, strict=True))
 
 
 def _side(subject: Subject, aperture: Aperture) -> str:

@@ -65,7 +65,7 @@ def _length_unit(subject: Subject, region: Region) -> tuple[float, str]:
 
 
 def _reduced(values: Array) -> Array:
-    """By maximum, which keeps peaks that are one cell wide."""
+    """Shrink a map by block maxima, which keep peaks that are one cell wide."""
     for axis, count in enumerate(values.shape):
         if count > _MOST_CELLS:
             values = np.maximum.reduceat(values, np.arange(_MOST_CELLS) * count // _MOST_CELLS, axis)
@@ -89,8 +89,8 @@ def _mark(axes: Any, subject: Subject, plane: list[int], factor: float) -> None:
 def _legend(figure: Any, subject: Subject) -> None:
     found = subject.result.scatterers
     kinds = [
-        ("found", "o", _FOUND, 8, any(each.confident for each in found)),
-        ("doubtful", "o", _DOUBTFUL, 8, not all(each.confident for each in found)),
+        ("found", "o", _FOUND, 8, any(row.confident for row in found)),
+        ("doubtful", "o", _DOUBTFUL, 8, not all(row.confident for row in found)),
         ("true", "D", _TRUE, 4, subject.truth is not None and len(subject.truth) > 0),
     ]
     handles = [
@@ -103,7 +103,7 @@ def _legend(figure: Any, subject: Subject) -> None:
 
 
 def _maps(subject: Subject, shown: Result, most: float = _TALLEST) -> bytes:
-    """The maximum along each axis, all at one scale of length."""
+    """Draw the maximum projection along each axis, all at one scale of length."""
     coloured = colour(shown, subject.view, subject.image_name, True, silent)
     edges = np.array(corners(shown.region)) + spacing(shown.region) * np.array([[-0.5], [0.5]])
     factor, unit = _length_unit(subject, shown.region)
@@ -145,12 +145,8 @@ def _profile(subject: Subject, axis: int) -> bytes:
 
     def draw(figure: Any) -> None:
         axes = figure.add_subplot(xlabel=AXES[axis] + unit, ylabel=subject.image_name + " [dB]" * in_db)
-        axes.plot(
-            factor * result.region.axes[axis],
-            20 * np.log10(np.maximum(values, 1e-30)) if in_db else values,
-            color="#2f6fd0",
-            lw=1.2,
-        )
+        levels = 20 * np.log10(np.maximum(values, 1e-30)) if in_db else values
+        axes.plot(factor * result.region.axes[axis], levels, color="#2f6fd0", lw=1.2)
         for found, number in zip(result.scatterers, subject.numbers, strict=True):
             at, tint = factor * found.position[axis], _FOUND if found.confident else _DOUBTFUL
             axes.axvline(at, color=tint, lw=0.8, ls="--", zorder=0)
@@ -205,18 +201,17 @@ def _channels(rig: Rig) -> Picture:
                 axes.axhline(ideal, color=_GREY, lw=0.6)
                 axes.vlines(numbers, ideal, values, _TRUE, lw=0.8)
                 axes.scatter(numbers, values, min(10, 600 / len(gains)), _TRUE)
-                for each in rig.faulty:
-                    if each.side == side:
-                        axes.axvline(each.number, color=_FAULT, ls="--", lw=1)
+                for channel in rig.faulty:
+                    if channel.side == side:
+                        axes.axvline(channel.number, color=_FAULT, ls="--", lw=1)
                 axes.spines[["top", "right"]].set_visible(False)
                 axes.xaxis.set_major_locator(MaxNLocator(integer=True))
             column[1].set_xlabel(title)
         panels[0, 0].set_ylabel("Gain")
         panels[1, 0].set_ylabel("Phase [°]")
 
-    caption = "Each channel's gain and phase, as the fit found them." + " Dashes mark faulty channels." * bool(
-        rig.faulty
-    )
+    caption = "Each channel's gain and phase, as the fit found them."
+    caption += " Dashes mark faulty channels." * bool(rig.faulty)
     return Picture("The channels", caption, _svg(draw, 3))
 
 
@@ -227,7 +222,7 @@ def of_result(subject: Subject) -> Iterator[Picture]:
 
 
 def of_rig(rig: Rig | None) -> Iterator[Picture]:
-    """Nothing where all channels are alike."""
+    """Draw the channels' gains and phases, unless all channels are alike."""
     if rig:
         gains = np.concatenate([rig.observation.gains, rig.incidence.gains])
         if rig.faulty or not np.allclose(gains[np.isfinite(gains)], 1):

@@ -36,7 +36,7 @@ def _tag(tag: str, *content: str, **attributes: str) -> _Html:
     )
     if tag in ("meta", "img"):
         return _Html(f"<{tag}{listed}>")
-    inner = "".join(each if isinstance(each, _Html) else html.escape(printable(each)) for each in content)
+    inner = "".join(piece if isinstance(piece, _Html) else html.escape(printable(piece)) for piece in content)
     return _Html(f"<{tag}{listed}>{inner}</{tag}>" + "\n" * (tag not in ("td", "th", "dt", "b")))
 
 
@@ -59,7 +59,7 @@ def _figures(pictures: Iterable[Picture], numbers: Iterator[int], progress: Prog
 
 
 def _scaled(result: Result, factor: float) -> Result:
-    """With the lengths that the table shows in another unit."""
+    """Convert the lengths that the table shows to another unit."""
 
     def scaled(found: Scatterer) -> Scatterer:
         lengths = {name: getattr(found, name) for name in ("position", "sigma", "error", "rival")}
@@ -78,7 +78,8 @@ def _table(subject: Subject) -> list[_Html]:
     kept = [index for index, title in enumerate(titles) if title != "Row" or in_order]
     labels = subject.labels
     labelled = any(labels)
-    head = [_tag("th", "#"), *[_tag("th", "Label", class_="text")] * labelled, *(_tag("th", titles[i]) for i in kept)]
+    head = [_tag("th", "#"), *[_tag("th", "Label", class_="text")] * labelled]
+    head += [_tag("th", titles[column]) for column in kept]
     body = [
         _tag(
             "tr",
@@ -90,9 +91,9 @@ def _table(subject: Subject) -> list[_Html]:
         for index in sorted(range(len(rows)), key=subject.numbers.__getitem__)
     ]
     notes = ["± is one standard error." if result.explained is not None else "These are the image's plain peaks."]
-    if any(len(each.alphas) > 1 and each.alpha is not None for each in result.scatterers):
+    if any(len(found.alphas) > 1 and found.alpha is not None for found in result.scatterers):
         notes.append("α is given at the first frequency.")
-    if unit.factor != 1 and any(each.alpha is not None for each in result.scatterers):
+    if unit.factor != 1 and any(found.alpha is not None for found in result.scatterers):
         notes.append(f"α is for lengths in {subject.unit}.")
     if any(found.parts > 1 for found in result.scatterers):
         notes.append("Merged points lie closer together than the data resolve, so they share a row.")
@@ -126,10 +127,8 @@ def page(subject: Subject, progress: Progress = silent) -> str:
     run, numbers = subject.run, itertools.count(1)
     pictures: Iterable[Picture] = figures.of_result(subject)
     if subject.picture_3d:
-        in_space = Picture(
-            "The result in space", "The numbers are those of the table.", subject.picture_3d, "image/png"
-        )
-        pictures = itertools.chain([in_space], pictures)
+        caption = "The numbers are those of the table."
+        pictures = itertools.chain([Picture("The result in space", caption, subject.picture_3d, "image/png")], pictures)
     made = f"{datetime.now().astimezone():%Y-%m-%d %H:%M %Z}"
     parts = [
         _tag(

@@ -80,7 +80,7 @@ class Display(QScrollArea):
     def _with_end(self, end: int, view: View, text: str) -> View:
         if (value := _number(text)) is None:
             return view.with_setting("limits", None)
-        ends = list(view.limits or (float(_text(each)) for each in self._ends()))
+        ends = list(view.limits or (float(_text(limit)) for limit in self._ends()))
         ends[end] = value
         return view.with_setting("limits", tuple(ends))
 

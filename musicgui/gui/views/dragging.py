@@ -39,6 +39,11 @@ def move_point(document: Document, index: int, position: Vector) -> None:
         document.move_cursor(position)
 
 
+def add_point(document: Document, position: Vector, edit_name: str = "Add scatterer") -> None:
+    document.edit(edits.added(document.scenario, [edits.new_point(document.scenario, position)]), edit_name)
+    select_point(document, len(document.scenario.scene.scatterers) - 1)
+
+
 def select_point(document: Document, index: int) -> None:
     document.select([index])
     document.move_cursor(document.scenario.scene.scatterers[index].position)

@@ -33,7 +33,7 @@ class Globe(QWidget):
         describe(self, "Directions on a sphere", tip)
 
     def show_apertures(self, observation: Aperture, incidence: Aperture) -> None:
-        """Antennas stand about the origin, to a scale that puts the farthest on the sphere."""
+        """Show both sides. Antennas stand about the origin, to a scale that puts the farthest on the sphere."""
         reach = np.linalg.norm(np.vstack([observation.places, incidence.places]), axis=1).max(initial=0) or 1
         self.titles = side_titles(observation, incidence)
         self.sides = _spots(observation, reach), _spots(incidence, reach)

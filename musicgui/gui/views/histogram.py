@@ -55,7 +55,7 @@ class Histogram(Plots):
         self.limits.setHoverBrush(accent)
 
     def _rounded(self, value: float) -> float:
-        """To about a pixel, so that the fields show short numbers."""
+        """Round to about a pixel, so that the fields show short numbers."""
         return round(float(value), 3 - int(np.ceil(np.log10(self._span[1] - self._span[0]) + 0.3)))
 
     def _limits_moved(self) -> None:
@@ -68,7 +68,7 @@ class Histogram(Plots):
             self.show_image(*self._last)
 
     def show_image(self, coloured: ColouredImage, view: View, with_level: bool) -> None:
-        """Under the mouse the axis and the handles stay put."""
+        """Show an image's histogram. While a handle is dragged, the axis and the handles stay put."""
         self._showing, self._last = True, (coloured, view, with_level)
         if not any(item.moving for item in (self.limits, *self.limits.lines, self.level)):
             counts, edges = coloured.histogram

@@ -24,7 +24,7 @@ def marker_menu(
     found: int | None = None,
     centre: Callable[[Array], object] | None = None,
 ) -> QMenu:
-    """For the markers under the mouse: `true` indexes the scene's scatterers, and `found` the result's.
+    """Make the menu for the markers under the mouse: `true` indexes the scene's scatterers, `found` the result's.
 
     At least one is given. `centre` pans the view to a position. Show the menu with `popup`; it deletes itself.
     """
@@ -58,7 +58,7 @@ def marker_menu(
 
 
 def _copy(position: Array) -> None:
-    """As a row that a spreadsheet and the scatterer table take."""
+    """Copy a position as a row that a spreadsheet and the scatterer table take."""
     QGuiApplication.clipboard().setText("\t".join(f"{value:.12g}" for value in position))
 
 
@@ -73,7 +73,4 @@ def _delete(document: Document, index: int) -> None:
 
 
 def _take(document: Document, position: Array) -> None:
-    scenario = document.scenario
-    point = edits.new_point(scenario, edits.free_place(scenario, position))
-    document.edit(edits.added(scenario, [point]), "Take into the scene")
-    dragging.select_point(document, len(scenario.scene.scatterers))
+    dragging.add_point(document, edits.free_place(document.scenario, position), "Take into the scene")

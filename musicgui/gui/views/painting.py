@@ -1,5 +1,6 @@
 """What the views paint alike: colour maps, markers, ticks and the colour bar."""
 
+import itertools
 import math
 from functools import cache
 
@@ -20,7 +21,7 @@ _RADIUS_95 = (0, 1.960, 2.448, 2.795)  # holds 95 % of a normal distribution, by
 
 @cache
 def colour_table(name: str) -> Array:
-    """256 rows of red, green and blue."""
+    """Return a colour map as 256 rows of red, green and blue."""
     return pg.colormap.get(name).getLookupTable(nPts=256, alpha=False)
 
 
@@ -29,18 +30,18 @@ def polygon(points: Array) -> QPolygonF:
 
 
 def axis_title(axis: int, frame: Frame) -> str:
-    """For the ticks of `length_ticks`."""
+    """Name an axis with the unit that `length_ticks` uses."""
     return AXES[axis] + f" [{frame.unit.name}]" * bool(frame.unit.name)
 
 
 def length_ticks(low: float, high: float, most: int, frame: Frame) -> list[tuple[float, str]]:
-    """As `ticks`, with labels in the frame's prefixed unit."""
+    """Choose ticks for a length, with labels in the frame's prefixed unit."""
     factor = frame.unit.factor
     return [(value / factor, label) for value, label in ticks(low * factor, high * factor, most)]
 
 
 def ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
-    """Round values between the two, with their labels."""
+    """Choose round values between the two ends, and label them."""
     if high <= low:
         return []
     unit = 10.0 ** math.floor(math.log10((high - low) / most))
@@ -55,15 +56,30 @@ def error_rings(covariance: Array) -> list[Array]:
     radii = np.sqrt(np.maximum(variances, 0))
     halves = (axes * radii * _RADIUS_95[np.count_nonzero(np.diag(covariance))]).T
     angles = np.linspace(0, 2 * np.pi, 33)[:, None]
-    return [np.cos(angles) * halves[i] + np.sin(angles) * halves[j] for j in range(len(halves)) for i in range(j)]
+    return [np.cos(angles) * first + np.sin(angles) * second for first, second in itertools.combinations(halves, 2)]
 
 
 def text_at(painter: QPainter, centre: Array | tuple[float, float], text: str) -> None:
     painter.drawText(QRectF(centre[0] - 200, centre[1] - 20, 400, 40), Qt.AlignmentFlag.AlignCenter, text)
 
 
-def _outlined(painter: QPainter, path: QPainterPath, pen: QPen) -> None:
-    """With a dark rim, to be seen on any colour."""
+def ring(at: QPointF, radius: float) -> QPainterPath:
+    path = QPainterPath()
+    path.addEllipse(at, radius, radius)
+    return path
+
+
+def badge(painter: QPainter, box: QRectF, text: str, colour: QColor, rounding: float) -> None:
+    """Paint black text on a rounded patch of colour."""
+    path = QPainterPath()
+    path.addRoundedRect(box, rounding, rounding)
+    painter.fillPath(path, colour)
+    painter.setPen(QColor("black"))
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+
+def outlined(painter: QPainter, path: QPainterPath, pen: QPen) -> None:
+    """Stroke a path with a dark rim, so that it shows on any colour."""
     if pen.style() == Qt.PenStyle.SolidLine:
         painter.strokePath(path, QPen(QColor(0, 0, 0, 70), pen.widthF() + 1.4))
     painter.strokePath(path, pen)
@@ -72,33 +88,23 @@ def _outlined(painter: QPainter, path: QPainterPath, pen: QPen) -> None:
 def antenna_marker(painter: QPainter, at: QPointF, side: int, colours: theme.Theme | None = None) -> None:
     """A dot for a receiver and a square for a transmitter, so that an antenna that is both shows both."""
     colours = colours or theme.current()
-    colour, box = QColor(colours.faint if side else colours.text), QRectF(-4, -4, 8, 8).translated(at)
-    path = QPainterPath()
     if side:
-        path.addRect(box)
-        painter.strokePath(path, QPen(colour, 1.1))
+        painter.setPen(QPen(QColor(colours.faint), 1.1))
+        painter.drawPolyline(polygon(4 * np.array([[1, 1], [1, -1], [-1, -1], [-1, 1], [1, 1]])).translated(at))
     else:
-        path.addEllipse(at, 2.2, 2.2)
-        painter.fillPath(path, colour)
+        painter.fillPath(ring(at, 2.2), QColor(colours.text))
 
 
 def found_marker(
     painter: QPainter, at: QPointF, label: str, confident: bool, chosen: bool = False, radius: float = RING
 ) -> None:
     colour = QColor(theme.FOUND if confident else theme.DOUBTFUL)
-    path = QPainterPath()
-    path.addEllipse(at, radius, radius)
-    _outlined(
-        painter, path, QPen(colour, 2.8 if chosen else 1.5, Qt.PenStyle.SolidLine if confident else Qt.PenStyle.DotLine)
-    )
+    style = Qt.PenStyle.SolidLine if confident else Qt.PenStyle.DotLine
+    outlined(painter, ring(at, radius), QPen(colour, 2.8 if chosen else 1.5, style))
     if label:
-        badge = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(label) + 7, painter.fontMetrics().height() - 1)
-        badge.moveBottomLeft(at + QPointF(0.75 * radius, -0.75 * radius))
-        path = QPainterPath()
-        path.addRoundedRect(badge, 4, 4)
-        painter.fillPath(path, colour)
-        painter.setPen(QColor("black"))
-        painter.drawText(badge, Qt.AlignmentFlag.AlignCenter, label)
+        box = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(label) + 7, painter.fontMetrics().height() - 1)
+        box.moveBottomLeft(at + QPointF(0.75 * radius, -0.75 * radius))
+        badge(painter, box, label, colour, 4)
 
 
 def rival_marker(painter: QPainter, found: QPointF, at: QPointF, number: int) -> None:
@@ -112,11 +118,11 @@ def rival_marker(painter: QPainter, found: QPointF, at: QPointF, number: int) ->
 def true_marker(painter: QPainter, at: QPointF, selected: bool = False) -> None:
     path = QPainterPath()
     path.addPolygon(polygon(DIAMOND * np.array([[1, 0], [0, 1], [-1, 0], [0, -1], [1, 0]])).translated(at))
-    _outlined(painter, path, QPen(QColor(theme.SELECTED if selected else theme.TRUE), 2.4 if selected else 1.3))
+    outlined(painter, path, QPen(QColor(theme.SELECTED if selected else theme.TRUE), 2.4 if selected else 1.3))
 
 
 def upright_colour_bar(painter: QPainter, box: QRectF, coloured: ColouredImage, colour_map: str) -> None:
-    """As `colour_bar`, with its ticks and then its title to the right."""
+    """Paint a vertical colour bar, with its ticks and then its title to the right."""
     painter.save()
     painter.translate(box.bottomLeft())
     painter.rotate(-90)
@@ -138,15 +144,8 @@ def _gradient(painter: QPainter, box: QRectF, colour_map: str) -> None:
     for level in range(0, 256, 15):
         gradient.setColorAt(level / 255, QColor(*table[level].tolist()))
     path = QPainterPath()
-    path.addPolygon(
-        [
-            box.topLeft(),
-            box.topRight(),
-            QPointF(box.right() + box.height(), box.center().y()),
-            box.bottomRight(),
-            box.bottomLeft(),
-        ]
-    )
+    tip = QPointF(box.right() + box.height(), box.center().y())
+    path.addPolygon([box.topLeft(), box.topRight(), tip, box.bottomRight(), box.bottomLeft()])
     painter.fillPath(path, gradient)
 
 
@@ -156,7 +155,8 @@ def colour_bar(painter: QPainter, box: QRectF, coloured: ColouredImage, colour_m
     text_at(painter, (box.center().x(), box.top() - 10), coloured.title)
     room = painter.fontMetrics().horizontalAdvance
     choices = (ticks(coloured.low, coloured.high, most) for most in range(6, 0, -1))
-    for value, label in next((each for each in choices if sum(room(text) + 14 for _, text in each) < box.width()), []):
+    fitting = (marks for marks in choices if sum(room(text) + 14 for _, text in marks) < box.width())
+    for value, label in next(fitting, []):
         x = box.left() + box.width() * (value - coloured.low) / (coloured.high - coloured.low)
         painter.drawLine(QPointF(x, box.bottom()), QPointF(x, box.bottom() + 3))
         text_at(painter, (x, box.bottom() + 12), label)

@@ -43,15 +43,15 @@ class Split(QSplitter):
         """Give one view all the room, or with None show both again."""
         if index != self.filling:
             self.filling = index
-            for each in range(self.count()):
-                if side := self.widget(each):
-                    side.setVisible(index in (None, each))
+            for place in range(self.count()):
+                if side := self.widget(place):
+                    side.setVisible(index in (None, place))
             self._label_buttons()
             self.filled.emit(index is not None)
             self.share_out()
 
     def set_flat(self, flat: bool) -> None:
-        """For a flat region the slice is the main picture."""
+        """Share the width for a flat region, whose slice is the main picture, or for a volume."""
         if (shape := "flat" if flat else "solid") != self._shape:
             self._shape = shape
             self.share_out()

@@ -163,7 +163,7 @@ class ViewArea(Split):
         self.slices.fit()
 
     def bring_forward(self, title: str) -> None:
-        """Returns once that tab is drawn."""
+        """Show the tab with this title, and return once it is drawn."""
         if self.filling == 0:
             self.fill(None)
         self.tabs.setCurrentIndex(list(self.plots).index(title))
@@ -195,8 +195,8 @@ class ViewArea(Split):
             self.front.show_frame(frame, wave)
 
     def apply_theme(self) -> None:
-        for each in self.plots.values():
-            each.apply_theme()
+        for view in self.plots.values():
+            view.apply_theme()
         if self._frame:
             self.show_frame(self._frame)
 

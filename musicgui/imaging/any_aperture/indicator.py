@@ -19,7 +19,7 @@ _ERROR, _TRUSTED = 1e-5, 2e-2
 
 
 def _term(projector: Projector, weight: float) -> Term:
-    """weight·‖V*φ‖²."""
+    """Make the term weight·‖V*φ‖² of one projector."""
     channels, count = projector.vectors.shape
     matrix = real_form(np.sqrt(weight * channels) * projector.vectors.conj().T)
 
@@ -34,11 +34,13 @@ def _term(projector: Projector, weight: float) -> Term:
 
 
 def indicator_on(projectors: Sequence[Projector], region: Region, progress: Progress) -> Array:
-    whole = float(np.mean([len(projector.vectors) * projector.signal for projector in projectors]))
+    channels = [len(projector.vectors) for projector in projectors]
+    whole = float(np.mean(np.multiply(channels, [projector.signal for projector in projectors])))
     terms = [_term(projector, 1 / len(projectors)) for projector in projectors if projector.vectors.size]
     if not terms:
         return np.full(region.shape, max(whole, SMALLEST) ** -0.5, np.float32)
-    size = float(np.mean([len(p.vectors) * (p.signal or min(energies(p.vectors).sum(), 1)) for p in projectors]))
+    shares = [projector.signal or min(energies(projector.vectors).sum(), 1) for projector in projectors]
+    size = float(np.mean(np.multiply(channels, shares)))
     volume, axes, trusted = np.empty(region.shape, np.float32), region.axes, max(_TRUSTED * size, SMALLEST)
     with serial_blas:
         for tile, squares, report in sums_on(terms, axes, Accuracy(TOLERANCE, _ERROR, size), progress):
@@ -59,9 +61,5 @@ def _recompute(
         index = np.unravel_index(flat[block], tile.shape)
         tile[index] = indicator_at(projectors, np.column_stack(subgrid(axes, index)))
 
-    run_all(
-        exact,
-        blocks(len(flat), max(2**16 // sum(len(projector.vectors) for projector in projectors), 8)),
-        progress,
-        STEP,
-    )
+    channels = sum(len(projector.vectors) for projector in projectors)
+    run_all(exact, blocks(len(flat), max(2**16 // channels, 8)), progress, STEP)

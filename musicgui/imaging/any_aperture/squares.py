@@ -71,7 +71,8 @@ def add_from_nodes(total: Array, term: Term, samplings: Sequence[Sampling], carr
     nodes = [sampling.nodes for sampling in samplings]
     coarse = np.empty((2, term.count, *map(len, nodes)), np.float32)
     x, y, z = (
-        np.exp(-1j * w * (points - points[0])).astype(np.complex64) for w, points in zip(carrier, nodes, strict=True)
+        np.exp(-1j * rate * (points - points[0])).astype(np.complex64)
+        for rate, points in zip(carrier, nodes, strict=True)
     )
 
     def keep(block: Tile, amplitudes: Array) -> None:

@@ -56,7 +56,7 @@ def _side(echoes: Echoes, aperture: Aperture, axes: Sequence[Array], weighted: b
 
 
 def _runs(rows: Array, columns: Array, longest: int) -> Iterator[tuple[int, int, int, int]]:
-    """Pairs of one receiver with neighbouring transmitters: the first's place, its two channels, and how many."""
+    """Group pairs of one receiver with consecutive transmitters. Yield each run's start, channels and length."""
     receivers, transmitters, start = rows.tolist(), columns.tolist(), 0
     for stop in range(1, len(rows) + 1):
         run = stop - start
@@ -175,7 +175,7 @@ def sums_on(echoes: Echoes, axes: Sequence[Array], weighted: bool, progress: Pro
     brief = len(boxes) > 1 and readings + 16 * echoes.values.size < 4 * _TASK
 
     def fill(number: int) -> None:
-        """Brief boxes share the cores among them, and others within them."""
+        """Sum one box. Quick boxes run side by side on the cores, while a slow one uses them all itself."""
         report = silent if brief else share(progress, number, len(boxes))
         total[boxes[number]] = _in_box(echoes, subgrid(axes, boxes[number]), weighted, report, brief)
 

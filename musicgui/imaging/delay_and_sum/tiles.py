@@ -64,7 +64,7 @@ def _wavevectors(echoes: Echoes, axes: Sequence[Array]) -> tuple[Array, Array]:
 
 
 def samplings(echoes: Echoes, axes: Sequence[Array], tolerance: float) -> list[Sampling]:
-    """For each axis, rising nodes, and a complex matrix that allows for the middle of the band."""
+    """Choose rising nodes along each axis, with a complex matrix that allows for the middle of the band."""
     chosen, clearance = [Sampling(points) for points in axes], _clearance(echoes, axes)
     if math.prod(map(len, axes)) * (len(echoes.pairs) + 4 * sum(echoes.pairs.shape)) < _WORTH:
         return chosen

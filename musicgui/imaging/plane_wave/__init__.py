@@ -1,1 +1,1 @@
-"""The fast kernels for plane waves, whose test vectors factor along x, y and z."""
+"""The fast kernels for plane waves, whose steering vectors factor along x, y and z."""

@@ -26,7 +26,7 @@ _TRUSTED = 1e-2
 
 
 def _wavevectors(projector: Projector) -> Array:
-    """The w of the test vectors φ_z = e^{−iw·z}."""
+    """The w of the steering vectors φ_z = e^{−iw·z}."""
     return -projector.k * projector.aperture.headings(np.zeros(3))
 
 
@@ -56,19 +56,18 @@ def _moved(projector: Projector, order: list[int], origin: Array) -> Projector:
 
 def _cheapest_sampling(projectors: Sequence[Projector], axes: Sequence[Array]) -> list[Sampling]:
     """Interpolate along those axes where it saves work: none on a coarse grid, all on a fine one."""
-    if (
-        math.prod(map(len, axes)) * sum(8 * projector.vectors.size for projector in projectors)
-        < 2 * squared_norms.SAMPLING_COST
-    ):
+    direct_cost = math.prod(map(len, axes)) * sum(8 * projector.vectors.size for projector in projectors)
+    if direct_cost < 2 * squared_norms.SAMPLING_COST:
         return [Sampling(points) for points in axes]
     bands = np.max([np.ptp(_wavevectors(projector), axis=0) for projector in projectors], axis=0)
     shape, lengths = [len(points) for points in axes], np.array([points[-1] for points in axes])
     fewest = [min(node_count(*extent), count) for *extent, count in zip(lengths, bands, shape, strict=True)]
 
     def cost(nodes: tuple[int, ...]) -> float:
-        choosing = sum(max(n / 200, 0.5) ** 2 for n, used in zip(shape, nodes, strict=True) if used < n)
+        choosing = sum(max(count / 200, 0.5) ** 2 for count, used in zip(shape, nodes, strict=True) if used < count)
         evaluating = sum(
-            squared_norms.power_cost(_wavevectors(p), p.vectors.shape[1], nodes, lengths) for p in projectors
+            squared_norms.power_cost(_wavevectors(projector), projector.vectors.shape[1], nodes, lengths)
+            for projector in projectors
         )
         return squared_norms.SAMPLING_COST * choosing + evaluating + squared_norms.interpolation_cost(nodes, shape)
 
@@ -96,6 +95,7 @@ def _on_nodes(projectors: Sequence[Projector], nodes: list[Array], progress: Pro
 
 
 def _fill(tile: Array, projectors: Sequence[Projector], axes: Sequence[Array], progress: Progress) -> None:
+    """Fill a tile with I_z: evaluate it on nodes, interpolate, and compute its highest points again exactly."""
     x, y, z = samplings = _cheapest_sampling(projectors, axes)
     coarse, size = _on_nodes(projectors, [samples.nodes for samples in samplings], part(progress, 0, 0.5))
     planes = coarse.reshape(len(coarse), -1)

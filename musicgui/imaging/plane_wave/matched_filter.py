@@ -66,6 +66,7 @@ def _tables(directions: Directions, axis: int, points: Array) -> tuple[Array, Ar
 
 
 def _gridded(directions: Directions, values: Array, axes: Sequence[Array], width: int, progress: Progress) -> Array:
+    """Compute the filter's magnitude by spreading the entries over uniform frequencies, and transforming those."""
     changes = (np.subtract.outer(directions.observation[:, axis], directions.incidence[:, axis]) for axis in (0, 1))
     x, y = (_Gridding(directions.k * change.ravel(), axes[axis], width) for axis, change in enumerate(changes))
     x_nodes, y_nodes, columns = x.transform.shape[1], y.transform.shape[1], values.shape[1]

@@ -70,7 +70,7 @@ def power(wavevectors: Array, vectors: Array, axes: Sequence[Array], progress: P
 
 
 def _products(vectors: Array, last: Array) -> Array:
-    """[direction, vector, point along the last axis]."""
+    """Multiply V* by the steering vectors' factor along the last axis, as [direction, vector, point]."""
     return vectors.conj().astype(np.complex64)[:, :, None] * np.ascontiguousarray(last.T)[:, None]
 
 

@@ -47,11 +47,11 @@ class _Strip:
         for mark in self.marks:
             self.plot.removeItem(mark)
         colour, self.marks = theme.current().error, []
-        for index, each in enumerate(faulty):
-            label = f"{each.number}: {each.fault}" if named and len(faulty) <= _MOST_LABELS else None
+        for index, channel in enumerate(faulty):
+            label = f"{channel.number}: {channel.fault}" if named and len(faulty) <= _MOST_LABELS else None
             style = {"position": 0.92 - 0.16 * index, "color": colour}
             pen = pg.mkPen(colour, width=1.5, style=Qt.PenStyle.DashLine)
-            self.marks.append(pg.InfiniteLine(each.number, pen=pen, label=label, labelOpts=style))
+            self.marks.append(pg.InfiniteLine(channel.number, pen=pen, label=label, labelOpts=style))
             self.plot.addItem(self.marks[-1])
         reach = 1.15 * np.abs(shown - self._ideal).max(initial=self._least)
         self.plot.setLimits(xMin=0, xMax=len(values) + 1)
@@ -106,7 +106,7 @@ class Channels(Plots):
             self.said.emit(why)
             return
         for side in SIDE_NAMES:
-            gains, faulty = getattr(rig, side).gains, [each for each in rig.faulty if each.side == side]
+            gains, faulty = getattr(rig, side).gains, [channel for channel in rig.faulty if channel.side == side]
             self.gains[side].show(np.abs(gains), faulty, named=True)
             self.phases[side].show(np.angle(gains, deg=True), faulty, named=False)
         self.said.emit(rig_summary.with_rig(WINDOW, rig, outcome.data.k))

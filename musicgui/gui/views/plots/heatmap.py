@@ -44,7 +44,7 @@ class Heatmap:
             self.plot.setLabel(side, text)
 
     def show(self, values: Array, levels: tuple[float, float] | None = None, area: QRectF | None = None) -> None:
-        """`values` is [across, up], with NaN in gaps, which are grey. Without `area`, cells count from 1."""
+        """Draw `values` [across, up], with NaN in grey. Without `area`, cells count from 1."""
         known = np.isfinite(values)
         low, high = levels or (0.0, float(values[known].max(initial=0)))
         high = high if high > low else low + 1

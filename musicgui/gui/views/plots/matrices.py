@@ -16,7 +16,7 @@ _MOST = 512  # cells along a side
 
 
 def matrix_map(plots: Plots, row: int, column: int, title: str, colour_map: str = "viridis") -> Heatmap:
-    """Laid out as a matrix is written."""
+    """Make a heat map that is laid out as a matrix is written."""
     made = Heatmap(plots, row, column, colour_map)
     made.label(title, "incidence", "observation")
     made.plot.invertY()
@@ -24,13 +24,13 @@ def matrix_map(plots: Plots, row: int, column: int, title: str, colour_map: str 
 
 
 def show_matrix(heatmap: Heatmap, values: Array, levels: tuple[float, float] | None = None) -> None:
-    """Channels count from 1, as in the data. Of very many, every second or third is drawn."""
+    """Draw a matrix whose channels count from 1. Of very many, only every second or third is drawn."""
     rows, columns = (-(-count // _MOST) for count in values.shape)
     shown = values[::rows, ::columns].T
     heatmap.show(shown, levels, QRectF(0.5, 0.5, shown.shape[0] * columns, shown.shape[1] * rows))
     for edge, count in zip(("left", "bottom"), values.shape, strict=True):
         numbers = [(value, label) for value, label in ticks(1, count, 6) if value == round(value) and value > count / 8]
-        heatmap.plot.getAxis(edge).setTicks([[(1, "1"), *(each for each in numbers if each[0] != 1)], []])
+        heatmap.plot.getAxis(edge).setTicks([[(1, "1"), *(tick for tick in numbers if tick[0] != 1)], []])
 
 
 class Matrices(Plots):

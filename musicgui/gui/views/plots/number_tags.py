@@ -15,7 +15,7 @@ class NumberTags:
         self.items: dict[int, Any] = {}
 
     def show(self, places: Mapping[int, Array], selected: Sequence[int]) -> None:
-        """Each stands up and to the right of its place, which is in the plot's coordinates."""
+        """Put each number up and to the right of its place, which is in the plot's coordinates."""
         for number in set(self.items) - set(places):
             self._plot.removeItem(self.items.pop(number))
         for number, place in places.items():

@@ -35,7 +35,7 @@ class Plots(pg.GraphicsLayoutWidget):
 
     @contextmanager
     def unmarked(self, bare: bool = True) -> Iterator[None]:
-        """For a picture."""
+        """Leave out the crosshair and the selection while a picture is taken."""
         self.marked = not bare
         try:
             yield

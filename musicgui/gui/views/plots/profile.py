@@ -40,7 +40,7 @@ def _width_text(frame: Frame, width: float | None) -> str:
 
 
 class Profiles(Plots):
-    """`drop` and `caption` go under the plot."""
+    """The Profile tab. Its owner places the widgets `drop` and `caption` under the plot."""
 
     def __init__(self, document: Document) -> None:
         super().__init__("Profile through the peak")
@@ -58,7 +58,8 @@ class Profiles(Plots):
         pens = [pg.mkPen(colour, width=1.8, style=style) for colour, style in zip(_COLOURS, _STYLES, strict=True)]
         self.curves = [self.plot.plot(pen=pen) for pen in pens]
         self._ends = [
-            self.plot.plot(pen=None, symbol="o", symbolSize=6, symbolPen=None, symbolBrush=c) for c in _COLOURS
+            self.plot.plot(pen=None, symbol="o", symbolSize=6, symbolPen=None, symbolBrush=colour)
+            for colour in _COLOURS
         ]
         self._level = self.plot.addLine(y=0)
         self.measured: list[Profile] = []
@@ -73,8 +74,8 @@ class Profiles(Plots):
         """The selected scatterer, or else the one nearest to the crosshair."""
         document = self._document
         ranks = [
-            (number not in document.selected_numbers, float(np.linalg.norm(each.position - document.cursor)))
-            for number, each in zip(frame.numbers, frame.result.scatterers, strict=True)
+            (number not in document.selected_numbers, float(np.linalg.norm(row.position - document.cursor)))
+            for number, row in zip(frame.numbers, frame.result.scatterers, strict=True)
         ]
         return ranks.index(min(ranks))
 
@@ -108,17 +109,19 @@ class Profiles(Plots):
         self._clear(f"The image has no peak of its own at scatterer {number}.")
         if not found:
             return
-        self.measured, reach = found, max(float(np.abs(each.offsets).max()) for each in found)
+        self.measured, reach = found, max(float(np.abs(profile.offsets).max()) for profile in found)
         unit, name = shown_unit(frame.run.unit, reach), frame.run.image_name
-        for each in found:
-            self.curves[each.axis].setData(each.offsets * unit.factor, each.levels)
-            if each.ends:
-                self._ends[each.axis].setData(np.multiply(each.ends, unit.factor), [-_DROPS[drop]] * 2)
-        texts = {each.axis: html.escape(_width_text(frame, each.width)) for each in found}
-        widths = " &nbsp; ".join(f'<b style="color: {_COLOURS[i]}">{AXES[i]}</b> {text}' for i, text in texts.items())
+        for profile in found:
+            self.curves[profile.axis].setData(profile.offsets * unit.factor, profile.levels)
+            if profile.ends:
+                self._ends[profile.axis].setData(np.multiply(profile.ends, unit.factor), [-_DROPS[drop]] * 2)
+        texts = {profile.axis: html.escape(_width_text(frame, profile.width)) for profile in found}
+        widths = " &nbsp; ".join(
+            f'<b style="color: {_COLOURS[axis]}">{AXES[axis]}</b> {text}' for axis, text in texts.items()
+        )
         self._heading.setText(f"<center>Scatterer {number}: full width at {drop}<br>{widths}</center>")
         self._level.setValue(-_DROPS[drop])
-        levels = np.concatenate([each.levels for each in found])
+        levels = np.concatenate([profile.levels for profile in found])
         low, high = float(levels.min()), float(levels.max())
         self.plot.setRange(
             xRange=(-reach * unit.factor, reach * unit.factor), yRange=(min(low, -10), high), padding=0.03

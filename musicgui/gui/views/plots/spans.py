@@ -40,7 +40,7 @@ class Scale:
 def setting_field(
     document: Document, path: str, name: str, read: Callable[[Scenario, str], Any], show: Callable[[], str], why: Note
 ) -> Field:
-    """For the setting at a dotted path, to which `read` gives a value. No text stands for None."""
+    """Make a field for the setting at a dotted path. `read` parses its text, and no text stands for None."""
 
     def put(text: str) -> Scenario:
         return edits.with_value(document.scenario, path, read(document.scenario, text) if text.strip() else None)
@@ -83,7 +83,7 @@ class SpanControl:
         return self.scale.show(self._given[end]) if self._given else ""
 
     def _with_end(self, end: int, scenario: Scenario, text: str) -> Span:
-        """A bare number is in the axis's unit, unless it could only be in Hz or seconds."""
+        """Replace one end by a typed value. A bare number is in the axis's unit, unless only Hz or seconds fit."""
         ends, value = list(self._given or self._automatic), self._read(text)
         scaled, usual = value * self.scale.size, max(map(abs, self._automatic))
         bare = value != 0 and not text.rstrip()[-1].isalpha()

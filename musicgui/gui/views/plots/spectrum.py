@@ -21,13 +21,13 @@ _HINT = "MUSIC sees what stands above the floor; the fit can see further. Drag t
 
 
 def _nearest(frame: Frame, wave: int) -> Subspace:
-    """By wavenumber, since not every frequency need have a subspace."""
+    """Find the subspace nearest in wavenumber, since not every frequency need have one."""
     outcome = frame.run.outcome
-    return min(outcome.subspaces, key=lambda each: abs(each.snapshot.k - outcome.data.k[wave]))
+    return min(outcome.subspaces, key=lambda subspace: abs(subspace.snapshot.k - outcome.data.k[wave]))
 
 
 class Spectrum(Plots):
-    """`rows` go under the plots."""
+    """The Singular values tab. Its owner places the widgets in `rows` under the plots."""
 
     def __init__(self, document: Document) -> None:
         super().__init__("Singular values")
@@ -38,12 +38,8 @@ class Spectrum(Plots):
         self.ci.addItem(self.plot)
         self.points = pg.ScatterPlotItem(size=7, pen=None)
         grey = pg.mkPen("#8a909a", width=1.5, style=Qt.PenStyle.DashLine)
-        self.floor = pg.InfiniteLine(
-            angle=0,
-            pen=grey,
-            label="noise floor",
-            labelOpts={"position": 0.85, "color": "#8a909a", "anchors": [(0.5, 1), (0.5, 1)]},
-        )
+        above = {"position": 0.85, "color": "#8a909a", "anchors": [(0.5, 1), (0.5, 1)]}
+        self.floor = pg.InfiniteLine(angle=0, pen=grey, label="noise floor", labelOpts=above)
         self.line = pg.InfiniteLine(
             movable=True,
             pen=pg.mkPen(theme.FOUND, width=2),
@@ -108,15 +104,11 @@ class Spectrum(Plots):
             np.arange(1, len(values) + 1), levels[:-1], brush=[brushes[index < rank] for index in range(len(values))]
         )
         self.floor.setValue(levels[-1])
-        self.line.label.setFormat(
-            f"rank {rank}"
-            + (" (estimated)" if rank == subspace.rank or not frame.run.outcome.fit else " (the fit's count)")
-            * (frame.run.scenario.analysis.rank is None)
-        )
+        outcome, analysis = frame.run.outcome, frame.run.scenario.analysis
+        source = " (estimated)" if rank == subspace.rank or not outcome.fit else " (the fit's count)"
+        self.line.label.setFormat(f"rank {rank}" + source * (analysis.rank is None))
         if not self.line.moving:
-            self.line.setBounds(
-                (0.5, largest_rank(shapes_of(frame.run.outcome.subspaces), frame.run.scenario.analysis.side) + 0.5)
-            )
+            self.line.setBounds((0.5, largest_rank(shapes_of(outcome.subspaces), analysis.side) + 0.5))
             self.line.setValue(rank + 0.5)
         if subspace is not self._shown:
             self._shown = subspace

@@ -10,9 +10,9 @@ from PySide6.QtCore import Qt
 from musicgui.base.arrays import Array
 from musicgui.gui.state.frame import Frame
 from musicgui.gui.views.plots.plots import Plots
+from musicgui.gui.views.plots.spans import frequency_scale
 from musicgui.gui.widgets import theme
 from musicgui.gui.widgets.fields import Choice, Note, describe
-from musicgui.units import symbols
 from musicgui.workflow import Run
 
 _MOST_DOTS = 64  # more would run together
@@ -20,17 +20,17 @@ _LEAST_SPANS = 6, 20  # dB and degrees, so that a flat strength looks flat
 
 
 def _abscissa(run: Run) -> tuple[Array, str]:
-    """Frequencies where the speed is known, and else k; with the axis's title."""
+    """Return the frequencies where the speed is known, and else k, with the axis's title."""
     k, speed = run.outcome.data.k, run.speed
     if not speed:
         return k, "k" + f" [1/{run.unit}]" * bool(run.unit)
     hertz = k * speed / (2 * np.pi)
-    unit = symbols.show_frequency(hertz.max()).split()[1]
-    return hertz / symbols.FACTORS["frequency"][unit], f"Frequency [{unit}]"
+    scale = frequency_scale(run, hertz.max())
+    return hertz / scale.size, f"Frequency [{scale.unit}]"
 
 
 def _level_and_phase(values: Array, near: float = 0.0) -> tuple[Array, Array]:
-    """In dB, and in degrees without jumps, by whole turns as near to `near` as it gets. Gaps stay NaN."""
+    """Convert to dB and to unwrapped degrees, shifted by whole turns toward `near`. Gaps stay NaN."""
     known = np.isfinite(values) & (values != 0)
     level, phase = np.full((2, len(values)), np.nan)
     if known.any():
@@ -41,7 +41,7 @@ def _level_and_phase(values: Array, near: float = 0.0) -> tuple[Array, Array]:
 
 
 class Strengths(Plots):
-    """`quantity` and `caption` go under the plots."""
+    """The Strength tab. Its owner places the widgets `quantity` and `caption` under the plots."""
 
     def __init__(self) -> None:
         super().__init__("Strength against frequency")
@@ -65,7 +65,7 @@ class Strengths(Plots):
         return plots
 
     def show_frame(self, frame: Frame, cursor: Array, selected: tuple[int, ...] = ()) -> None:
-        """Of the first of the `selected` numbers, or else of the scatterer nearest to the crosshair."""
+        """Plot the first of the `selected` numbers, or else the scatterer nearest to the crosshair."""
         if frame.quick:  # a drag has no fit
             return
         run, listed = frame.run, frame.result.scatterers
@@ -80,20 +80,20 @@ class Strengths(Plots):
             self.caption.say(f"Scatterer {selected[0]} was not found, so it has no fitted strength.")
             return
         found = listed[index] if listed and listed[index].strengths else None
-        has_alpha = found is not None and any(each is not None for each in found.alphas)
+        has_alpha = found is not None and any(alpha is not None for alpha in found.alphas)
         self.quantity.setVisible(has_alpha)
         if found is None:
             state = "is still running" if frame.provisional else "found nothing" if run.outcome.fit else "has not run"
             self.caption.say(f"Strengths come from the fit. It {state}.")
             return
         as_alpha, order = has_alpha and self.quantity.currentData() == "alpha", np.argsort(x)
-        values = [np.nan if each is None else each for each in (found.alphas if as_alpha else found.strengths)]
+        values = [np.nan if value is None else value for value in (found.alphas if as_alpha else found.strengths)]
         curves = [_level_and_phase(np.array(values, complex)[order])]
         said = f"Scatterer {frame.numbers[index]}: " + ("α." if as_alpha else "g times the instrument's gain.")
         if found.match is not None:
             scene, k = run.scenario.scene, run.outcome.data.k[order]
             point = scene.scatterers[found.match]
-            truth = np.array([(point.alpha if as_alpha else point.g)(each, scene.space) for each in k])
+            truth = np.array([(point.alpha if as_alpha else point.g)(wavenumber, scene.space) for wavenumber in k])
             curves.append(_level_and_phase(truth, float(np.nanmean(curves[0][1]))))
             said += f" Dashed: the true {'α' if as_alpha else 'g'}."
         self._draw(x[order], curves)
@@ -106,7 +106,7 @@ class Strengths(Plots):
             self.found[row].setData(x, curves[0][row], pen=pg.mkPen(colour), symbolPen=None, **dots)
             if len(curves) > 1:
                 self.true[row].setData(x, curves[1][row])
-            shown = np.concatenate([each[row] for each in curves])
+            shown = np.concatenate([curve[row] for curve in curves])
             if len(shown := shown[np.isfinite(shown)]):
                 middle, half = (shown.max() + shown.min()) / 2, max(np.ptp(shown), _LEAST_SPANS[row]) / 2
                 plot.setRange(xRange=(x[0], x[-1]), yRange=(middle - half, middle + half), padding=0.05)

@@ -32,7 +32,7 @@ _DOTS = 60  # trials drawn for each point
 
 
 def _places(values: list[Any]) -> Array:
-    """Along the axis: numbers by their value or its logarithm, and anything else evenly."""
+    """Place the settings along an axis: numbers by their value or its logarithm, and anything else evenly."""
     with suppress(InputError):
         numbers = np.array([as_real(value) for value in values])
         return np.log10(numbers) if 0 < 20 * numbers.min() < numbers.max() else numbers
@@ -58,7 +58,7 @@ def _set_log_ticks(axis: Any, size: float, box: Any, ends: tuple[float, float]) 
 
 
 def _drawn(quantity: str, values: Any) -> Array:
-    """Errors are drawn by their logarithm."""
+    """Convert values to the axis's coordinate, which for errors is their logarithm."""
     values = np.array(values, float)
     return np.log10(np.maximum(values, 1e-18)) if quantity == "rms_error" else values
 
@@ -83,8 +83,8 @@ class StudyPlots(Plots):
         axes, values = axes_of(study), list(study.vary.values())
         if len(axes) == 2:
             self.map = Heatmap(self, 0, 0, "viridis")
-            for side, each in zip(("bottom", "left"), axes, strict=True):
-                _set_ticks(self.map.plot.getAxis(side), np.arange(len(each.texts)) + 0.5, each.texts)
+            for side, varied in zip(("bottom", "left"), axes, strict=True):
+                _set_ticks(self.map.plot.getAxis(side), np.arange(len(varied.texts)) + 0.5, varied.texts)
         else:
             self._legend = self.ci.addLabel(row=0, col=0)
             places = _places(values[0])
@@ -106,14 +106,14 @@ class StudyPlots(Plots):
         self.apply_theme()
 
     def show_rates(self, rates: list[Rates], quantity: str, method: str) -> None:
-        """`quantity` and `method` choose what a heat map shows. Curves show all."""
+        """Plot the rates. `quantity` and `method` choose what a heat map shows, while curves show all."""
         if (study := self._study) is None:
             return
         if self.map:
-            self._cells = {each.setting: each for each in rates if each.method == method and each.rows}
+            self._cells = {cell.setting: cell for cell in rates if cell.method == method and cell.rows}
             grid = np.full([len(values) for values in study.vary.values()], np.nan)
-            for setting, each in self._cells.items():
-                grid[setting] = each.intervals[quantity].value if quantity in each.intervals else np.nan
+            for setting, cell in self._cells.items():
+                grid[setting] = cell.intervals[quantity].value if quantity in cell.intervals else np.nan
             title = f"{quantity_label(study, quantity)}: {METHOD_TITLES[method]}"
             self.map.label(*map(html.escape, [title, *(axis.label for axis in axes_of(study))]))
             grid /= unit_for(study, quantity)[1]
@@ -135,40 +135,38 @@ class StudyPlots(Plots):
 
     def _curve(self, quantity: str, points: list[Rates], places: Array) -> None:
         plot, (colour, symbol) = self.curves[quantity], _STYLES[points[0].method]
-        x = np.array([places[each.setting[0]] for each in points])
-        value, low, high = _drawn(quantity, [each.intervals[quantity] for each in points]).T
+        x = np.array([places[point.setting[0]] for point in points])
+        value, low, high = _drawn(quantity, [point.intervals[quantity] for point in points]).T
         dots = [
-            (at, float(_drawn(quantity, number / (each.scatterers if quantity == "found" else 1))), each, row)
-            for at, each in zip(x, points, strict=True)
-            for row in each.rows[:_DOTS]
+            (at, float(_drawn(quantity, number / (point.scatterers if quantity == "found" else 1))), point, row)
+            for at, point in zip(x, points, strict=True)
+            for row in point.rows[:_DOTS]
             if (number := getattr(row, quantity)) is not None
         ]
         faint = pg.mkColor(colour)
         faint.setAlpha(60)
-        plot.addItem(
-            pg.ScatterPlotItem([dot[0] for dot in dots], [dot[1] for dot in dots], size=4, pen=None, brush=faint)
-        )
-        plot.addItem(
-            pg.ErrorBarItem(x=x, y=value, top=high - value, bottom=value - low, pen=pg.mkPen(colour, width=1.5))
-        )
+        spots = np.reshape([dot[:2] for dot in dots], (-1, 2))
+        plot.addItem(pg.ScatterPlotItem(*spots.T, size=4, pen=None, brush=faint))
+        bars = pg.mkPen(colour, width=1.5)
+        plot.addItem(pg.ErrorBarItem(x=x, y=value, top=high - value, bottom=value - low, pen=bars))
         plot.addItem(pg.PlotCurveItem(x, value, pen=pg.mkPen(colour, width=1.8), antialias=True))
         plot.addItem(pg.ScatterPlotItem(x, value, symbol=symbol, size=8, pen=None, brush=colour))
-        if quantity == "rms_error" and all(each.bound for each in points):
+        if quantity == "rms_error" and all(point.bound for point in points):
             dashed = pg.mkPen(colour, width=1.2, style=Qt.PenStyle.DashLine)
             plot.addItem(
-                pg.PlotCurveItem(x, _drawn(quantity, [each.bound for each in points]), pen=dashed, antialias=True)
+                pg.PlotCurveItem(x, _drawn(quantity, [point.bound for point in points]), pen=dashed, antialias=True)
             )
         self._targets[quantity] += [
-            (a, b, each, each.worst()) for a, b, each in zip(x, value, points, strict=True)
+            (across, up, point, point.worst()) for across, up, point in zip(x, value, points, strict=True)
         ] + dots
 
     def _click(self, event: Any) -> None:
-        """A dot is one trial. A mean or a cell stands for its worst."""
+        """Emit the trial that was clicked. A dot is one trial, and a mean or a cell stands for its worst."""
         at = event.scenePos()
         if self.map:
             point = self.map.plot.getViewBox().mapSceneToView(at)
-            if each := self._cells.get((int(point.x() // 1), int(point.y() // 1))):
-                self.picked.emit(each, each.worst())
+            if cell := self._cells.get((int(point.x() // 1), int(point.y() // 1))):
+                self.picked.emit(cell, cell.worst())
         for quantity, targets in self._targets.items():
             box = self.curves[quantity].getViewBox()
             if targets and box.sceneBoundingRect().contains(at):

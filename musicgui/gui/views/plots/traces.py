@@ -27,7 +27,7 @@ def _stride(traces: Traces) -> int:
 
 
 def _picture(traces: Traces) -> Array:
-    """[time, trace], from 0 to 255. The root of the size shows weak echoes beside a wall's."""
+    """Make an image [time, trace] from 0 to 255. The root of the amplitude shows weak echoes beside a wall's."""
     samples = traces.samples[:: _stride(traces)]
     sizes = np.abs(samples - samples.mean(axis=1, keepdims=True))
     if (stride := -(-sizes.shape[1] // _MOST_COLUMNS)) > 1:
@@ -36,7 +36,7 @@ def _picture(traces: Traces) -> Array:
 
 
 class TracesView(Plots):
-    """`rows` go under the plots."""
+    """The Traces tab. Its owner places the widgets in `rows` under the plots, which the first frame makes."""
 
     def __init__(self, document: Document) -> None:
         super().__init__("Traces")
@@ -142,7 +142,7 @@ class TracesView(Plots):
         self.one.setYRange(float(traces.samples[row].min()), float(traces.samples[row].max()))
         for line, ends in zip(self.own, gates.automatic, strict=True):
             line.setValue(float(self._times(traces, ends[row])))
-        receiver, transmitter = (int(each[row]) + 1 for each in traces.pairs.channels)
+        receiver, transmitter = (int(channels[row]) + 1 for channels in traces.pairs.channels)
         self.caption.say(f"Receiver {receiver}, transmitter {transmitter}. White and dashed: the region's gates.")
 
     def show_frame(self, frame: Frame) -> None:

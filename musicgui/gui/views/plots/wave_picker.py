@@ -39,7 +39,7 @@ class WavePicker(QWidget):
         return self.slider.value()
 
     def offer(self, run: Run) -> None:
-        """The wave that was shown stays, if the band still holds it. A sweep starts in its middle."""
+        """Offer the run's frequencies. The one shown stays if the band still holds it; a sweep starts in its middle."""
         k, many = run.outcome.data.k, len(run.outcome.data.k) >= SWEEP
         if np.array_equal(k, self._k):
             return
@@ -49,7 +49,7 @@ class WavePicker(QWidget):
             hertz = k * run.speed / (2 * np.pi)
             self._titles = list(map(frequency_scale(run, hertz.max()).show, hertz))
         else:
-            self._titles = [f"k = {each:.4g}" for each in k]
+            self._titles = [f"k = {wavenumber:.4g}" for wavenumber in k]
         self._k = k
         self.list.offer({} if many else dict(enumerate(self._titles)))
         self.list.setVisible(not many)

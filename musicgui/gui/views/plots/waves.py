@@ -35,7 +35,7 @@ class Wanted:
 
 def _source(run: Run, wanted: Wanted) -> tuple[Callable[[Array], Array], int]:
     """What gives the field at points, and how many scatterers it sums."""
-    if run.measurement and (fit := run.outcome.fit) and any(each.confident for each in fit.scatterers):
+    if run.measurement and (fit := run.outcome.fit) and any(row.confident for row in fit.scatterers):
         return lambda at: fitted_wave(fit, wanted.wave, wanted.incidence, at, wanted.total), len(fit.fit)
     scene = edits.found_as_scenario(run).scene if run.measurement else run.scenario.scene
     incidence = scene.drawn_rig().sides[1].take(np.array([wanted.incidence]))
@@ -50,7 +50,9 @@ def _field(frame: Frame, wanted: Wanted, cursor: Array, progress: Progress) -> t
     extent = np.where(sides(region) > 0, sides(region), max(sides(region).max(), 2 * np.pi / k))[axes]
     low = np.mean(corners(region), axis=0)[axes] - extent / 2
     counts = np.clip(extent * k * 2, 160, 400).astype(int)
-    across, up = (start + (np.arange(n) + 0.5) * size / n for start, size, n in zip(low, extent, counts, strict=True))
+    across, up = (
+        start + (np.arange(cells) + 0.5) * size / cells for start, size, cells in zip(low, extent, counts, strict=True)
+    )
     points = np.tile(cursor, (*counts, 1))
     points[..., axes[0]], points[..., axes[1]] = across[:, None], up
     (field_at, count), rows = _source(frame.run, wanted), []
@@ -61,10 +63,10 @@ def _field(frame: Frame, wanted: Wanted, cursor: Array, progress: Progress) -> t
 
 
 def _on_slice(frame: Frame, normal: int, cursor: Array) -> dict[int, Array]:
-    """By number, the sources of the field that lie within a quarter wavelength of the slice, as it shows them."""
+    """Map each scatterer's number to its place in the slice, if it lies within a quarter wavelength of it."""
     if frame.run.truth is None:
         found = zip(frame.numbers, frame.result.scatterers, strict=True)
-        places = {number: each.position for number, each in found if each.confident}
+        places = {number: row.position for number, row in found if row.confident}
     else:
         places = dict(zip(frame.true_numbers, frame.run.truth, strict=True))
     near = {number: at for number, at in places.items() if abs(at[normal] - cursor[normal]) < frame.wavelength / 4}
@@ -100,7 +102,7 @@ class Waves(Plots):
         text += f" The slice is at {AXES[wanted.normal]} = {cut}."
         if frame.run.measurement:
             text += " This is the fitted model's field, on the data's scale."
-            text += " Grey is too near a body's centre." * any(each.order for each in frame.result.scatterers)
+            text += " Grey is too near a body's centre." * any(row.order for row in frame.result.scatterers)
 
         def show(answer: tuple[Array, QRectF]) -> None:
             field, area = answer

@@ -29,7 +29,7 @@ from musicgui.project.view import View
 
 
 def _image(values: Array, origin: Array, pitch: Array) -> Any:
-    """`values` is [ix, iy, iz], or [ix, iy, iz, colour]. In VTK, x runs fastest."""
+    """Wrap `values` [ix, iy, iz] or [ix, iy, iz, colour] as a VTK image, in which x runs fastest."""
     image = pv.ImageData(dimensions=values.shape[:3], spacing=pitch, origin=origin)
     image.point_data["level"] = values.reshape(image.n_points, *values.shape[3:], order="F")
     return image
@@ -137,7 +137,7 @@ class Actors:
                 plane.GetMapper().SetInputData(_image(colours, origin, spacing(region) / placement.length))
 
     def aim(self, camera: Camera, background: str, *, rough: bool = False, pixel_ratio: float = 1) -> None:
-        """`rough` casts fewer rays, for as long as something moves."""
+        """Point VTK's camera. `rough` casts fewer rays, for as long as something moves."""
         self._mapper.SetImageSampleDistance(pixel_ratio * (2.5 if rough else 1))
         self._volume.GetProperty().SetInterpolationType(0 if rough else 1)
         self._plotter.set_background(background)

@@ -73,7 +73,7 @@ class Annotation:
         return square
 
     def _radii(self, places: Array) -> Array:
-        """In pixels, of the solids that hold these points; 0 where there is none."""
+        """Return the radius in pixels of the isosurface around each point, or 0 where there is none."""
         return np.minimum(self.placement.solid_radii(places) * self.camera.magnification(places), 150)
 
     def _clearance(self, radius: float) -> float:
@@ -195,15 +195,15 @@ class Annotation:
                 self._line(painter, self.plane_corners(axis)[[0, 1, 2, 3, 0]])
 
     def _ellipsoids(self, painter: QPainter) -> float:
-        """Returns the factor by which they are magnified to be seen, or 0 if there are none.
+        """Paint the error ellipsoids. Return the factor by which they are magnified, or 0 if there are none.
 
-        They would hide a solid, so there it is their outlines on the walls that are drawn.
+        They would hide an isosurface, so there it is their outlines on the walls that are drawn.
         """
         placement = self.placement
         known = [
-            (place, each.covariance / placement.length**2)
-            for place, each in zip(placement.found[:_MOST_MARKED], placement.frame.result.scatterers, strict=False)
-            if each.confident and each.covariance is not None
+            (place, found.covariance / placement.length**2)
+            for place, found in zip(placement.found[:_MOST_MARKED], placement.frame.result.scatterers, strict=False)
+            if found.confident and found.covariance is not None
         ]
         rings = [np.array(painting.error_rings(covariance)) for _, covariance in known]
         largest = max((np.abs(offsets).max() for offsets in rings), default=0)
@@ -230,7 +230,7 @@ class Annotation:
         return np.array(outlines)
 
     def _markers(self, painter: QPainter) -> None:
-        """Those at the scatterers' own places. A solid speaks for itself."""
+        """Paint the markers at the scatterers' own places, except where an isosurface already shows one."""
         solid, true_spots, radii = self.placement.solid, self.true_pixels(), self._radii(self.placement.found)
         for tag in self.tags:
             if tag.found is not None and not (solid and radii[tag.found]):

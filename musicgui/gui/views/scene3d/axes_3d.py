@@ -46,7 +46,7 @@ def _cage(placement: Placement, camera: Camera) -> Array:
 
 
 def scales(placement: Placement, camera: Camera) -> list[Scale]:
-    """The upright axis takes the leftmost edge, and the others the lowest."""
+    """Put each axis on an edge of the box: the upright one on the leftmost, and the others on the lowest."""
     cage, frame, found = _cage(placement, camera), placement.frame, []
     shown = frame.unit
     for axis, unit in enumerate(np.eye(3)):
@@ -75,9 +75,9 @@ def _beside(spot: Array, outward: Array, text: str, metrics: QFontMetricsF) -> t
 
 
 def labels(shown: list[Scale], metrics: QFontMetricsF, size: tuple[float, float]) -> list[Label]:
-    """Titles, and then those numbers that are clear of all before them."""
+    """Place the axes' titles, and then those numbers that overlap nothing placed before them."""
     titles, numbers = [], []
-    for scale in (each for each in shown if each.ticks):
+    for scale in (axis for axis in shown if axis.ticks):
         widest = 0.0
         for spot, (_, text) in zip(scale.spots, scale.ticks, strict=True):
             box, extent = _beside(spot + 6 * scale.outward, scale.outward, text, metrics)
@@ -96,9 +96,9 @@ def labels(shown: list[Scale], metrics: QFontMetricsF, size: tuple[float, float]
 
 
 def paint(painter: QPainter, shown: list[Scale], texts: list[Label], colours: Theme, backed: bool) -> None:
-    """If the axes stand over the picture, their text is `backed` with the canvas's colour."""
+    """Paint the axes. If they stand over the picture, their text is `backed` with the canvas's colour."""
     painter.setPen(QPen(QColor(colours.faint), 1))
-    for scale in (each for each in shown if each.ticks):
+    for scale in (axis for axis in shown if axis.ticks):
         painter.drawPolyline(painting.polygon(scale.ends))
         for spot in scale.spots:
             painter.drawLine(QPointF(*spot), QPointF(*(spot + 4 * scale.outward)))

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPen
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from musicgui.base.arrays import Array
 from musicgui.gui.views import painting
@@ -17,7 +17,7 @@ _ICON = 16  # the room for a diamond or a ring
 
 @dataclass(frozen=True, eq=False)
 class Tag:
-    """It names a found scatterer, a true one, or both; `found` and `true` are their indices."""
+    """The label of a found scatterer, a true one, or both; `found` and `true` are their indices."""
 
     spot: Array
     radius: float  # of what it keeps clear of
@@ -46,7 +46,7 @@ def _around(spots: Array, radii: Array | float) -> Array:
 def arrange(
     tags: list[Tag], taken: list[QRectF], shadows: Array, metrics: QFontMetricsF, size: tuple[float, float]
 ) -> list[tuple[Tag, QRectF]]:
-    """Earlier tags choose first, and one that finds no room is left out. They avoid `shadows` where they can."""
+    """Place the tags in turn, clear of `shadows` where they can be. One that finds no room is left out."""
     tags = [tag for tag in tags if ((tag.spot >= 0) & (tag.spot <= size)).all()]
     data = _around(np.reshape([tag.spot for tag in tags], (-1, 2)), np.array([0.8 * tag.radius for tag in tags]))
     blocked = np.vstack([data, np.reshape([box.getCoords() for box in taken], (-1, 4))])
@@ -78,10 +78,6 @@ def paint(painter: QPainter, tag: Tag, box: QRectF) -> None:
         painting.true_marker(painter, QPointF(middle, box.center().y()), tag.selected)
         box = box.adjusted(_ICON * left, 0, -_ICON * (not left), 0)
     if tag.text:
-        path = QPainterPath()
-        path.addRoundedRect(box, 5, 5)
-        painter.fillPath(path, tag.colour)
-        painter.setPen(QColor("black"))
-        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, tag.text)
+        painting.badge(painter, box, tag.text, tag.colour, 5)
     elif tag.found is not None:
         painting.found_marker(painter, box.center(), "", tag.confident, tag.selected, radius=5.5)

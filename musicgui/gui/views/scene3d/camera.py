@@ -28,13 +28,13 @@ class Orbit:
     focus: tuple[float, ...] = (0.0, 0.0, 0.0)
 
     def turned(self, right: float, down: float) -> "Orbit":
-        """By a drag of so many pixels."""
+        """Turn the orbit by a drag of so many pixels."""
         return replace(
             self, azimuth=self.azimuth - 0.45 * right, elevation=min(max(self.elevation + 0.45 * down, -90), 90)
         )
 
     def frame(self, upright: int) -> Array:
-        """Rows: the screen's right, the screen's up, and toward the viewer."""
+        """Return three unit vectors as rows: the screen's right, the screen's up, and toward the viewer."""
         azimuth, elevation = np.radians([self.azimuth, self.elevation])
         right = np.array([-np.sin(azimuth), np.cos(azimuth), 0])
         toward = np.array([np.cos(azimuth) * np.cos(elevation), np.sin(azimuth) * np.cos(elevation), np.sin(elevation)])
@@ -84,13 +84,13 @@ class Camera:
         return self.orbit.focus + self.distance * self.frame[2]
 
     def project(self, points: Array) -> Array:
-        """Pixels from the top left. Points behind the eye land far outside the view."""
+        """Convert points to pixels from the top left. Those behind the eye land far outside the view."""
         local = (points - self.eye) @ self.frame.T
         depth = np.maximum(-local[..., 2:], 1e-3 * self.distance)
         return np.clip(self.centre + self.focal_length * local[..., :2] * [1, -1] / depth, -1e5, 1e5)
 
     def magnification(self, points: Array) -> Array:
-        """Pixels to the unit of length, at each point."""
+        """Return the pixels per unit length at each point."""
         return self.focal_length / np.maximum((self.eye - points) @ self.frame[2], 1e-3 * self.distance)
 
     def ray(self, pixel: Array) -> Array:

@@ -23,8 +23,7 @@ _SHADOW = 0.6  # the share that the top of the scale adds
 
 
 def _rgb(colour: str) -> Array:
-    each = QColor(colour)
-    return np.array([each.red(), each.green(), each.blue()], float)
+    return np.array(QColor(colour).getRgb(), float)[:3]
 
 
 def _inked(colours: Theme, share: Array | float) -> Array:
@@ -47,7 +46,7 @@ def _actor(lit: bool) -> Any:
 
 
 def _contour(patch: Patch, level: float) -> tuple[Array, Array, Array]:
-    """Points in the patch's own indices, their normals, and triangles."""
+    """Extract an isosurface: its points in the patch's own indices, their normals, and its triangles."""
     image = pv.ImageData(dimensions=patch.levels.shape)
     image.point_data["level"] = patch.levels.ravel("F")
     contour = vtkFlyingEdges3D()
@@ -162,7 +161,7 @@ class PeakActors:
         return _dress(mesh, normals.reshape(-1, 3), table[levels.astype(np.uint8).ravel()])
 
     def _shadow(self, placement: Placement, axis: int) -> Array:
-        """From 0 to 1 on the wall across `axis`. Beside a relief it is the skyline."""
+        """Return the shade, from 0 to 1, of the wall across `axis`: a maximum projection, or a relief's skyline."""
         frame, upright = placement.frame, placement.upright
         if not placement.view.walls or (placement.flat and axis == upright):
             return np.zeros((2, 2))

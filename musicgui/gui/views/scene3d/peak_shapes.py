@@ -88,7 +88,7 @@ def _patch(levels: Array, start: Array, pitch: Array, solid: float) -> tuple[Pat
     ends = [
         np.array([(part.start - 0.5, part.stop - 0.5) for part in box]).T for box in scipy.ndimage.find_objects(labels)
     ]
-    return Patch(levels, start, pitch, tops[labels]), [start + pitch * each for each in ends]
+    return Patch(levels, start, pitch, tops[labels]), [start + pitch * cells for cells in ends]
 
 
 def shapes_of(frame: Frame, view: View) -> Shapes:
@@ -115,9 +115,11 @@ def shapes_of(frame: Frame, view: View) -> Shapes:
             levels, start = fine_levels(frame, block, factor), np.array([part.start for part in block])
             # A block may reach into its neighbours: only what hangs together with this peak is kept.
             parts = scipy.ndimage.label(levels >= halo)[0]
-            owners = labels[np.ix_(*(np.arange(b.start, b.stop) // s for b, s in zip(block, strides, strict=True)))]
+            owners = labels[
+                np.ix_(*(np.arange(cut.start, cut.stop) // stride for cut, stride in zip(block, strides, strict=True)))
+            ]
             own = np.zeros(parts.max() + 1, bool)
             own[0] = own[parts[::factor, ::factor, ::factor][owners == label]] = True
             pieces.append(_patch(np.where(own[parts], levels, 0), start, np.full(3, 1 / factor), solid))
-    ends = np.array([box for _, each in pieces for box in each]).reshape(-1, 2, 3)
+    ends = np.array([box for _, piece in pieces for box in piece]).reshape(-1, 2, 3)
     return Shapes([patch for patch, _ in pieces], solid, halo, ends)

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from musicgui.base.arrays import Array
-from musicgui.data.region import corners, free_axes, grid_point, nearest_index, sides, spacing
+from musicgui.data.region import corners, free_axes, grid_point, neighbourhood, sides, spacing
 from musicgui.gui.state.frame import Frame
 from musicgui.gui.views.scene3d.camera import Camera, Orbit
 from musicgui.gui.views.scene3d.peak_shapes import Shapes, shapes_of
@@ -54,7 +54,7 @@ class Placement:
         return float(min(middle + _CLUTTER * (middle - low), 255 * self.view.level))
 
     def heights(self, levels: Array) -> Array:
-        """Of the surface over a flat region."""
+        """Convert colour levels to heights of the surface over a flat region."""
         above = np.logaddexp(0, (levels - np.float32(self.ground)) / 6) * 6 if self.ground else levels
         return RELIEF * (above / (255 - self.ground) - 0.5)
 
@@ -96,7 +96,7 @@ class Placement:
         points = self.to_view(positions.reshape(-1, 3))
         if self.flat:
             for point, position in zip(points, positions.reshape(-1, 3), strict=True):
-                around = tuple(slice(max(i - 1, 0), i + 2) for i in nearest_index(self.frame.region, position))
+                around = neighbourhood(self.frame.region, position)
                 point[self.upright] = self.heights(self.frame.coloured.levels[around].max())
         return points
 
@@ -105,7 +105,7 @@ class Placement:
 
     @cached_property
     def found(self) -> Array:
-        return self.place(np.array([each.position for each in self.frame.result.scatterers]))
+        return self.place(np.array([row.position for row in self.frame.result.scatterers]))
 
     def _held(self, points: Array) -> Array:
         """Whether each solid's box holds each point, as [point, solid]."""
@@ -114,7 +114,7 @@ class Placement:
         return np.asarray(((points[:, None] >= boxes[:, 0]) & (points[:, None] <= boxes[:, 1])).all(axis=2))
 
     def solid_radii(self, points: Array) -> Array:
-        """Of the solid that holds each point, or of the top of the hill that it stands on; 0 where there is none."""
+        """Return the radius of the isosurface or hilltop at each point, or 0 where there is none."""
         if self.shapes is None:
             return _HILLTOP * (self.solid & (points[:, self.upright] > -0.4 * RELIEF))
         lengths = np.diff(self.from_cells(self.shapes.boxes), axis=1)[:, 0]

@@ -19,7 +19,7 @@ _MOST_PIXELS = 4096  # along a side; OpenGL in software can make no larger buffe
 
 @dataclass(frozen=True, eq=False)
 class Still:
-    """`view` is the frame's own unless given. Slice planes go through `cursor`, which is drawn only if `marked`."""
+    """A picture of a frame, with its own `view` by default. Slice planes go through `cursor`, drawn if `marked`."""
 
     frame: Frame
     view: View | None = None

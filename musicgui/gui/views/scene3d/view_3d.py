@@ -109,7 +109,7 @@ class View3D(QWidget):
         self.look(Orbit())
 
     def annotation(self, size: tuple[float, float] | None = None) -> Annotation | None:
-        """For the picture that is on screen, which a newer frame may be about to replace."""
+        """Annotate the picture that is on screen, which a newer frame may be about to replace."""
         if (placement := self._drawn or self.placement) is None:
             return None
         document, camera = self.document, placement.camera(self.orbit, *(size or (self.width(), self.height())))
@@ -147,7 +147,7 @@ class View3D(QWidget):
             self._redraw.start(round(1000 * _PAUSE * self._took) if self.document.dragging else 0)
 
     def _rendering(self) -> Iterator[bool]:
-        """Yields between its long steps, so that the window answers meanwhile."""
+        """Render what is out of date, yielding between the long steps so that the window answers meanwhile."""
         if not (self._actors and (placement := self.placement) and self._stale):
             return
         stale, self._stale, self._took = self._stale, set(), 0.0
@@ -237,7 +237,7 @@ class _Sheet(QWidget):
             menu.popup(event.globalPosition().toPoint())
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        """With the tool that adds, the first click has done so."""
+        """Add a scatterer, unless the Add tool is on and the first click has done so."""
         self.mousePressEvent(event)
         seen = self._owner.annotation()
         if seen and event.button() == Qt.MouseButton.LeftButton:
@@ -271,8 +271,7 @@ class _Sheet(QWidget):
             kept = np.where(np.array(placement.frame.region.shape) == 1, position, np.nan)
             resolution = placement.length * seen.camera.distance / seen.camera.focal_length
             place = edits.free_place(scenario, np.array(dragging.dropped_at(document, position, resolution, kept)))
-            document.edit(edits.added(scenario, [edits.new_point(scenario, place)]), "Add scatterer")
-            dragging.select_point(document, len(scenario.scene.scatterers))
+            dragging.add_point(document, place)
 
     def _turn(self, seen: Annotation) -> Motion:
         return lambda pixel: self._owner.look(seen.camera.orbit.turned(*(pixel - self._pressed)), moving=True)
@@ -287,7 +286,7 @@ class _Sheet(QWidget):
         return move
 
     def _drag_point(self, seen: Annotation) -> Motion | None:
-        """Across the line of sight, or within a flat region's plane."""
+        """Start to drag a true scatterer across the line of sight, or within a flat region's plane."""
         if self._tag is None or (index := self._tag.true) is None:
             return None
         placement, camera = seen.placement, seen.camera
@@ -318,7 +317,7 @@ class _Sheet(QWidget):
         }
         if not inside:
             return None
-        axis = min(inside, key=lambda each: float(np.linalg.norm(inside[each] - camera.eye)))
+        axis = min(inside, key=lambda normal: float(np.linalg.norm(inside[normal] - camera.eye)))
         unit, start = np.eye(3)[axis], self._document.cursor
         on_screen = (camera.project(inside[axis] + 0.01 * unit) - camera.project(inside[axis])) / 0.01
         if np.linalg.norm(on_screen) < 40:  # seen face on, it cannot be pulled

@@ -17,7 +17,7 @@ _HEADROOM = 0.2  # of the scale, above it, for the markers
 
 
 class LinePane(Pane):
-    """Its upright axis is the colour scale. Markers stand in a row above the curve."""
+    """A pane whose upright axis is the colour scale. Markers stand in a row above the curve."""
 
     def __init__(self, plots: Plots, document: Document, paint_marks: PaintMarks) -> None:
         super().__init__(plots, document, paint_marks)
@@ -26,7 +26,9 @@ class LinePane(Pane):
 
     def caption(self, frame: Frame) -> str:
         ends, step = frame.region.bounds[::2], frame.region.step
-        return ", ".join(f"{AXES[i]} = {frame.unit.text(ends[i], step / 10)}" for i in range(3) if i != self.axes[0])
+        return ", ".join(
+            f"{AXES[axis]} = {frame.unit.text(ends[axis], step / 10)}" for axis in range(3) if axis != self.axes[0]
+        )
 
     def _values(self, frame: Frame) -> Array:
         values = frame.volume.ravel().astype(float)

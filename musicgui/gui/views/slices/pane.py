@@ -67,7 +67,7 @@ class Pane:
         self.box.invertY(downward)
 
     def plane(self, values: Array) -> Array:
-        """From [ix, iy, iz] with this pane's normal of length 1, to [across, up]."""
+        """Reshape a slab [ix, iy, iz], of length 1 along this pane's normal, to [across, up]."""
         return values.transpose(*self.axes, self.normal)[:, :, 0]
 
     def section(self, frame: Frame) -> Array:
@@ -145,11 +145,11 @@ class Pane:
         return np.clip([area.left(), area.top()] + shares * [area.width(), area.height()], -1e5, 1e5)
 
     def to_pixels(self, positions: Array) -> Array:
-        """In the scene's pixels, as rows."""
+        """Convert positions to the scene's pixels, as rows."""
         return self._pixels(np.reshape(positions, (-1, 3))[:, self.axes])
 
     def to_position(self, pixel: Array, base: Array) -> Array:
-        """`base`, with this pane's two coordinates taken from the pixel."""
+        """Return `base` with this pane's two coordinates taken from the pixel."""
         position, (across, up) = np.array(base, float), np.array(self.box.viewRange())
         x, y = (pixel - [self.area.left(), self.area.top()]) / [self.area.width(), self.area.height()]
         position[self.axes] = across[0] + x * np.ptp(across), up[0] + (y if self.downward else 1 - y) * np.ptp(up)
@@ -167,7 +167,7 @@ class Pane:
 
     def found(self) -> Array:
         assert self.frame is not None
-        return np.array([each.position for each in self.frame.result.scatterers]).reshape(-1, 3)
+        return np.array([row.position for row in self.frame.result.scatterers]).reshape(-1, 3)
 
     def outline(self) -> Array:
         """Two opposite corners of the searched region as it is set now, in pixels."""

@@ -120,7 +120,7 @@ class SliceBoard(Plots):
         self.centre_on(self._centre + pane.to_position(start, self._centre) - pane.to_position(stop, self._centre))
 
     def zoom(self, pane: Pane, pixel: Array, factor: float) -> None:
-        """All slices alike. What is under the pixel stays there, and the others close in on the crosshair."""
+        """Zoom all slices alike. What is under the pixel stays there, and the others close in on the crosshair."""
         anchor, before = pane.to_position(pixel, self.document.cursor), self._zoom
         self._zoom = float(np.clip(before * factor, 0.25, _MOST_ZOOM))
         self._centre = anchor + (self._centre - anchor) * before / self._zoom
@@ -128,7 +128,7 @@ class SliceBoard(Plots):
         self.centre_on(self._centre + anchor - pane.to_position(pixel, anchor))
 
     def _margins(self, frame: Frame) -> tuple[float, float, float]:
-        """Left of each slice, below it and above it."""
+        """Return the pixels that each slice needs to its left, below it and above it."""
         metrics = QFontMetrics(QApplication.font())
         line = metrics.height()
         if not self.document.scenario.view.axes:

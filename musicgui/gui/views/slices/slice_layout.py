@@ -26,7 +26,7 @@ def _scale(lengths: Array, room: float) -> float:
 
 @dataclass(frozen=True, eq=False)
 class SliceLayout:
-    """Pairs are across and down. Three slices about a corner share axes, and the colour bar takes the empty cell."""
+    """One arrangement of the slices. Three about a corner share axes, and the colour bar takes the empty cell."""
 
     lengths: Array  # of each slice
     cells: Array  # its column and its row
@@ -46,10 +46,10 @@ class SliceLayout:
     def _tracks(self, side: int) -> Array:
         """The longest of the slices in each column, or with `side` 1 in each row."""
         track = self.cells[:, side]
-        return np.array([self.lengths[track == each, side].max() for each in range(track.max() + 1)])
+        return np.array([self.lengths[track == number, side].max() for number in range(track.max() + 1)])
 
     def _borders(self, side: int) -> tuple[float, float, float]:
-        """Before the first track, between two, and after the last."""
+        """Return the pixels before the first column or row, between two, and after the last."""
         left, below, above = self.margins
         if side:
             key = _KEY * (self.keyed and not self.corner and not self.upright)
@@ -65,7 +65,7 @@ class SliceLayout:
         return min(_scale(self._tracks(side), self._room(side)) for side in (0, 1))
 
     def areas(self, zoom: float) -> tuple[list[QRectF], QRectF]:
-        """Of the slices, which grow into the free room as they are zoomed, and of the colour bar."""
+        """Return the rectangles of the slices, which grow into the free room when zoomed, and of the colour bar."""
         starts, sizes, zoom = [], [], max(zoom, 1)
         for side in (0, 1):
             room, (before, between, _) = self._room(side), self._borders(side)
@@ -96,8 +96,10 @@ def best_layout(
 ) -> SliceLayout:
     """The one with the largest scale. With `deep`, the last two slices share their upright axis; else the first two."""
     if len(lengths) == 1:
-        ways = [SliceLayout(lengths, np.zeros((1, 2), int), whole, margins, keyed, each) for each in (False, keyed)]
+        ways = [
+            SliceLayout(lengths, np.zeros((1, 2), int), whole, margins, keyed, upright) for upright in (False, keyed)
+        ]
     else:
         cells = [(0, 0), (1, int(deep)), (0, 1)], [(0, 0), (2, 0), (1, 0)], [(0, 0), (0, 2), (0, 1)]
-        ways = [SliceLayout(lengths, np.array(each), whole, margins, keyed) for each in cells]
-    return max(ways, key=lambda each: each.scale * (_CORNER if each.corner else 1))
+        ways = [SliceLayout(lengths, np.array(places), whole, margins, keyed) for places in cells]
+    return max(ways, key=lambda layout: layout.scale * (_CORNER if layout.corner else 1))

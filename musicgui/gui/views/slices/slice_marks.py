@@ -16,20 +16,8 @@ _TURNS = np.radians([-45, -135, 45, 135, -90, 0, 180, 90])  # where a label may 
 _HEADINGS = np.column_stack([np.cos(_TURNS), np.sin(_TURNS)])
 
 
-def stroke(painter: QPainter, path: QPainterPath, colour: str, width: float, dotted: bool = False) -> None:
-    if not dotted:
-        painter.strokePath(path, QPen(QColor(0, 0, 0, 60), width + 1.2))
-    painter.strokePath(path, QPen(QColor(colour), width, Qt.PenStyle.DotLine if dotted else Qt.PenStyle.SolidLine))
-
-
-def ring(at: Array, radius: float) -> QPainterPath:
-    path = QPainterPath()
-    path.addEllipse(QPointF(*at), radius, radius)
-    return path
-
-
 def diamond(at: Array, radius: float) -> QPainterPath:
-    """Only its corners, if it is large."""
+    """Outline a diamond. Of a large one only the corners are drawn."""
     path, arm = QPainterPath(), min(3.5, radius / 2)
     for out in np.array([[1, 0], [0, 1], [-1, 0], [0, -1]]):
         path.addPolygon(
@@ -39,7 +27,7 @@ def diamond(at: Array, radius: float) -> QPainterPath:
 
 
 def label_box(size: Array, at: Array, radius: float, taken: Array, area: QRectF) -> QRectF:
-    """Beside the ring: inside the area, and clear of the circles `taken`, which are rows of x, y and radius."""
+    """Place a label beside a ring: inside the area, and clear of the circles `taken`, rows of x, y and radius."""
     centres = at + _HEADINGS * (radius + 2) + np.sign(_HEADINGS.round(3)) * size / 2
     gaps = np.maximum(np.abs(centres[:, None] - taken[:, :2]) - size / 2, 0)
     covered = np.maximum(taken[:, 2] - np.linalg.norm(gaps, axis=2), 0).sum(axis=1)
@@ -61,7 +49,7 @@ class _SliceMarks:
         self._radii = self._ring_radii()
 
     def _ring_radii(self) -> Array:
-        """Outside each peak's core, but not into its neighbour's ring."""
+        """Size each ring to lie outside its peak's core, without reaching into its neighbour's ring."""
         radii, near = np.full(len(self._spots), _ASIDE), self._spots[~self._aside]
         apart = np.linalg.norm(near[:, None] - near, axis=2) + np.diag(np.full(len(near), np.inf))
         cores = self._pane.peak_radii(self._frame, self._pane.found()[~self._aside]) + 3
@@ -69,7 +57,7 @@ class _SliceMarks:
         return radii
 
     def _radius_at(self, spot: Array) -> float:
-        """Of the ring that holds the spot, if one does."""
+        """Return the radius of the ring that holds the spot, or else the smallest radius."""
         held = (np.linalg.norm(self._spots - spot, axis=1) < self._radii) & ~self._aside
         return float(self._radii[held].max(initial=_RADII[0]))
 
@@ -124,7 +112,9 @@ class _SliceMarks:
             chosen = number in self._selected
             painter.setOpacity(0.45 if aside and not chosen else 1)
             colour = theme.SELECTED if chosen else theme.FOUND if found.confident else theme.DOUBTFUL
-            stroke(painter, ring(spot, radius), colour, 2.2 if chosen else 1.3, not found.confident)
+            style = Qt.PenStyle.SolidLine if found.confident else Qt.PenStyle.DotLine
+            pen = QPen(QColor(colour), 2.2 if chosen else 1.3, style)
+            painting.outlined(painter, painting.ring(QPointF(*spot), radius), pen)
         if self._live and (rival := frame.rival_at(self._document.cursor)):
             painter.setOpacity(0.6 if self._pane.off_plane(rival[2][None])[0] else 1)
             own, other = self._pane.to_pixels(np.array(rival[1:]))
@@ -137,10 +127,11 @@ class _SliceMarks:
             chosen = number in self._selected
             self._painter.setOpacity(0.45 if aside and not chosen else 1)
             path = diamond(spot, _ASIDE + 3 if aside else self._radius_at(spot) + 6)
-            stroke(self._painter, path, theme.SELECTED if chosen else theme.TRUE, 2 if chosen else 1.3)
+            pen = QPen(QColor(theme.SELECTED if chosen else theme.TRUE), 2 if chosen else 1.3)
+            painting.outlined(self._painter, path, pen)
 
     def _labels(self) -> None:
-        """Of the scatterers in the slice. A true one has its own only where none was found."""
+        """Number the scatterers in the slice. A true one gets its own label only where none was found."""
         painter, pane, frame = self._painter, self._pane, self._frame
         labels = [
             (number, spot, radius, theme.FOUND if found.confident else theme.DOUBTFUL)
@@ -161,9 +152,6 @@ class _SliceMarks:
             if pane.holds(spot):
                 text = f"{number}{' missed' * (number in frame.missed)}"
                 size = np.array([metrics.horizontalAdvance(text) + 6, metrics.height() - 2])
-                box, path = label_box(size, spot, radius, np.array(taken), pane.area), QPainterPath()
+                box = label_box(size, spot, radius, np.array(taken), pane.area)
                 taken.append([box.center().x(), box.center().y(), size.max() / 2])
-                path.addRoundedRect(box, 3, 3)
-                painter.fillPath(path, QColor(theme.SELECTED if number in self._selected else colour))
-                painter.setPen(QColor("black"))
-                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+                painting.badge(painter, box, text, QColor(theme.SELECTED if number in self._selected else colour), 3)

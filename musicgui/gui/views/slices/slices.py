@@ -149,10 +149,7 @@ class Slices(SliceBoard):
             inside[pane.normal] = grid_point(region, nearest_index(region, inside))[pane.normal]
             place = dragging.dropped_at(document, inside, min(pane.resolution, region.step), np.full(3, np.nan))
             if all(point.position != place for point in document.scenario.scene.scatterers):
-                document.edit(
-                    edits.added(document.scenario, [edits.new_point(document.scenario, place)]), "Add scatterer"
-                )
-                dragging.select_point(document, len(document.scenario.scene.scatterers) - 1)
+                dragging.add_point(document, place)
         else:
             document.select([])
             document.move_cursor(inside)
