@@ -45,7 +45,7 @@ def check_sparsity(values: int, frequencies: int, pairs: int) -> None:
         raise InputError(
             f"The {values:,} values are spread over {frequencies:,} frequencies and {pairs:,} pairs, so few pairs "
             "share a frequency, and a table of them would be nearly all gaps. Round the frequencies onto a common "
-            f"grid of at most {max(SPARSE_ENTRIES, SPARSEST * values) // pairs:,}, or use fewer of the values."
+            f"grid of at most {SPARSEST * values // pairs:,}, or use fewer of the values."
         )
 
 

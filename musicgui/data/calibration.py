@@ -61,8 +61,11 @@ class Calibration:
 
     Examples
     --------
-    >>> def locate_on_same_rig(reference, data):
-    ...     return musicgui.locate(data, calibration=musicgui.locate(reference).rig_calibration)
+    >>> import musicgui
+    >>> rig = {"k": 6.28, "observation": {"layout": "circle", "count": 16}, "rig": {"gain_spread": 0.2}}
+    >>> rig["scatterers"] = [{"position": [x, x * x, 0], "alpha": 1} for x in (-0.6, 0.1, 0.8)]
+    >>> musicgui.locate(musicgui.simulate(rig | {"noise": {"delta": 0.01}})).rig_calibration.band
+    (6.28, 6.28)
     """
 
     band: tuple[float, float]

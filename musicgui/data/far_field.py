@@ -28,6 +28,8 @@ class FarField:
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from musicgui import FarField
     >>> FarField(np.ones((3, 2)), np.eye(3), np.eye(3)[:2], k=6.28).values.shape
     (3, 2)
     """

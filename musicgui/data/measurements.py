@@ -80,6 +80,7 @@ class Measurements:
 
     Examples
     --------
+    >>> from musicgui import Antennas, Measurements
     >>> array = Antennas([[0, 0, 0], [1, 0, 0]])
     >>> Measurements([1j, 2], array, array, k=6.28, pairs=[[0, 0], [1, 1]]).matrix().diagonal()
     array([0.+1.j, 2.+0.j])

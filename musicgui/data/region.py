@@ -62,6 +62,7 @@ class Region:
 
     Examples
     --------
+    >>> from musicgui import Region
     >>> Region((-1, 1, -1, 1, 0, 0), step=0.5).shape
     (5, 5, 1)
     """

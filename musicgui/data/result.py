@@ -39,6 +39,8 @@ class Scatterer:
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from musicgui import Scatterer
     >>> Scatterer(position=np.zeros(3), sigma=np.full(3, 0.01), confident=True, height=40.0, alphas=(2j,)).alpha
     2j
     """

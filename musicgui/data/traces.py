@@ -111,6 +111,8 @@ class Traces:
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from musicgui import Traces
     >>> time, probe = np.arange(64) * 1e-7, [[0, 0, 0]]
     >>> Traces(np.sin(6e6 * time)[None, None], time, probe, probe, speed=1480).samples.shape
     (1, 64)

@@ -284,7 +284,8 @@ def assign(
             and (len(cells) < len(sample) or any(text for _, text in cells))
         ):
             role = "ignore"
-        written = (symbols.canonical(text) or symbols.length_unit(text) for _, text in cells)
+        suffixes = dict.fromkeys(text for _, text in cells)
+        written = (symbols.canonical(text) or symbols.length_unit(text) for text in suffixes)
         unit = next((known for known in written if known in unit_choices(role)), None)
         columns[column.index] = replace(column, role=role)
         if unit and not column.unit:

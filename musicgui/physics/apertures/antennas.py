@@ -26,6 +26,7 @@ class Antennas(Aperture):
 
     Examples
     --------
+    >>> from musicgui import Antennas
     >>> len(Antennas([[-0.5, 0, 2], [0.5, 0, 2]]))
     2
     """
