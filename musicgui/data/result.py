@@ -103,7 +103,8 @@ class Result:
     Examples
     --------
     >>> import musicgui
-    >>> data = musicgui.simulate({"k": 6.28, "scatterers": [{"position": [0.5, 0, 0], "alpha": 1}]})
+    >>> scenario = {"k": 6.28, "observation": {"layout": "circle", "count": 12}}
+    >>> data = musicgui.simulate(scenario | {"scatterers": [{"position": [0.5, 0, 0], "alpha": 1}]})
     >>> result = musicgui.locate(data, musicgui.Region((0, 1, 0, 0, 0, 0), 0.05), fit=False)
     >>> round(float(result.scatterers[0].position[0]), 3), result.volume.shape
     (0.5, (21, 1, 1))

@@ -48,7 +48,8 @@ def write_report(
     Examples
     --------
     >>> import musicgui
-    >>> data = musicgui.simulate({"k": 6.28, "scatterers": [{"position": [0.5, 0, 0], "alpha": 1}]})
+    >>> scenario = {"k": 6.28, "observation": {"layout": "circle", "count": 12}}
+    >>> data = musicgui.simulate(scenario | {"scatterers": [{"position": [0.5, 0, 0], "alpha": 1}]})
     >>> result = musicgui.locate(data, musicgui.Region((0, 1, 0, 0, 0, 0), 0.05), fit=False)
     >>> musicgui.write_report("result.html", result, title="One point", unit="mm")
     """
@@ -71,7 +72,8 @@ def write_result(path: PathLike, source: Result | PathLike, *, unit: str = "", p
     Examples
     --------
     >>> import musicgui
-    >>> data = musicgui.simulate({"k": 6.28, "scatterers": [{"position": [0.5, 0, 0], "alpha": 1}]})
+    >>> scenario = {"k": 6.28, "observation": {"layout": "circle", "count": 12}}
+    >>> data = musicgui.simulate(scenario | {"scatterers": [{"position": [0.5, 0, 0], "alpha": 1}]})
     >>> result = musicgui.locate(data, musicgui.Region((0, 1, 0, 0, 0, 0), 0.05), fit=False)
     >>> musicgui.write_result("result.json", result)
     """

@@ -190,12 +190,27 @@ def _from_table(table: Any) -> Calibration:
 
 
 def read_calibration(path: str | os.PathLike[str]) -> Calibration:
-    """Read a saved calibration, for ``locate(calibration=)``. `write_calibration` has an example.
+    """Read a saved calibration, for ``locate(calibration=)``.
+
+    Parameters
+    ----------
+    path : path-like
+        A file that `write_calibration` saved.
 
     Returns
     -------
     Calibration
         Each channel's gain, phase, cable length and shift, with their errors. Lengths are in the unit of 1/k.
+
+    Examples
+    --------
+    >>> import musicgui
+    >>> rig = {"k": 6.28, "observation": {"layout": "circle", "count": 16}, "rig": {"gain_spread": 0.2}}
+    >>> rig["scatterers"] = [{"position": [x, x * x, 0], "alpha": 1} for x in (-0.6, 0.1, 0.8)]
+    >>> data = musicgui.simulate(rig | {"noise": {"delta": 0.01}})
+    >>> musicgui.write_calibration("rig.json", musicgui.locate(data).rig_calibration)
+    >>> len(musicgui.locate(data, calibration=musicgui.read_calibration("rig.json")).scatterers)
+    3
     """
     try:
         with files.named(Path(path)), files.reading(Path(path)) as stream, files.as_text(stream) as text:
