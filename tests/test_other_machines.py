@@ -34,7 +34,6 @@ from musicgui.io.choices.options import ReadOptions
 from musicgui.io.choices.questions import Unanswered
 from musicgui.io.disk import paths
 from musicgui.io.sets.listing import gathered
-from musicgui.notices.window_terms import about_columns
 from musicgui.project.files.scenario_file import read_scenario, write_scenario
 from musicgui.project.scenario import Scenario, Source
 from tests.support.scenes import circle, measured, sphere
@@ -258,12 +257,6 @@ def test_a_call_that_was_left_behind_neither_delays_nor_crashes_the_exit():
         [sys.executable, "-c", script], capture_output=True, timeout=60, cwd=Path(__file__).parents[1]
     )
     assert (ended.returncode, ended.stdout.strip(), ended.stderr) == (7, b"kept", b"")
-
-
-def test_roles_are_put_in_words_and_file_names_are_not():
-    assert about_columns("rx_scan: obs_phi is missing.") == "rx_scan: “Observation φ” is missing."
-    for text in ("obs_run-2.csv: It is empty.", r"The file C:\tx_data\rx_one does not exist."):
-        assert about_columns(text) == text
 
 
 THREADS_IN_TURN = """

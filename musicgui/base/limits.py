@@ -1,6 +1,7 @@
 """Sizes that are refused before anything is allocated. They lie well above real use."""
 
 from musicgui.base.errors import InputError
+from musicgui.base.messages import FormPhrase, Message, Option
 
 DIRECTIONS = 4096
 GRID_POINTS = 512**3
@@ -29,10 +30,9 @@ def check_matrix(frequencies: int, rows: int, columns: int) -> None:
 def check_pairs(frequencies: int, pairs: int, what: str = "") -> None:
     most = min(FREQUENCIES, ENTRIES // max(pairs, 1))
     if frequencies > most:
-        raise InputError(
-            f"{frequencies:,} frequencies are past the limit of {most} for {what or f'{pairs:,} pairs'}. "
-            f"Use at most {most}; --frequency picks from a file."
-        )
+        cause = f"{frequencies:,} frequencies are past the limit of {most} for {what or f'{pairs:,} pairs'}."
+        hint = FormPhrase(Message("; ", Option("frequency"), " picks from a file"), "")
+        raise InputError(f"{cause} Use at most {most}", hint, ".")
 
 
 def is_too_sparse(values: int, frequencies: int, pairs: int) -> bool:

@@ -13,6 +13,7 @@ from musicgui.base.abandoning import abandonable
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError
 from musicgui.base.findings import Finding
+from musicgui.base.messages import Option
 from musicgui.base.progress import Progress, part, silent
 from musicgui.data.measurements import Measurements
 from musicgui.data.traces import Traces
@@ -70,18 +71,22 @@ def _read(
     origins = contents.origins if isinstance(contents, Recording) else contents.metadata.origins
     origins.values.setdefault("format", kind.name or f"{path.suffix} file".strip())
     if (options.members or options.each_file or options.file_angles) and not (kind.packs or path == options.background):
-        flag = "members" if options.members else "each-file" if options.each_file else "file-angles"
-        raise InputError(f"--{flag} is for a folder or a zip archive of files, and this is one file. Leave it out.")
+        flag = "members" if options.members else "each_file" if options.each_file else "file_angles"
+        raise InputError(
+            Option(flag), " is for a folder or a zip archive of files, and this is one file. Leave it out."
+        )
     if options.frame and not kind.framed:
-        raise InputError("--frame picks from an MFMC file, and this is none. Leave it out.")
+        raise InputError(Option("frame"), " picks from an MFMC file, and this is none. Leave it out.")
     if options.reflections and "reflections" not in origins.places:
-        raise InputError("--reflections is for ports or numbered antennas, and this file has none. Leave it out.")
+        raise InputError(
+            Option("reflections"), " is for ports or numbered antennas, and this file has none. Leave it out."
+        )
     if isinstance(contents, Recording):
         return contents, file
     if options.trace and "trace" not in origins.places:
-        raise InputError("--trace picks among polarisations or traces, and this file has none. Leave it out.")
+        raise InputError(Option("trace"), " picks among polarisations or traces, and this file has none. Leave it out.")
     if options.delay is not None:
-        raise InputError("--delay is for time traces, and this file holds spectra. Leave it out.")
+        raise InputError(Option("delay"), " is for time traces, and this file holds spectra. Leave it out.")
     contents.findings += contents.metadata.weigh(options)
     if options.time_convention:
         contents.metadata.time_convention = options.time_convention
@@ -93,7 +98,9 @@ def _read(
 def _subtract_background(contents: Contents, options: ReadOptions, far_field: bool, progress: Progress) -> None:
     assert options.background is not None
     if options.imaginary:
-        raise InputError("A background cannot go with --imaginary. Save each measurement as one complex matrix.")
+        raise InputError(
+            "A background cannot go ", Option("imaginary", "with"), ". Save each measurement as one complex matrix."
+        )
     speed = options.speed or contents.metadata.numbers.get("speed")
     with files.named(options.background):
         other, file = _as_written(options.background, replace(options, speed=speed), far_field, progress)

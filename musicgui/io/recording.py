@@ -8,12 +8,13 @@ from musicgui.base import limits
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, numbers, positive
 from musicgui.base.findings import Finding
+from musicgui.base.messages import Option
 from musicgui.base.progress import Progress, part
 from musicgui.data.traces import BLOCK, Traces, checked_delay, checked_time
 from musicgui.io.arrays.trace_units import check_units
 from musicgui.io.choices.options import ReadOptions
 from musicgui.io.choices.origins import Origins
-from musicgui.io.choices.questions import Unanswered
+from musicgui.io.choices.questions import ask
 from musicgui.physics.apertures import Antennas
 
 OPEN = frozenset({"speed", "delay", "background"})  # the options that mean something for any traces
@@ -93,7 +94,7 @@ def _real(samples: Array, findings: list[Finding]) -> Array:
 def _speed(stated: float | None, options: ReadOptions, findings: list[Finding]) -> float:
     if options.speed is None:
         if not stated:
-            raise Unanswered({"speed": "The file states no wave speed for its traces: give --speed in m/s."})
+            raise ask("speed", "The file states no wave speed for its traces: ", Option("speed", "give"), " in m/s.")
         return positive(stated, "The file's speed")
     if stated and not np.isclose(stated, options.speed, rtol=1e-9):
         findings.append(Finding("speed_replaced", stated=stated, used=options.speed))
@@ -127,8 +128,7 @@ def _refuse_unused(options: ReadOptions, recording: Recording) -> None:
     used = {*OPEN, "variable", "frame", *["length_unit"] * ("position_unit" in recording.origins.places)}
     for name, value in vars(options).items():
         if value and name not in used:
-            flag = name.replace("_", "-").replace("columns", "column")
-            raise InputError(f"The file holds time traces, for which --{flag} means nothing. Leave it out.")
+            raise InputError("The file holds time traces, for which ", Option(name), " means nothing. Leave it out.")
 
 
 def traces_of(recording: Recording, options: ReadOptions, progress: Progress) -> Traces:

@@ -1,6 +1,5 @@
 """The one place where findings become sentences. Each names what is wrong, and ends with the cure."""
 
-from musicgui.base.findings import Finding
 from musicgui.notices import (
     arrays,
     calibration,
@@ -15,8 +14,7 @@ from musicgui.notices import (
     setup,
     solvers,
 )
-from musicgui.notices.window_terms import in_window
-from musicgui.notices.wording import COMMAND_LINE, WINDOW, WORDINGS, Voice
+from musicgui.notices.wording import COMMAND_LINE, WINDOW, Voice, word
 
 __all__ = [
     "COMMAND_LINE",
@@ -36,8 +34,3 @@ __all__ = [
     "solvers",
     "word",
 ]
-
-
-def word(finding: Finding, voice: Voice = COMMAND_LINE) -> str:
-    text = WORDINGS[finding.code](voice, **finding.facts)
-    return in_window(text) if voice is WINDOW else text

@@ -2,7 +2,7 @@
 
 from musicgui.base.errors import shorten
 from musicgui.base.findings import Finding
-from musicgui.notices.wording import WORDINGS, Voice, wording
+from musicgui.notices.wording import Voice, word, wording
 
 
 @wording
@@ -102,7 +102,7 @@ def no_background(say: Voice, count: int) -> str:
 
 @wording
 def in_background(say: Voice, finding: Finding) -> str:
-    return f"Background: {WORDINGS[finding.code](say, **finding.facts)}"
+    return f"Background: {word(finding, say)}"
 
 
 @wording
@@ -151,7 +151,7 @@ def columns_unused(say: Voice, names: str, used: str) -> str:
 def length_unit_unused(say: Voice, given: str, used: str) -> str:
     return (
         f"The length unit {given} changes nothing: no length in the file lacks a unit, and k is per {used}. "
-        f"The region and the positions are in {used}. Leave out --length-unit."
+        f"The region and the positions are in {used}. {say('Leave out --length-unit', 'Clear “Length unit”')}."
     )
 
 

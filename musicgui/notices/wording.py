@@ -6,6 +6,9 @@ from typing import TypeVar
 import numpy as np
 
 from musicgui.base.arrays import Array
+from musicgui.base.findings import Finding
+from musicgui.base.messages import Message
+from musicgui.notices.window_terms import in_window
 
 Voice = Callable[[str, str], str]
 """Takes a cure as the command line has it and as the window has it, and picks its own. Python reads the first."""
@@ -22,6 +25,12 @@ def wording(function: Wording) -> Wording:
     assert function.__name__ not in WORDINGS, function.__name__
     WORDINGS[function.__name__] = function
     return function
+
+
+def word(finding: Finding, voice: Voice = COMMAND_LINE) -> str:
+    """Put a finding into words. A fact that is itself a message is worded in the same voice."""
+    messages = {name: voice(fact, in_window(fact)) for name, fact in finding.facts.items() if isinstance(fact, Message)}
+    return WORDINGS[finding.code](voice, **finding.facts | messages)
 
 
 def place(position: Array) -> str:

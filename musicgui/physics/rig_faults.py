@@ -7,6 +7,7 @@ import numpy as np
 
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, numbers, positive, whole
+from musicgui.base.messages import FormPhrase, Key, Message
 from musicgui.physics.apertures import Antennas, Aperture, Distant, PlaneWaves
 from musicgui.physics.directions import tangents, turned
 from musicgui.physics.leakage import direct_wave, same_antennas
@@ -73,11 +74,12 @@ class RigFaults:
     # fmt: on
 
     def __post_init__(self) -> None:
-        for key, (name, most, shown) in _RANGES.items():
+        for key, (words, most, shown) in _RANGES.items():
+            name = Key(f"rig.{key}", words)
             if not 0 <= numbers(value := getattr(self, key), name) <= most:
-                raise InputError(f"{name} must lie between 0 and {shown}; got {value:g}.")
+                raise InputError(name, f" must lie between 0 and {shown}; got {value:g}.")
         if self.distance is not None:
-            positive(self.distance, "The unstated distance")
+            positive(self.distance, Key("rig.distance", "The unstated distance"))
         for kind in BROKEN:
             whole(getattr(self, kind), f"The number of {kind} channels", 0)
 
@@ -87,15 +89,13 @@ class RigFaults:
 
     def check(self, sides: Sides, k: Array, delta: float) -> None:
         for key in sorted(set(self.present) - set(applicable(sides, k))):
+            name = Key(f"rig.{key}", (OF_A_BAND | _OF_DIRECTIONS | _OF_ANTENNAS)[key])
+            cure = Message("Remove ", Key(name.name, f"that fault ({name.name})"), FormPhrase("", " under Rig faults"))
             if key in OF_A_BAND:
-                raise InputError(
-                    f"{OF_A_BAND[key]} shows only over several frequencies. "
-                    f"Remove that fault (rig.{key}), or simulate a band."
-                )
-            name, needs = (_OF_DIRECTIONS | _OF_ANTENNAS)[key], "directions" if key in _OF_DIRECTIONS else "antennas"
+                raise InputError(name, " shows only over several frequencies. ", cure, ", or simulate a band.")
+            needs = "directions" if key in _OF_DIRECTIONS else "antennas"
             raise InputError(
-                f"{name} needs a side with {needs}, and this rig would have none. "
-                f"Remove that fault (rig.{key}), or give a side {needs}."
+                name, f" needs a side with {needs}, and this rig would have none. ", cure, f", or give a side {needs}."
             )
         channels = sum(map(len, sides))
         for kind in BROKEN:

@@ -9,6 +9,7 @@ from musicgui.base import limits
 from musicgui.base.arrays import Array, distances
 from musicgui.base.errors import InputError, numbers, points, positive
 from musicgui.base.findings import Finding
+from musicgui.base.messages import Message, ScattererRow
 from musicgui.base.parallel import blocks
 from musicgui.physics.apertures import Aperture
 from musicgui.physics.foldy_lax import Cluster
@@ -41,8 +42,8 @@ def _check_apart(positions: Array, k: float) -> None:
         if same.any():
             first, second = pairs[:, same.argmax()]
             raise InputError(
-                f"Scatterers {first + 1} and {second + 1} are in the same place, {_show(positions[first])}. "
-                "Move or delete one of them."
+                Message("Scatterers ", ScattererRow(first), " and ", ScattererRow(second)),
+                f" are in the same place, {_show(positions[first])}. Move or delete one of them.",
             )
 
 
@@ -71,8 +72,8 @@ def _check_clear_of(aperture: Aperture, cluster: Cluster) -> None:
         if len(touching):
             antenna, scatterer = touching[0]
             raise InputError(
-                f"Antenna {rows.start + antenna + 1} stands on scatterer {scatterer + 1}, at "
-                f"{_show(cluster.positions[scatterer])}, where the field is infinite. Move one of them."
+                Message(f"Antenna {rows.start + antenna + 1} stands on scatterer ", ScattererRow(scatterer)),
+                f", at {_show(cluster.positions[scatterer])}, where the field is infinite. Move one of them.",
             )
 
 

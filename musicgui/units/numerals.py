@@ -58,7 +58,7 @@ def may_be_thousands(text: str, decimal: str) -> bool:
     return grouped is not None and grouped[1] != decimal
 
 
-def typed_complex(text: str, examples: str = "1.5, 2pi or 3+5i") -> complex:
+def typed_complex(text: str, examples: str = "1.5, 2pi or 3+5i, without a unit") -> complex:
     """What a person types into a field or a scenario: 2pi, pi/4, 3+5i, or 0,5."""
     text = tidy(text)
     value: complex
@@ -67,14 +67,14 @@ def typed_complex(text: str, examples: str = "1.5, 2pi or 3+5i") -> complex:
     elif (parsed := parse(text)) and not parsed[1]:
         value = parsed[0]
     else:
-        raise InputError(f"{shorten(text)} is not a number. Write it like {examples}, without a unit.")
+        raise InputError(f"{shorten(text)} is not a number. Write it like {examples}.")
     if not cmath.isfinite(value):
         raise InputError(f"{shorten(text)} is too large.")
     return complex(value)
 
 
 def typed_real(text: str) -> float:
-    value = typed_complex(text, "1.5 or 2pi")
+    value = typed_complex(text, "1.5 or 2pi, without a unit")
     if value.imag:
         raise InputError(f"{shorten(text)} is complex, but a real number is needed here.")
     return value.real

@@ -106,12 +106,7 @@ class Units:
 
     def number(self, text: str, dimension: Dimension) -> complex:
         if (found := split(text)) is None:
-            try:
-                return numerals.typed_complex(text)
-            except InputError as error:
-                raise InputError(
-                    str(error).partition(" Write it")[0] + f" Write it like {dimension.example}."
-                ) from None
+            return numerals.typed_complex(text, dimension.example)
         value, unit = found
         if not unit or (unit == self.unit and dimension in (LENGTH, PATH) and not is_unit(unit)):
             return complex(value)

@@ -14,7 +14,7 @@ from musicgui.io.choices.options import ReadOptions
 from musicgui.io.importing import import_file
 from musicgui.notices import WINDOW, word
 from musicgui.notices.fields import FIELDS
-from musicgui.notices.window_terms import at_field, in_window
+from musicgui.notices.window_terms import in_window
 from tests.support.echo_files import SPEED, named, save
 from tests.support.scenes import sample
 
@@ -83,28 +83,6 @@ def test_traces_tell_their_speed_delay_band_and_gate(tmp_path):
 
 def test_every_option_has_its_row_in_the_dialog():
     assert {each.name for each in fields(ReadOptions)} - {"columns"} == FIELDS.keys()
-
-
-@pytest.mark.parametrize(
-    ("flags", "window"),
-    [
-        ("No speed: give --speed in m/s, or add a line.", "No speed: set “Speed” in m/s, or add a line."),
-        ("Give --angle-unit deg or rad, or rename it.", "Set “Angles” to “Degrees” or “Radians”, or rename it."),
-        ("If so, add --time-convention 'exp(+iwt)'.", "If so, set “Time convention” to “exp(+iωt)”."),
-        ("If in dB, give --column 3=magnitude_db.", "If in dB, set column 3 to “Magnitude in dB”."),
-        ("Give --variable NAME.", "Set “Array”."),
-        ("Give --variable run1.F, or leave out --k.", "Set “Array” to run1.F, or clear “Wavenumber k”."),
-        ("Unknown angle_unit 'x'.", "Unknown angle unit 'x'."),
-        ("a--k.csv and --b.csv: '--k' in 'time_convention'.", "a--k.csv and --b.csv: '--k' in 'time_convention'."),
-    ],
-)
-def test_flags_become_fields(flags, window):
-    assert in_window(flags) == window
-
-
-def test_a_question_at_its_field_does_not_point_there():
-    assert at_field("variable", "Which is it: a, b? Give --variable NAME.") == "Which is it: a, b?"
-    assert at_field("rows", "Which? Give --rows observation, or a file. Or turn it.") == "Which? Or turn it."
 
 
 def test_a_trace_cannot_be_picked_where_there_are_none(tmp_path):

@@ -88,7 +88,7 @@ class FileCommands(QObject):
         try:
             write_scenario(path, self._document.scenario)
         except InputError as error:
-            self._banner.say(str(error), {"Save as…": partial(self.save, rename=True)}, lasting=True)
+            self._banner.say(error, {"Save as…": partial(self.save, rename=True)}, lasting=True)
             return False
         self._document.mark_saved(path.absolute())
         self._preferences.add_recent(path)
@@ -110,7 +110,7 @@ class FileCommands(QObject):
                 raise InputError("A scenario opens by itself. Choose it alone, or only data files.")
             path, options = gathered(paths, ReadOptions())
         except InputError as error:
-            self._banner.say(str(error))
+            self._banner.say(error)
             return
         self.open(path, members=options.members, review=review)
 
@@ -119,7 +119,7 @@ class FileCommands(QObject):
         try:
             scenario = workflow.scenario_for(path)
         except InputError as error:
-            self._banner.say(str(error))
+            self._banner.say(error)
             self._runner.not_opened.emit(path.name)
             return
         if not self.may_discard():
@@ -165,10 +165,10 @@ class FileCommands(QObject):
             return
         if isinstance(error, UnusableCalibration):
             without = partial(self.load, replace(scenario, calibration=None), path, unsaved=True)
-            self._banner.say(str(error), {"Open without calibration": without})
+            self._banner.say(error, {"Open without calibration": without})
             return
         self._banner.say(
-            str(error),
+            error,
             {} if isinstance(error, MissingFile) else {"Import settings…": partial(self._import, scenario, path)},
         )
         if isinstance(error, MissingFile) and path and is_scenario(path):
@@ -223,7 +223,7 @@ class FileCommands(QObject):
         try:
             scenario, origin = orphan.read()
         except InputError as error:
-            self._banner.say(str(error), {"Discard": partial(self._discard, orphan)}, lasting=True)
+            self._banner.say(error, {"Discard": partial(self._discard, orphan)}, lasting=True)
             return
         if self.may_discard():
             self._document.reset(scenario, origin)

@@ -18,7 +18,7 @@ from musicgui.io.format import FirstLook
 from musicgui.io.importing import Imported
 from musicgui.notices import WINDOW, word
 from musicgui.notices.fields import FIELDS
-from musicgui.notices.window_terms import at_field, fields_named
+from musicgui.notices.window_terms import fields_named, in_window
 from musicgui.units import symbols
 from musicgui.units.symbols import MINUS
 
@@ -31,7 +31,7 @@ DATA_FILES = (
 def _asking(key: str, question: str | Finding) -> str:
     if isinstance(question, Finding):
         return FIELDS[key].question or word(question, WINDOW)
-    return (question == QUESTIONS.get(key) and FIELDS[key].question) or at_field(key, question)
+    return (question == QUESTIONS.get(key) and FIELDS[key].question) or in_window(question, key)
 
 
 class ImportChoices(QWidget):

@@ -44,7 +44,7 @@ from musicgui.io.importing import Imported, first_look
 from musicgui.io.tables.columns import ROLES, Column, offered_units
 from musicgui.notices import WINDOW, word
 from musicgui.notices.fields import FIELDS, role_title
-from musicgui.notices.window_terms import about_columns
+from musicgui.notices.window_terms import in_window
 from musicgui.project.scenario import Source
 
 _MAGNITUDE = "|F|, with gaps in grey"
@@ -66,9 +66,9 @@ class _Preview:
     def problem(self) -> str:
         """What belongs to no field."""
         if not self.questions:
-            return about_columns(str(self.error or ""))
+            return in_window(self.error or "")
         loose = [each for key, each in self.questions.items() if key not in FIELDS]
-        return " ".join(word(each, WINDOW) if isinstance(each, Finding) else about_columns(each) for each in loose)
+        return " ".join(word(each, WINDOW) if isinstance(each, Finding) else in_window(each) for each in loose)
 
 
 def _preview(source: Source, progress: Progress) -> _Preview:

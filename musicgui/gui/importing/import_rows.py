@@ -109,10 +109,7 @@ class OptionRow(Row):
 
     def _typed(self, _: ReadOptions, text: str) -> ReadOptions:
         parts = [part.strip() for part in text.split(";") if part.strip()]
-        try:
-            return self._with((parts if self._spec.kind == "several" else text.strip()) or None)
-        except InputError as error:
-            raise InputError(in_window(error)) from None
+        return self._with((parts if self._spec.kind == "several" else text.strip()) or None)
 
     def _chosen(self, index: int) -> None:
         value = self.box.itemData(index)

@@ -249,7 +249,7 @@ class Runner(QObject):
         before = self._requested
 
         def failed(error: InputError) -> None:
-            self.failed.emit(error if scenario.source else InputError(renumbered_error(str(error), numbers)))
+            self.failed.emit(error if scenario.source else renumbered_error(error, numbers))
 
         self._requested, numbers = _inputs(scenario), self._document.numbers
         job, shown = self._job(scenario, partial(self._show, asked=scenario), failed, quick), self.frame

@@ -77,7 +77,7 @@ class Window(QMainWindow):
         self.runner.frame_ready.connect(self._show_frame)
         self.runner.provisional_changed.connect(self._show_provisional)
         self.runner.failed.connect(self.show_error)
-        self.exporting.worker.failed.connect(lambda error: self.banner.say(str(error), lasting=True))
+        self.exporting.worker.failed.connect(lambda error: self.banner.say(error, lasting=True))
         self.exporting.worker.said.connect(lambda text: self.statusBar().showMessage(text, 8000))
         self.document.replaced.connect(self._start_afresh)
         for signal in (document.changed, document.saved, document.history.cleanChanged, runner.state_changed):
@@ -167,7 +167,7 @@ class Window(QMainWindow):
         self.editor.table.finish_typing()
 
     def show_error(self, error: InputError) -> None:
-        self.banner.say(str(error))
+        self.banner.say(error)
 
     def report_fault(self, error: BaseException) -> None:
         """Log an unexpected error, and save the work for recovery before showing anything."""

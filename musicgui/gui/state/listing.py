@@ -1,13 +1,13 @@
 """Turns a frame's result into table cells and sentences, under the numbers that the window shows."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from musicgui.base.arrays import Array
-from musicgui.base.errors import first_few
+from musicgui.base.errors import InputError, first_few
 from musicgui.base.findings import Finding
+from musicgui.base.messages import Message, ScattererRow
 from musicgui.data.region import AXES, sides
 from musicgui.data.result import Scatterer
 from musicgui.export import report
@@ -16,7 +16,6 @@ from musicgui.notices import WINDOW, word
 from musicgui.units.lengths import shown_unit
 
 _MOST_WAVES = 8  # lines of a tooltip; the Strength view has them all
-_ROWS = re.compile(r"(?<=\bScatterers )\d+ and \d+|(?<=\bscatterer )\d+")
 
 
 def length(value: float, unit: str) -> str:
@@ -135,10 +134,9 @@ def warnings(frame: Frame) -> list[str]:
     return [word(_renumbered(finding, frame.numbers), WINDOW) for finding in frame.run.outcome.findings]
 
 
-def renumbered_error(message: str, numbers: Sequence[int]) -> str:
-    """A simulation's errors count true scatterers by row."""
-
-    def number(row: re.Match[str]) -> str:
-        return str(numbers[int(row[0]) - 1]) if 0 < int(row[0]) <= len(numbers) else row[0]
-
-    return _ROWS.sub(lambda rows: re.sub(r"\d+", number, rows[0]), message)
+def renumbered_error(error: InputError, numbers: Sequence[int]) -> InputError:
+    """Give the scatterers in a simulation's error the numbers that the table shows for their rows."""
+    shown: dict[object, int] = {ScattererRow(row): number for row, number in enumerate(numbers)}
+    return InputError(
+        *(shown.get(part, part) if isinstance(part, ScattererRow) else part for part in Message(error).parts)
+    )

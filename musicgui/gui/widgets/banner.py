@@ -7,7 +7,7 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton
 
 from musicgui.gui.widgets.fields import Note, button
-from musicgui.notices.window_terms import about_columns
+from musicgui.notices.window_terms import in_window
 
 
 class Banner(QFrame):
@@ -25,10 +25,10 @@ class Banner(QFrame):
         self.hide()
 
     def say(
-        self, text: str, offers: Mapping[str, Callable[[], object]] | None = None, *, lasting: bool = False
+        self, message: object, offers: Mapping[str, Callable[[], object]] | None = None, *, lasting: bool = False
     ) -> None:
-        """Each offer is a button, and one may stand in for Dismiss. A lasting message outlives the next good result."""
-        self.message.setText(about_columns(text))
+        """Show a message or an error, with a button for each offer. A lasting one outlives the next good result."""
+        self.message.setText(in_window(message))
         self._lasting = lasting
         for old in self.buttons:
             old.hide()

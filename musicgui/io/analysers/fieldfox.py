@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from musicgui.base.errors import InputError, first_few
 from musicgui.io.analysers import tables
 from musicgui.io.format import Container, DataFile
-from musicgui.io.tables import columns
 from musicgui.io.tables.dialect import Dialect
 from musicgui.io.tables.table import Table, trimmed
 
@@ -44,17 +43,13 @@ def _unpack(file: DataFile) -> Table:
             "each frequency. Save it as S1P or S2P, which hold both the size and the phase."
         )
     parts = [re.search(r"(?i)\b(real|imag)", name) for name in written]
+    questions: dict[str, str]
     if count == 2 and [each and each[1].lower() for each in parts] == ["real", "imag"]:
         names, questions = ["re", "im"], {}
     else:
         names = [f"Trace {number}" for number in range(1, count + 1)]
-        questions = {
-            "columns": f"The FieldFox does not say in which form it saved {first_few(written)}. For real and "
-            "imaginary parts, give --column 2=re --column 3=im; for dB and degrees, --column 2=magnitude_db "
-            "--column 3=phase_deg."
-        }
-    if any(columns.guess(0, role).role in columns.VALUES for _, role in file.options.columns):
-        questions = {}
+        cause = f"The FieldFox does not say in which form it saved {first_few(written)}."
+        questions = tables.form_question(file, f"{cause} For real and imaginary parts", "for dB and degrees")
     header = ",".join([f"Frequency [{unit}]", *names])
     return tables.analyser_table(lambda: tables.in_blocks(_rows(file, header)), _STYLE, "FieldFox CSV", questions)
 

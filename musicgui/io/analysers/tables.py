@@ -7,9 +7,11 @@ from contextlib import closing
 from dataclasses import dataclass, field
 
 from musicgui.base.errors import InputError, one_of
+from musicgui.base.messages import Assignment, Message
 from musicgui.io.choices.origins import FORMAT, GIVEN
 from musicgui.io.choices.questions import Unanswered, trace_question
 from musicgui.io.format import DataFile
+from musicgui.io.tables import columns
 from musicgui.io.tables.dialect import Dialect
 from musicgui.io.tables.table import Block, Blocks, Table, is_blank, open_table, text_blocks
 from musicgui.units.symbols import PLUS
@@ -74,6 +76,18 @@ def pick_trace(filled: Mapping[str, bool], wanted: str | None) -> str | None:
     if not (held := [name for name in filled if filled[name]]):
         raise InputError("Every trace is zero or empty. Check that the sweep had run when the file was saved.")
     return held[0] if len(held) == 1 else None
+
+
+def values_chosen(file: DataFile) -> bool:
+    """Tell whether the user has said which columns hold the values."""
+    return any(columns.guess(0, role).role in columns.VALUES for _, role in file.options.columns)
+
+
+def form_question(file: DataFile, if_cartesian: str, if_polar: str) -> dict[str, str]:
+    """Ask whether columns 2 and 3 hold real and imaginary parts or dB and degrees, unless the user has said."""
+    cartesian, polar = Assignment({2: "re", 3: "im"}, "give"), Assignment({2: "magnitude_db", 3: "phase_deg"})
+    question = Message(f"{if_cartesian}, ", cartesian, f"; {if_polar}, ", polar, ".")
+    return {} if values_chosen(file) else {"columns": question}
 
 
 def analyser_table(

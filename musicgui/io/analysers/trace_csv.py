@@ -82,10 +82,6 @@ def _is_text(line: str) -> bool:
     return line.lstrip('" \t')[:1].isalpha()
 
 
-def _values_chosen(file: DataFile) -> bool:
-    return any(columns.guess(0, role).role in columns.VALUES for _, role in file.options.columns)
-
-
 def _claims(file: DataFile) -> bool:
     """Not where the user says which columns hold the values, or where other columns do."""
     lines = tables.head(file)
@@ -93,7 +89,7 @@ def _claims(file: DataFile) -> bool:
         return True
     marked = any(_BEGIN.fullmatch(line) for line in lines)
     texts = [line for line in lines[:300] if _is_text(line) and re.search(r"[(:]", line)]
-    if _values_chosen(file) or not (marked or any(re.search(r"(?i)S\d|trc|freq\[", line) for line in texts)):
+    if tables.values_chosen(file) or not (marked or any(re.search(r"(?i)S\d|trc|freq\[", line) for line in texts)):
         return False
     style = _style(lines)
     for line in texts:
@@ -161,13 +157,9 @@ def _formatted(file: DataFile, style: Dialect) -> Table:
     lines = tables.head(file)
     if sum(bool(_FORMATTED.fullmatch(line)) for line in lines) > 1:
         raise InputError("The file holds several traces of formatted data. Save one in each file, or as Touchstone.")
-    question = (
-        "The analyser does not say what its formatted data are. For the Polar or Smith form Real/Imag, give "
-        "--column 2=re --column 3=im; for Log/Phase, --column 2=magnitude_db --column 3=phase_deg."
-    )
-    table = tables.analyser_table(
-        blocks, style, "Keysight CSV", None if _values_chosen(file) else {"columns": question}
-    )
+    cause = "The analyser does not say what its formatted data are."
+    questions = tables.form_question(file, f"{cause} For the Polar or Smith form Real/Imag", "for Log/Phase")
+    table = tables.analyser_table(blocks, style, "Keysight CSV", questions)
     if not any(re.match(r"[^eE]*[1-9]", cell) for row in table.sample for cell in row[2:3]):
         raise InputError("The trace was saved without its phase. Save it as Touchstone, or in the Polar form.")
     return table

@@ -10,7 +10,7 @@ import numpy as np
 from musicgui.base import limits
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, first_few, one_of
-from musicgui.io.choices.questions import Unanswered
+from musicgui.io.choices.questions import ask_variable
 from musicgui.io.tables import columns
 from musicgui.io.tables.columns import Column
 
@@ -90,7 +90,7 @@ def matrix_in(arrays: dict[str, Array], wanted: str | None) -> tuple[str, Array]
         held = ", ".join(f"{name} {array.shape}" for name, array in list(arrays.items())[:8]) or "nothing: it is empty"
         raise InputError(f"No array is a matrix of measurements, [observation, incidence]. The file holds {held}.")
     if len(chosen) > 1:
-        raise Unanswered({"variable": f"Which is the far field: {first_few(names, 10)}? Give --variable NAME."})
+        raise ask_variable(f"is the far field: {first_few(names, 10)}")
     values = arrays[chosen[0]]
     check_shape(values.shape)
     imaginary = imaginary_of(arrays, chosen[0])
@@ -110,7 +110,7 @@ def the_holder(arrays: dict[str, Array], field: str, wanted: str | None) -> str:
         wanted = next((name for name in names if name.rpartition(".")[0] == wanted), wanted)
         one_of(wanted, names, "variable")
     elif len(names) > 1:
-        raise Unanswered({"variable": f"Which traces: {', '.join(names[:10])}? Give --variable NAME."})
+        raise ask_variable(f"traces: {', '.join(names[:10])}")
     return wanted or names[0]
 
 

@@ -8,10 +8,11 @@ from musicgui.base import limits
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, first_few, shorten
 from musicgui.base.findings import Finding
+from musicgui.base.messages import Option, Pointer
 from musicgui.io.arrays.bare_matrix import Bare
 from musicgui.io.arrays.companions import Companions, plain_name
 from musicgui.io.choices.options import SENSES, ReadOptions
-from musicgui.io.choices.questions import Question, Unanswered
+from musicgui.io.choices.questions import ask
 from musicgui.io.tables.columns import Column
 from musicgui.io.values.waves import Waves
 from musicgui.units import symbols
@@ -47,7 +48,7 @@ def _one_of(role: str, rivals: dict[Column, Array], wanted: tuple[float, ...], s
         return max(rivals, key=lambda column: bool(column.unit))
     if not wanted:
         listed = " against ".join(f"{c.name} = {first_few([f'{x:.7g}' for x in a], 3)}" for c, a in rivals.items())
-        raise Unanswered({role: Question(f"The arrays disagree: {listed}. Give the right values with --{role}.")})
+        raise ask(role, f"The arrays disagree: {listed}. Give the right values ", Option(role, "with"), ".")
     holding = (c for c, a in rivals.items() if all(np.abs(a / value - 1).min() <= _AGREED for value in wanted))
     picked = next(holding, None)
     spare += [column.name for column in rivals if column != picked]
@@ -89,8 +90,12 @@ def _sense(column: Column, array: Array, bare: Bare, options: ReadOptions) -> No
             bare.findings.append(Finding("setting_replaced", **facts))
     elif not options.incidence_sense:
         cause = "cannot be decoded" if text is None else f"says {shorten(text)}, which does not settle it"
-        question = f"The sense of incidence, {column.name}, {cause}. Give --incidence-sense travel or source."
-        raise Unanswered({"incidence_sense": Question(question, SENSES)})
+        raise ask(
+            "incidence_sense",
+            f"The sense of incidence, {column.name}, {cause}.",
+            Pointer(Option("incidence_sense", "Give", SENSES)),
+            choices=SENSES,
+        )
 
 
 def add_settings(bare: Bare, beside: Companions, options: ReadOptions) -> None:

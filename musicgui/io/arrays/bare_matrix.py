@@ -9,6 +9,7 @@ from musicgui.base import limits
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError
 from musicgui.base.findings import Finding
+from musicgui.base.messages import Message, Option
 from musicgui.base.progress import Progress
 from musicgui.data.pairs import Pairs
 from musicgui.io.arrays import matrix_doubts, side_files
@@ -63,14 +64,18 @@ def _add_imaginary(bare: Bare, file: DataFile, progress: Progress) -> None:
     with files.named(file.path):
         other = from_table(file.table, progress).values if file.holds_table else matrix_in(file.arrays, None)[1]
     if np.nan_to_num(bare.values.imag).any() or np.nan_to_num(other.imag).any():
-        raise InputError("With --imaginary, both files must hold real numbers. Leave it out for a complex matrix.")
+        raise InputError(
+            Option("imaginary", "With"), ", both files must hold real numbers. Leave it out for a complex matrix."
+        )
     if other.shape != bare.values.shape or (np.isnan(other) != np.isnan(bare.values)).any():
         raise InputError(
             f"The real part, {bare.values.shape}, and the imaginary part, {other.shape}, differ in shape or "
             "gaps. Check that the two files belong together."
         )
     if np.array_equal(other, bare.values, equal_nan=True) and np.nan_to_num(other).any():
-        raise InputError("The real and the imaginary part are the same numbers. Check the file given as --imaginary.")
+        raise InputError(
+            "The real and the imaginary part are the same numbers. Check the file given as ", Option("imaginary"), "."
+        )
     with np.errstate(all="ignore"):
         bare.values = bare.values.real + 1j * other.real
 
@@ -96,9 +101,8 @@ def _oriented(bare: Bare, waves: int, rows: str | None) -> tuple[Array, dict[str
         ]
         raise InputError(
             f"The matrix is {' × '.join(map(str, bare.values.shape))}, which does not go with "
-            f"{', '.join([*counts, f'{waves} wave(s)'])}. Check that they belong together"
-            + ", and --rows." * bool(rows)
-            + "." * (not rows)
+            f"{', '.join([*counts, f'{waves} wave(s)'])}. Check that they belong together",
+            Message(", and ", Option("rows"), ".") if rows else ".",
         )
     assumed = {}
     if len({order[0] for order in orders}) > 1:

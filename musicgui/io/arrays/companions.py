@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, replace
 
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, one_of, shorten
+from musicgui.base.messages import Option, Pointer
 from musicgui.io.arrays.array_names import holder_of, matrix_names, meaning
 from musicgui.io.choices.options import ANGLE_UNITS, ReadOptions
-from musicgui.io.choices.questions import Question, Unanswered
+from musicgui.io.choices.questions import ask
 from musicgui.io.tables import columns
 from musicgui.io.tables.columns import Column
 from musicgui.io.tables.metadata import KEYS
@@ -122,14 +123,14 @@ def _with_unit(column: Column, stated: dict[str, Array], used: set[str], options
     cause = f"The unit of {column.name} is unclear: {said}."
     if kind == "angle":
         if not options.angle_unit:
-            raise Unanswered({"angle_unit": Question(f"{cause} Give --angle-unit deg or rad.", ANGLE_UNITS)})
+            raise ask("angle_unit", cause, Pointer(Option("angle_unit", "Give", ANGLE_UNITS)), choices=ANGLE_UNITS)
         return replace(column, unit=options.angle_unit)
     if kind in ("length", "side"):
         if not options.length_unit:
-            raise Unanswered({"length_unit": f"{cause} Give it with --length-unit."})
+            raise ask("length_unit", f"{cause} Give it ", Option("length_unit", "with"), ".")
         return replace(column, unit=options.length_unit)
     if not getattr(options, kind):
-        raise Unanswered({kind: f"{cause} Give the values with --{kind}."})
+        raise ask(kind, f"{cause} Give the values ", Option(kind, "with"), ".")
     return replace(column, name=f"{column.name} (unclear unit)", role="ignore")
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError
 from musicgui.base.findings import Finding
+from musicgui.base.messages import Option
 
 _REPEAT = 0.4  # of the change to a neighbour; on a true circle the step from last to first is like any other
 _EXACT = 1e-3  # the same, where fewer than _ENOUGH entries could be that close by chance
@@ -31,7 +32,11 @@ def without_labels(values: Array, findings: list[Finding]) -> Array:
             elif first.any() and ((steps >= 0).all() or _in_even_steps(first.real)):
                 raise InputError(
                     f"The first {name} holds labels such as angles, not measurements. Delete it, and give the "
-                    "directions with --observation and --incidence; or give a long table a header."
+                    "directions ",
+                    Option("observation", "with"),
+                    " and ",
+                    Option("incidence"),
+                    "; or give a long table a header.",
                 )
     return values
 

@@ -8,9 +8,10 @@ import numpy as np
 
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError
+from musicgui.base.messages import Message, Option
 from musicgui.io.arrays import side_files
 from musicgui.io.choices.options import ANGLE_UNITS
-from musicgui.io.choices.questions import Unanswered
+from musicgui.io.choices.questions import Unanswered, ask
 from musicgui.io.format import DataFile
 from musicgui.io.tables.columns import ANGLES, COMPONENTS, Column
 from musicgui.io.tables.side_columns import PREFIXES
@@ -21,8 +22,8 @@ Form = dict[Column, Array]
 
 def disagreement(one: Iterable[Column], other: Iterable[Column], name: str) -> Unanswered:
     first, second = (" with ".join(repr(column.name) for column in each) for each in (one, other))
-    cure = f"Give the side with --{name}, or save only one of the two."
-    return Unanswered({name: f"The arrays {first} and {second} disagree. {cure}"})
+    cure = Message("Give the side ", Option(name, "with"), ", or save only one of the two.")
+    return ask(name, f"The arrays {first} and {second} disagree. ", cure)
 
 
 def _forms(given: Form, name: str) -> Iterator[Form]:

@@ -5,11 +5,12 @@ import re
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, first_few, shorten
 from musicgui.base.findings import Finding
+from musicgui.base.messages import Option
 from musicgui.io.arrays.array_names import holder_of
 from musicgui.io.arrays.array_settings import may_matter
 from musicgui.io.choices.options import ReadOptions
 from musicgui.io.choices.origins import GIVEN, Origins
-from musicgui.io.choices.questions import Unanswered
+from musicgui.io.choices.questions import ask
 from musicgui.units import symbols
 
 _KINDS = {
@@ -65,7 +66,9 @@ class TraceArrays:
             if kind == "length":
                 self.origins.note("position_unit", f"array {min(texts)!r}", unit)
             if asked not in (None, unit):
-                raise InputError(f"The file says that {name} is in {unit}, not {asked}. Leave out --length-unit.")
+                raise InputError(
+                    f"The file says that {name} is in {unit}, not {asked}. ", Option("length_unit", "Leave out"), "."
+                )
             return unit
         if asked:
             self.origins.note("position_unit", GIVEN, asked)
@@ -79,9 +82,9 @@ class TraceArrays:
 
     def _ask(self, kind: str, name: str, cause: str) -> None:
         if kind == "length":
-            raise Unanswered({"length_unit": f"{cause} Give it with --length-unit."})
+            raise ask("length_unit", f"{cause} Give it ", Option("length_unit", "with"), ".")
         if (key := name.rpartition(".")[2].lower()) in ("speed", "delay"):
-            raise Unanswered({key: f"{cause} Give its value with --{key}."})
+            raise ask(key, f"{cause} Give its value ", Option(key, "with"), ".")
         raise InputError(f"{cause} Save it as plain text, one of: {', '.join(symbols.offered(_FACTORS[kind]))}.")
 
     def get(self, key: str) -> Array | None:

@@ -5,6 +5,7 @@ import numpy as np
 from musicgui.base.arrays import distances
 from musicgui.base.errors import InputError
 from musicgui.base.findings import Finding
+from musicgui.base.messages import Option
 from musicgui.data.traces import Traces
 
 _STEP = 2  # rigs: a wave that goes further in one sample has a wavelength of four rigs at least, and gives no image
@@ -32,8 +33,9 @@ def check_units(traces: Traces) -> list[Finding]:
                 raise InputError(f"The speed is {traces.speed:g}, which looks like mm/µs. Give it in m/s.")
             raise InputError(
                 f"The positions span {size:.4g}, which looks like millimetres: at {traces.speed:g} m/s the wave "
-                f"travels only {path:.3g} m during the record. Save the positions in metres, or for plain arrays "
-                "give --length-unit mm."
+                f"travels only {path:.3g} m during the record. Save the positions in metres, or for plain arrays ",
+                Option("length_unit", "give", ("mm",)),
+                ".",
             )
     if abs(traces.delay) > last:
         raise InputError(

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from musicgui.base.errors import InputError, one_of, positive
+from musicgui.base.messages import Phrase
 from musicgui.physics.apertures import Antennas
 from musicgui.physics.directions import Vector
 from musicgui.physics.space import space_of
@@ -52,8 +53,6 @@ class ReadOptions:
     file_angles: tuple[float, ...] = ()  # in place of those angles: the first, and the step, in degrees
 
     def __post_init__(self) -> None:
-        if self.each_file is not None:
-            one_of(self.each_file, EACH_FILE, "each_file")
         if self.file_angles and (len(self.file_angles) != 2 or not 0 < abs(self.file_angles[1]) < 360):
             raise InputError("Give two angles in degrees: the first file's, and a step that is not 0, as in 0 and 10.")
         for name in ("k", "frequency"):
@@ -66,6 +65,6 @@ class ReadOptions:
         if self.dimensions is not None:
             space_of(self.dimensions)
         choices = {"time_convention": TIME_CONVENTIONS, "angle_unit": ANGLE_UNITS, "incidence_sense": SENSES}
-        for name, allowed in (choices | {"rows": ROWS, "reflections": REFLECTIONS}).items():
+        for name, allowed in (choices | {"rows": ROWS, "reflections": REFLECTIONS, "each_file": EACH_FILE}).items():
             if getattr(self, name) is not None:
-                one_of(getattr(self, name), allowed, name)
+                one_of(getattr(self, name), allowed, Phrase(name, name.replace("_", " ")))

@@ -3,42 +3,68 @@
 from collections.abc import Iterable
 
 from musicgui.base.errors import InputError, first_few
+from musicgui.base.messages import Message, Option, Pointer, joined
+from musicgui.io.choices.options import SENSES
 
-QUESTIONS = {
+QUESTIONS: dict[str, str] = {
     "k": (
-        "No wavenumber: give --k, or --frequency with --speed, or add a k column, a frequency column with "
-        "'# speed = …', or a line '# k = …'."
+        Message(
+            "No wavenumber: ",
+            Option("k", "give"),
+            ", or ",
+            Option("frequency"),
+            " ",
+            Option("speed", "with"),
+            ", or add a k column, a frequency column with '# speed = …', or a line '# k = …'.",
+        )
     ),
     "speed": (
-        "No wave speed to go with the frequency: give --speed in m/s, or add a line '# speed = …' to a table, "
-        "or '! speed = …' to a Touchstone file."
+        Message(
+            "No wave speed to go with the frequency: ",
+            Option("speed", "give"),
+            " in m/s, or add a line '# speed = …' to a table, or '! speed = …' to a Touchstone file.",
+        )
     ),
-    "observation": "No observation directions for the matrix: give --observation circle, sphere or a file.",
-    "incidence": "No incidence directions for the matrix: give --incidence circle, sphere or a file.",
+    "observation": Message(
+        "No observation directions for the matrix: ",
+        Option("observation", "give", ("circle", "sphere"), separator=", "),
+        " or a file.",
+    ),
+    "incidence": Message(
+        "No incidence directions for the matrix: ",
+        Option("incidence", "give", ("circle", "sphere"), separator=", "),
+        " or a file.",
+    ),
     "imaginary": (
-        "The values are real, and their imaginary part, im, is missing: give its file with --imaginary, "
-        "or save complex numbers. A table with one row for each measurement needs a header."
+        Message(
+            "The values are real, and their imaginary part, im, is missing: give its file ",
+            Option("imaginary", "with"),
+            ", or save complex numbers. A table with one row for each measurement needs a header.",
+        )
     ),
 }
 
 
-class Question(str):
-    """A question's sentence, with the answers that the import dialog offers in a list.
-
-    The dialog shows the sentence at its option's field, and names fields where it names flags.
-    """
+class Question(Message):
+    """A question's sentence, with the answers that the import dialog offers in a list at its option's field."""
 
     choices: tuple[str, ...]
 
-    def __new__(cls, sentence: str, choices: Iterable[str] = ()) -> "Question":
-        question = super().__new__(cls, sentence)
+    def __new__(cls, *parts: object, choices: Iterable[str] = ()) -> "Question":
+        question = super().__new__(cls, *parts)
         question.choices = tuple(choices)
         return question
 
 
 def trace_question(names: Iterable[str], what: str = "traces") -> dict[str, str]:
     names = tuple(names)
-    return {"trace": Question(f"The file holds several {what}: {first_few(names)}. Pick one with --trace.", names)}
+    return {
+        "trace": Question(
+            f"The file holds several {what}: {first_few(names)}.",
+            Pointer("Pick one ", Option("trace", "with")),
+            choices=names,
+        )
+    }
 
 
 class Unanswered(InputError):
@@ -47,11 +73,29 @@ class Unanswered(InputError):
     def __init__(self, questions: dict[str, str]) -> None:
         sentences = list(questions.values())
         if "incidence_sense" in questions:
-            sentences.append("Field solvers often use exp(+iwt); if this one does, add --time-convention 'exp(+iwt)'.")
-        super().__init__(sentences[0] if len(sentences) == 1 else "More is needed.\n- " + "\n- ".join(sentences))
+            sentences.append(
+                Message(
+                    "Field solvers often use exp(+iwt); if this one does, ",
+                    Option("time_convention", "add", ("exp(+iwt)",)),
+                    ".",
+                )
+            )
+        super().__init__(sentences[0] if len(sentences) == 1 else joined("\n- ", ["More is needed.", *sentences]))
         self.questions = questions
 
 
+def ask(option: str, *parts: object, choices: Iterable[str] = ()) -> Unanswered:
+    """The error for a file that leaves one option open."""
+    return Unanswered({option: Question(*parts, choices=choices)})
+
+
+def ask_variable(what: str) -> Unanswered:
+    return ask("variable", f"Which {what}?", Pointer(Option("variable", "Give", placeholder="NAME")))
+
+
 def sense_question(what: str) -> dict[str, str]:
-    question = f"{what}: the way the wave travels, or where its source stands? Give --incidence-sense travel or source."
+    question = Message(
+        f"{what}: the way the wave travels, or where its source stands?",
+        Pointer(Option("incidence_sense", "Give", SENSES)),
+    )
     return {"incidence_sense": question}

@@ -15,6 +15,7 @@ from typing import BinaryIO
 
 from musicgui.base import limits
 from musicgui.base.errors import InputError
+from musicgui.base.messages import Message
 from musicgui.base.progress import Cancelled
 from musicgui.io.disk import packed
 
@@ -77,7 +78,7 @@ def named(path: Path) -> Iterator[None]:
         yield
     except InputError as error:
         if not isinstance(error, MissingFile):
-            error.args = (f"{path.name}: {error}",)
+            error.args = (Message(f"{path.name}: ", error),)
         raise
     except OSError as error:  # even asking whether such a path exists raises
         if error.errno not in (errno.ENAMETOOLONG, errno.EACCES):

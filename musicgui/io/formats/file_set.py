@@ -11,6 +11,7 @@ import numpy as np
 from musicgui.base import limits
 from musicgui.base.errors import InputError
 from musicgui.base.findings import Finding
+from musicgui.base.messages import Option
 from musicgui.base.progress import Progress, part, silent
 from musicgui.io.choices.options import ROWS, TURNS
 from musicgui.io.choices.origins import DEFAULT, GIVEN
@@ -102,7 +103,9 @@ def _check_repeats(members: list[str], angles: names.Angles, parts: list[Content
     seen: dict[object, str] = {}
     for name, *key in zip(members, angles.shown(), joining.wave_keys(parts), strict=True):
         if (other := seen.setdefault(tuple(key), name)) != name:
-            raise InputError(f"{other} and {name} are both at {key[0]}. Take one out, or pick files with --members.")
+            raise InputError(
+                f"{other} and {name} are both at {key[0]}. Take one out, or pick files ", Option("members", "with"), "."
+            )
 
 
 def _without_background(formats: Sequence[Format], file: DataFile, parts: list[Contents], kind: str) -> bool:
@@ -152,7 +155,11 @@ def _several(formats: Sequence[Format], file: DataFile, members: list[str], prog
         share = part(progress, number / len(members), (number + 1) / len(members))
         parts.append(_spectra(formats, file, file.path / name, share))
         if (entries := entries + parts[-1].values.size) > limits.ENTRIES:
-            raise InputError(f"The files hold more than the limit of {limits.ENTRIES:,} values. Pick with --frequency.")
+            raise InputError(
+                f"The files hold more than the limit of {limits.ENTRIES:,} values. Pick ",
+                Option("frequency", "with"),
+                ".",
+            )
     joining.check_alike(members, parts)
     joining.check_waves(members, parts)
     origins, assumed, subtracted = parts[0].metadata.origins, dict(parts[0].assumed), False
@@ -192,9 +199,15 @@ def _read(formats: Sequence[Format], file: DataFile, progress: Progress) -> Cont
                 kind, member = _member(formats, file, path, alone=True)
                 framed, contents = kind.framed, _contents(kind, member, progress)  # type: ignore[assignment]
             if file.options.each_file or file.options.file_angles:
-                raise InputError(f"It holds one data file, {path.name}. Leave out --each-file and --file-angles.")
+                raise InputError(
+                    f"It holds one data file, {path.name}. ",
+                    Option("each_file", "Leave out"),
+                    " and ",
+                    Option("file_angles"),
+                    ".",
+                )
     if file.options.frame and not framed:
-        raise InputError("--frame picks from an MFMC file, and this is none. Leave it out.")
+        raise InputError(Option("frame"), " picks from an MFMC file, and this is none. Leave it out.")
     contents.findings.extend(found.findings)
     return contents
 

@@ -8,9 +8,10 @@ import numpy as np
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, shorten
 from musicgui.base.findings import Finding
+from musicgui.base.messages import Assignment, Message, Option, Phrase, Role
 from musicgui.base.progress import Progress, part
 from musicgui.io.choices.options import ROWS
-from musicgui.io.choices.questions import Unanswered, sense_question
+from musicgui.io.choices.questions import Unanswered, ask, sense_question
 from musicgui.io.contents import Contents, assemble
 from musicgui.io.format import SHOWN_COLUMNS, DataFile, FirstLook, Format, look_at_table
 from musicgui.io.geometry import channels
@@ -49,10 +50,19 @@ def _value_columns(roles: Mapping[str, Column]) -> dict[str, Column]:
     for present, missing in (("re", "im"), ("im", "re"), ("magnitude", "phase"), ("phase", "magnitude")):
         if present in roles:
             raise InputError(
-                f"The column {missing} is missing: {roles[present].title} alone does not give complex values. "
-                f"Add it, or name it with --column NAME={missing}."
+                "The column ",
+                Role(missing),
+                f" is missing: {roles[present].title} alone does not give complex values. Add it, or name it ",
+                Assignment({None: missing}, "with"),
+                ".",
             )
-    raise InputError("No column holds the values: they need re and im, or magnitude and phase, or a complex value.")
+    raise InputError(
+        "No column holds the values: they need ",
+        Role("re"),
+        " and ",
+        Role("im"),
+        ", or magnitude and phase, or a complex value.",
+    )
 
 
 def _assigned(file: DataFile) -> list[Column]:
@@ -74,8 +84,12 @@ def _plan(file: DataFile) -> _Plan:
         observation, incidence = (side_columns(roles, name, file) for name in ROWS)
     except InputError as error:
         unknown = ", ".join(shorten(c.name, 20) for c in assigned[:12] if c.role == "ignore" and c.name)
-        hint = f" Not recognised: {unknown}; give a role with --column NAME=ROLE." if unknown else ""
-        raise Unanswered({"columns": f"{error}{hint}"}) from None
+        hint = (
+            Message(f" Not recognised: {unknown}; give a role ", Assignment({None: None}, "with"), ".")
+            if unknown
+            else ""
+        )
+        raise ask("columns", error, hint) from None
     return _Plan(observation, incidence, values, {name: roles[name] for name in ("k", "frequency") if name in roles})
 
 
@@ -100,9 +114,11 @@ def _questions(plan: _Plan, file: DataFile) -> dict[str, str]:
         and column.unit not in unit_choices("frequency")
         and "k" not in plan.waves
     ):
-        questions["columns"] = (
-            f"The frequency in {column.title} has no known unit. Name it like frequency_hz, "
-            f"or give --column {column.index + 1}=frequency_hz (or _khz, _mhz, _ghz)."
+        questions["columns"] = Message(
+            f"The frequency in {column.title} has no known unit. Name it like frequency_hz, or ",
+            Assignment({column.index + 1: "frequency_hz"}, "give"),
+            Phrase(" (or _khz, _mhz, _ghz)", " (or another Unit)"),
+            ".",
         )
     return table_checks.unit_questions(plan.used, file.options.angle_unit) | questions
 
@@ -119,21 +135,28 @@ def _complex_values(numbers: Mapping[str, Array], parts: Mapping[str, Column], l
 
     if "value" in parts:
         if not numbers["value"].imag.any() and np.nan_to_num(numbers["value"]).any():
-            raise InputError(f"The column im is missing: {parts['value'].title} holds only real numbers. Add it.")
+            raise InputError(
+                "The column ", Role("im"), f" is missing: {parts['value'].title} holds only real numbers. Add it."
+            )
         return scaled("value")
     first, second = parts
     if len(half := np.flatnonzero(np.isnan(numbers[first]) != np.isnan(numbers[second]))):
         empty, full = (first, second) if np.isnan(numbers[first][half[0]]) else (second, first)
         raise InputError(
-            f"Line {lines[half[0]]}, {parts[empty].title}: it is empty or NaN, but {full} holds "
-            f"{numbers[full][half[0]]:g}. Fill it in, or empty both if this was not measured."
+            f"Line {lines[half[0]]}, {parts[empty].title}: it is empty or NaN, but ",
+            Role(full),
+            f" holds {numbers[full][half[0]]:g}. Fill it in, or empty both if this was not measured.",
         )
     if first == "re":
         return scaled("re") + 1j * scaled("im")
     in_db, level = parts["magnitude"].unit == "dB", numbers["magnitude"]
     if len(bad := np.flatnonzero(np.abs(level) > 3000 if in_db else level < 0)):
-        cure = "Correct it." if in_db else f"If it is in dB, give --column {parts['magnitude'].index + 1}=magnitude_db."
-        raise InputError(f"Line {lines[bad[0]]}, {parts['magnitude'].title}: {level[bad[0]]:g} is no magnitude. {cure}")
+        cure = (
+            "Correct it."
+            if in_db
+            else Message("If it is in dB, ", Assignment({parts["magnitude"].index + 1: "magnitude_db"}, "give"), ".")
+        )
+        raise InputError(f"Line {lines[bad[0]]}, {parts['magnitude'].title}: {level[bad[0]]:g} is no magnitude. ", cure)
     return symbols.amplitude(level, parts["magnitude"].unit) * np.exp(1j * scaled("phase"))
 
 
@@ -176,7 +199,7 @@ def _read(file: DataFile, progress: Progress) -> Contents:
     own = [name for name in ROWS if not file.member or getattr(plan, name).parts]
     if unused := [name for name in (*own, "imaginary") if getattr(options, name)]:
         raise InputError(
-            f"--{unused[0]} is for a bare matrix, but this table has its own columns for it. Leave it out."
+            Option(unused[0]), " is for a bare matrix, but this table has its own columns for it. Leave it out."
         )
     used, assigned = plan.used, _assigned(file)
     note_speeds(table, assigned, options)

@@ -11,7 +11,7 @@ from musicgui.base.findings import Finding
 from musicgui.base.progress import Progress, share
 from musicgui.io import recording
 from musicgui.io.choices.options import ALL_FRAMES
-from musicgui.io.choices.questions import Unanswered
+from musicgui.io.choices.questions import ask_variable
 from musicgui.io.containers import hdf5
 from musicgui.io.format import SHOWN_ROWS, DataFile, FirstLook, Format, signature
 from musicgui.io.mfmc.fields import dataset_in, groups, kind_of, optional, required, shaped, target
@@ -78,7 +78,7 @@ def _sequence(root: Any, wanted: str | None) -> Any:
     if wanted is not None:
         one_of(wanted, sequences, "variable")
     elif len(sequences) > 1:
-        raise Unanswered({"variable": f"Which sequence: {first_few(sorted(sequences))}? Give --variable NAME."})
+        raise ask_variable(f"sequence: {first_few(sorted(sequences))}")
     return sequences[wanted or min(sequences)]
 
 

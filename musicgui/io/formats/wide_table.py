@@ -14,9 +14,10 @@ from musicgui.base import limits
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, first_few, shorten
 from musicgui.base.findings import Finding
+from musicgui.base.messages import Assignment, Message
 from musicgui.base.progress import Progress
 from musicgui.io.choices.origins import FORMAT as BY_FORMAT
-from musicgui.io.choices.questions import Unanswered
+from musicgui.io.choices.questions import ask
 from musicgui.io.contents import Contents
 from musicgui.io.format import SHOWN_ROWS, DataFile, FirstLook, Format
 from musicgui.io.solvers import polarisation, wide_values
@@ -150,11 +151,13 @@ class _Wide:
         if self.unassigned and not (lit and seen and tuned):
             name, values = next(iter(self.unassigned.items()))
             cure = "obs_phi_deg" if not seen else "frequency_hz" if lit else "src_phi_deg"
-            question = (
+            question = Message(
                 f"What are the numbers {first_few([_text(each) for each in dict.fromkeys(values)], 4)} in the header? "
-                f"Give them a role, such as --column {self.form.names.index(name) + 1}={cure}."
+                "Give them a role, such as ",
+                Assignment({self.form.names.index(name) + 1: cure}),
+                ".",
             )
-            raise Unanswered({"columns": question})
+            raise ask("columns", question)
         if not lit and self.layout.solver and "ignore" not in roles:
             raise InputError(NO_INCIDENCE)
 

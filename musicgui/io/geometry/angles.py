@@ -6,7 +6,8 @@ import numpy as np
 
 from musicgui.base.errors import shorten
 from musicgui.base.findings import Finding
-from musicgui.io.choices.options import ReadOptions
+from musicgui.base.messages import Message, Option, Pointer
+from musicgui.io.choices.options import ANGLE_UNITS, ReadOptions
 from musicgui.io.tables.columns import Column, unit_choices
 
 
@@ -38,7 +39,8 @@ def settle_angles(
     others = [c for c in used if "deg" in unit_choices(c.role) and c.unit != options.angle_unit]
     if options.angle_unit and others and not bare:
         findings.append(Finding("angle_unit_unused", column=others[0].title, unit=others[0].unit))
-    question = (
-        f"Degrees or radians in {', '.join(open_)}? Give --angle-unit deg or rad, or add _deg or _rad to the name."
+    question = Message(
+        f"Degrees or radians in {', '.join(open_)}?",
+        Pointer(Option("angle_unit", "Give", ANGLE_UNITS), ", or add _deg or _rad to the name"),
     )
     return settled, {"angle_unit": question} if open_ else {}, findings

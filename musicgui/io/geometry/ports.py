@@ -8,6 +8,7 @@ from musicgui.base import limits
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, first_few
 from musicgui.base.findings import Finding
+from musicgui.base.messages import Assignment, Message, Option, Phrase, Pointer, Role
 from musicgui.io.arrays import side_files
 from musicgui.io.arrays.side_files import Listed
 from musicgui.io.choices.options import KEEP, ROWS
@@ -23,10 +24,15 @@ _WHO = {"observation": "receivers", "incidence": "sources"}
 
 def question(name: str, title: str) -> str:
     role = "obs" if name == "observation" else "src"
-    angles = f" If they are angles, give --column {title}={role}_phi_deg." * (title.lower() in ("rx", "tx"))
-    return (
-        f"The {_WHO[name]} are given by their numbers. Where do they stand? Give --{name} circle, sphere, "
-        f"or a file with a row for each.{angles}"
+    angles = (
+        Message(" If they are angles, ", Assignment({title: f"{role}_phi_deg"}, "give"), ".")
+        if title.lower() in ("rx", "tx")
+        else ""
+    )
+    return Message(
+        f"The {_WHO[name]} are given by their numbers. Where do they stand?",
+        Pointer(Option(name, "Give", ("circle", "sphere"), separator=", "), ", or a file with a row for each"),
+        angles,
     )
 
 
@@ -43,8 +49,11 @@ def _whole(side: Side, name: str) -> Array:
     numbers = side.points[:, 0]
     if len(bad := numbers[(numbers < 0) | (numbers > 1e9) | (numbers != np.round(numbers))]):
         raise InputError(
-            f"{side.title} holds {bad[0]:g}, which is no number of an antenna. If these are angles, "
-            f"name the column {'obs' if name == 'observation' else 'src'}_phi_deg, and leave out --{name}."
+            f"{side.title} holds {bad[0]:g}, which is no number of an antenna. If these are angles, name the column ",
+            Role("obs_phi_deg" if name == "observation" else "src_phi_deg"),
+            ", and ",
+            Option(name, "leave out"),
+            ".",
         )
     return numbers.astype(int)
 
@@ -62,9 +71,13 @@ def _layout_count(name: str, numbers: dict[str, Array], first: int, file: DataFi
     elif complete(numbers[name]):
         return len(numbers[name])
     raise InputError(
-        f"The {_WHO[name]} have the numbers {first_few(np.sort(numbers[name]).tolist(), 6)}, with gaps, so a layout "
-        f"cannot place them. Give --{name} a file with a row for each antenna; or, if these are angles, name the "
-        f"column {'obs' if name == 'observation' else 'src'}_phi_deg."
+        f"The {_WHO[name]} have the numbers {first_few(np.sort(numbers[name]).tolist(), 6)}, with gaps, so a "
+        "layout cannot place them. ",
+        Option(name, "Give"),
+        Phrase(" a", " to a"),
+        " file with a row for each antenna; or, if these are angles, name the column ",
+        Role("obs_phi_deg" if name == "observation" else "src_phi_deg"),
+        ".",
     )
 
 
@@ -76,8 +89,9 @@ def _rows(listed: Listed, name: str, numbers: Array, first: int, ports: int | No
     if count == len(numbers):
         return np.argsort(np.argsort(numbers))
     raise InputError(
-        f"The file for --{name} lists {count} antennas, but the data have {ports or numbers.max() + 1 - first}. "
-        "Give a row for each port."
+        "The file for ",
+        Option(name),
+        f" lists {count} antennas, but the data have {ports or numbers.max() + 1 - first}. Give a row for each port.",
     )
 
 

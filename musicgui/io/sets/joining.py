@@ -10,6 +10,7 @@ from musicgui.base import limits
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, first_few
 from musicgui.base.findings import Finding
+from musicgui.base.messages import Option
 from musicgui.io.choices.options import ROWS
 from musicgui.io.contents import UNSTATED, Contents, Side, assemble
 from musicgui.io.geometry import channels
@@ -82,8 +83,10 @@ def check_waves(names: Sequence[str], parts: Sequence[Contents]) -> None:
         return f"{name} has {len(values)}, from {values.min():.7g} to {values.max():.7g}{unit}"
 
     raise InputError(
-        f"The frequencies of {first_few(odd, 6)} are not those of the rest: {held(odd[0])}, and {held(usual)}. "
-        "Pick those that all have with --frequency, or take the odd files out."
+        f"The frequencies of {first_few(odd, 6)} are not those of the rest: {held(odd[0])}, and "
+        f"{held(usual)}. Pick those that all have ",
+        Option("frequency", "with"),
+        ", or take the odd files out.",
     )
 
 

@@ -11,8 +11,9 @@ from pathlib import Path
 from musicgui.base import limits
 from musicgui.base.errors import InputError, first_few, shorten
 from musicgui.base.findings import Finding
+from musicgui.base.messages import Option, Pointer
 from musicgui.io.choices.options import ReadOptions
-from musicgui.io.choices.questions import Question, Unanswered
+from musicgui.io.choices.questions import Unanswered, ask
 from musicgui.io.disk import files, packed
 from musicgui.io.disk.paths import plain
 from musicgui.io.sets import names
@@ -106,8 +107,10 @@ def _picked(entries: dict[str, bool], wanted: Sequence[str]) -> dict[str, bool]:
         ]
         if not matches:
             raise InputError(
-                f"It has no file {shorten(each)}; it has {first_few(sorted(entries), 6) or 'none'}. "
-                "Put the file back, or correct --members."
+                f"It has no file {shorten(each)}; it has {first_few(sorted(entries), 6) or 'none'}. Put the file "
+                "back, or correct ",
+                Option("members"),
+                ".",
             )
         picked |= {name: entries[name] for name in matches}
     return picked
@@ -122,8 +125,12 @@ def _groups(candidates: list[str]) -> dict[str, list[str]]:
 
 def _which(groups: dict[str, list[str]]) -> Unanswered:
     listed = first_few([f"'{each}' ({len(held)})" for each, held in groups.items()], 6)
-    question = f"It holds several series of files: {listed}. Pick one with --members."
-    return Unanswered({"members": Question(question, groups)})
+    return ask(
+        "members",
+        f"It holds several series of files: {listed}.",
+        Pointer("Pick one ", Option("members", "with")),
+        choices=groups,
+    )
 
 
 def _series(candidates: list[str]) -> list[str]:

@@ -9,8 +9,9 @@ import numpy as np
 
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, first_few
-from musicgui.io.choices.options import ReadOptions
-from musicgui.io.choices.questions import Unanswered
+from musicgui.base.messages import Message, Option, Pointer
+from musicgui.io.choices.options import ANGLE_UNITS, ReadOptions
+from musicgui.io.choices.questions import Unanswered, ask
 
 _LABELS = {
     "theta": "theta|thet|th|θ|polar|zenith",
@@ -112,11 +113,12 @@ def in_order(names: Sequence[str]) -> list[str]:
 
 
 def _ask(names: Sequence[str], cause: str) -> Unanswered:
-    question = (
-        f"{cause} ({first_few(names, 3)}). Give the first file's azimuth and the step to the next, in degrees, with "
-        "--file-angles START STEP; or name the files like phi_030deg."
+    question = Message(
+        f"{cause} ({first_few(names, 3)}). Give the first file's azimuth and the step to the next, in degrees, ",
+        Option("file_angles", "with", placeholder="START STEP"),
+        "; or name the files like phi_030deg.",
     )
-    return Unanswered({"file_angles": question})
+    return ask("file_angles", question)
 
 
 def _steps(varying: list[Array], count: int) -> Array:
@@ -147,8 +149,11 @@ def _in_degrees(column: Sequence[_Number], names: Sequence[str], options: ReadOp
         raise InputError(f"The {column[0].sign} in {names[0]} could be a minus sign, or not. Write it like el_-10.")
     unit = column[0].unit or ("deg" if np.abs(values).max() > 4 * np.pi or not values.any() else options.angle_unit)
     if unit is None and (values % 1).any():
-        question = f"Degrees or radians in the names ({first_few(names, 3)})? Give --angle-unit deg or rad."
-        raise Unanswered({"angle_unit": question})
+        raise ask(
+            "angle_unit",
+            f"Degrees or radians in the names ({first_few(names, 3)})?",
+            Pointer(Option("angle_unit", "Give", ANGLE_UNITS)),
+        )
     values = np.degrees(values) if unit == "rad" else values
     if np.ptp(values) > 361 or np.abs(values).max() > 720:
         raise _ask(names, "The numbers in the names go past a whole turn, so they are no degrees")

@@ -9,9 +9,10 @@ import numpy as np
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError
 from musicgui.base.findings import Finding
+from musicgui.base.messages import Message, Option, Phrase, Pointer, joined
 from musicgui.io.arrays import side_files
 from musicgui.io.choices.options import EACH_FILE, ROWS, TURNS
-from musicgui.io.choices.questions import Question, Unanswered, sense_question
+from musicgui.io.choices.questions import Unanswered, ask, sense_question
 from musicgui.io.contents import UNSTATED, Contents, Side
 from musicgui.io.format import DataFile
 from musicgui.io.geometry.placement import sense_of
@@ -20,9 +21,11 @@ from musicgui.physics.directions import from_angles
 
 _TRANSMISSION = re.compile(r"S(\d)(?!\1)\d", re.IGNORECASE)  # as S21, which is between two antennas
 _MENTION = re.compile(r"turn[ _-]?table|rotat|rotary|positioner|pedestal|dreh", re.IGNORECASE)
-_TURNTABLE = (
-    "--each-file turntable-ccw if the table turns anticlockwise as the angle grows, seen from +z, or turntable-cw; "
-    "the wrong way mirrors the scene"
+_TURNTABLE = Message(
+    Option("each_file", values=("turntable-ccw",)),
+    " if the table turns anticlockwise as the angle grows, seen from +z, or ",
+    Phrase("turntable-cw", "turning clockwise"),
+    "; the wrong way mirrors the scene",
 )
 
 
@@ -42,8 +45,13 @@ def meaning(first: Contents, name: str, file: DataFile) -> tuple[str, bool]:
     if asked := file.options.each_file:
         if asked not in TURNS and asked not in lacking:
             raise InputError(
-                f"The {asked} side is given already, by the files or by --{asked}, so their names cannot give it. "
-                f"Leave out --{asked}, or give {_TURNTABLE}."
+                f"The {asked} side is given already, by the files or by ",
+                Option(asked),
+                ", so their names cannot give it. ",
+                Option(asked, "Leave out"),
+                ", or give ",
+                _TURNTABLE,
+                ".",
             )
         return asked, False
     if hint != "turntable":
@@ -54,9 +62,9 @@ def meaning(first: Contents, name: str, file: DataFile) -> tuple[str, bool]:
         if lacking == ["incidence"] and not file.options.incidence and not _turntable_mentioned(name, file):
             return "incidence", True
     choices = [each for each in EACH_FILE if each in TURNS or each in lacking]
-    moving = "".join(f"--each-file {each} if it is the {each} direction; or " for each in choices if each in ROWS)
+    moving = [Message(Option("each_file", values=(side,)), f" if it is the {side} direction") for side in lacking]
     cause = "What is the angle in the files' names?" if lacking else "The files are a turntable's stops, by their look."
-    raise Unanswered({"each_file": Question(f"{cause} Give {moving}{_TURNTABLE}.", choices)})
+    raise ask("each_file", cause, Pointer("Give ", joined("; or ", [*moving, _TURNTABLE])), choices=choices)
 
 
 def incidence_prefix(name: str) -> str:
@@ -68,14 +76,19 @@ def _fixed(name: str, file: DataFile) -> Side:
     """The one antenna of a side that neither the files nor their names give."""
     if not getattr(file.options, name):
         way = "the wave travels along +x" if name == "incidence" else "it stands on +x"
-        question = (
-            f"The files do not say where the fixed {'transmitter' if name == 'incidence' else 'receiver'} is. "
-            f"Give --{name} with a file of its one direction or position, or --{name} circle if {way}."
+        question = Message(
+            f"The files do not say where the fixed {'transmitter' if name == 'incidence' else 'receiver'} is. ",
+            Option(name, "Give"),
+            " with a file of its one direction or position, or ",
+            Option(name, values=("circle",)),
+            f" if {way}.",
         )
-        raise Unanswered({name: question})
+        raise ask(name, question)
     listed = side_files.from_option(name, file)
     if not listed.fits(1):
-        raise InputError(f"Each file has one {name} channel, but --{name} lists several. Give the one that is fixed.")
+        raise InputError(
+            f"Each file has one {name} channel, but ", Option(name), " lists several. Give the one that is fixed."
+        )
     return listed.of(1)
 
 
@@ -98,8 +111,9 @@ def placed(
     if kind in TURNS:
         if angles.theta is not None and np.ptp(angles.theta):
             raise InputError(
-                "The names hold two angles, but a turntable turns about z alone. Pick one elevation with --members, "
-                "or give each file columns for its directions in the target's frame."
+                "The names hold two angles, but a turntable turns about z alone. Pick one elevation ",
+                Option("members", "with"),
+                ", or give each file columns for its directions in the target's frame.",
             )
         if one_antenna:
             ahead = from_angles(np.radians(90 if angles.theta is None else angles.theta[:1]), np.zeros(1))
@@ -115,7 +129,7 @@ def placed(
             for part, turn in zip(parts, turns, strict=True)
         ], findings
     if getattr(options, kind):
-        raise InputError(f"The files' names give the {kind} side. Leave out --{kind}.")
+        raise InputError(f"The files' names give the {kind} side. ", Option(kind, "Leave out"), ".")
     vectors: Array = from_angles(np.radians(90 if angles.theta is None else angles.theta), np.radians(angles.phi))
     prefix = incidence_prefix(name) if kind == "incidence" else "obs"
     sides = [{kind: Side(vector[None], prefix=prefix, title=UNSTATED.title)} for vector in vectors]

@@ -7,8 +7,9 @@ import numpy as np
 
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, first_few, shorten
+from musicgui.base.messages import Option, Pointer
 from musicgui.io.choices.origins import GIVEN, Origins
-from musicgui.io.choices.questions import Question, Unanswered, trace_question
+from musicgui.io.choices.questions import Unanswered, ask, trace_question
 
 _EMPTY = 1e-6  # of the strongest component: 120 dB down, far below a solver's accuracy. CST writes zero as −200 dB.
 _ALIGNED = 1e-4  # in radians; above the rounding of angles to three decimals of a degree
@@ -34,8 +35,12 @@ def named(asked: str, names: Sequence[str]) -> str:
     ):
         if len(matches) == 1:
             return matches[0]
-    sentence = f"The file has no trace {shorten(asked)}; it has {first_few(names)}. Pick one with --trace."
-    raise Unanswered({"trace": Question(sentence, names)})
+    raise ask(
+        "trace",
+        f"The file has no trace {shorten(asked)}; it has {first_few(names)}.",
+        Pointer("Pick one ", Option("trace", "with")),
+        choices=names,
+    )
 
 
 def pick(traces: Mapping[str, Array], asked: str | None, origins: Origins) -> str:
@@ -45,7 +50,7 @@ def pick(traces: Mapping[str, Array], asked: str | None, origins: Origins) -> st
     held = [name for name, peak in peaks.items() if peak > floor] or list(traces)[:1]
     if asked:
         if (name := named(asked, list(traces))) not in held:
-            raise InputError(f"The trace {name} holds nothing. Pick {first_few(held)} with --trace.")
+            raise InputError(f"The trace {name} holds nothing. Pick {first_few(held)} ", Option("trace", "with"), ".")
         origins.note("trace", GIVEN, name)
         return name
     if len(held) > 1:

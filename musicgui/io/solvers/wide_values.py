@@ -31,7 +31,7 @@ def _size(column: Column, cells: Array, lines: Array) -> Array:
     level, in_db = cells.real, column.unit.startswith("dB")
     if len(bad := np.flatnonzero(np.abs(level) > 3000 if in_db else level < 0)):
         cure = "Correct it." if in_db else "If it is in dB, add [dB] to the columns' names."
-        raise InputError(f"Line {lines[bad[0]]}, {column.title}: {level[bad[0]]:g} is no magnitude. {cure}")
+        raise InputError(f"Line {lines[bad[0]]}, {column.title}: {level[bad[0]]:g} is no magnitude. ", cure)
     return 10 ** (level / 10) if column.unit == "dB10" else symbols.amplitude(level, column.unit)
 
 

@@ -13,6 +13,7 @@ from musicgui.base import limits
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, shorten
 from musicgui.base.findings import Finding
+from musicgui.base.messages import Role
 from musicgui.base.progress import Progress
 from musicgui.io.tables.columns import VALUES, Column, unit_choices
 from musicgui.io.tables.dialect import SPACES, is_comment
@@ -131,7 +132,7 @@ class _Reader:
                 try:
                     value = self._cell(text, column)
                 except InputError as error:
-                    raise InputError(f"Line {number}, {column.title}: {error}") from None
+                    raise InputError(f"Line {number}, {column.title}: ", error) from None
                 if value == value:
                     known[text] = value
             row.append(value)
@@ -149,7 +150,7 @@ class _Reader:
         if not cmath.isfinite(value) or (not value and re.match(r"[^eEdD*]*[1-9]", text)):
             raise InputError(f"{shorten(text)} is too large or too small for a number. Correct it.")
         if value.imag and column.role != "value":
-            raise InputError(f"{shorten(text)} is complex, but {column.role} must be real. Correct it.")
+            raise InputError(f"{shorten(text)} is complex, but ", Role(column.role), " must be real. Correct it.")
         if numerals.may_be_thousands(text, self.table.dialect.decimal):
             raise InputError(
                 f"{shorten(text)} could have a decimal mark or a thousands mark, since other cells use "

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from musicgui.base.errors import one_of, shorten
-from musicgui.io.choices.questions import Unanswered
+from musicgui.base.messages import Assignment, Message, Phrase, Role
+from musicgui.io.choices.questions import ask
 from musicgui.units import numerals, symbols
 
 COMPONENTS = ("x", "y", "z")
@@ -297,14 +298,18 @@ def by_role(columns: Sequence[Column]) -> dict[str, Column]:
     found: dict[str, Column] = {}
     for column in columns:
         if column.role in found:
-            question = (
-                f"Both {found[column.role].title} and {column.title} look like {column.role}. "
-                f"Leave out the wrong one, with --column {found[column.role].index + 1}=ignore "
-                f"or --column {column.index + 1}=ignore."
+            question = Message(
+                f"Both {found[column.role].title} and {column.title} look like ",
+                Role(column.role),
+                ". Leave out the wrong one, ",
+                Assignment({found[column.role].index + 1: "ignore"}, "with"),
+                " ",
+                Phrase("or", "or by"),
+                " ",
+                Assignment({column.index + 1: "ignore"}),
+                ".",
             )
-            raise Unanswered(
-                {"columns": question + " The values must be the scattered field." * (column.role in VALUES)}
-            )
+            raise ask("columns", question + " The values must be the scattered field." * (column.role in VALUES))
         if column.role != "ignore":
             found[column.role] = column
     return found

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 
 from musicgui.base.errors import InputError, first_few, positive, shorten
 from musicgui.base.findings import Finding
+from musicgui.base.messages import Message, Option, Role
 from musicgui.io.choices.options import FAR, ROWS, ReadOptions
 from musicgui.io.choices.origins import Origins
-from musicgui.io.choices.questions import Question, Unanswered
+from musicgui.io.choices.questions import ask
 from musicgui.io.tables import columns
 from musicgui.io.values import media
 from musicgui.units import numerals, symbols
@@ -81,7 +82,9 @@ class Metadata:
         self.check("time_convention")
         if self.time_convention is None and self.mentioned:
             raise InputError(
-                f"The file mentions both {MINUS} and {PLUS}. Say which its values use, with --time-convention."
+                f"The file mentions both {MINUS} and {PLUS}. Say which its values use, ",
+                Option("time_convention", "with"),
+                ".",
             )
         return []
 
@@ -104,7 +107,7 @@ class Metadata:
             try:
                 self._set_rig(key or named.role, value.strip(" ,"), unit or named.unit, decimal)
             except InputError as error:
-                self.passed_over = [f"Line {number}: " * bool(number) + str(error)]
+                self.passed_over = [Message(f"Line {number}: " * bool(number), error)]
             return True
         if key is None:
             if re.match(r"[^=:,;\t]*[=:]", text) and len(name.split()) < 4 and _MATTERS.search(name.replace("_", " ")):
@@ -117,7 +120,7 @@ class Metadata:
         try:
             self._set(key, value, unit, decimal)
         except InputError as error:
-            self.unreadable[key] = f"Line {number}: " * bool(number) + str(error)
+            self.unreadable[key] = Message(f"Line {number}: " * bool(number), error)
         return True
 
     def _set_rig(self, key: str, text: str, unit: str, decimal: str) -> None:
@@ -133,9 +136,14 @@ class Metadata:
             raise InputError(f"The distance {shorten(text)} could have a decimal mark or a thousands mark.")
         distance = symbols.length(text, "The distance", unit)
         if self.distances.setdefault(_DISTANCES.get(key, ""), distance) != distance:
-            self.unreadable["distance"] = (
-                f"The distance changes to {shorten(text)} within the file. Give each row its own, in a column rx_range "
-                "or tx_range, or give one for all with --distance."
+            self.unreadable["distance"] = Message(
+                f"The distance changes to {shorten(text)} within the file. Give each row its own, in a column ",
+                Role("rx_range"),
+                " or ",
+                Role("tx_range"),
+                ", or give one for all ",
+                Option("distance", "with"),
+                ".",
             )
 
     def _set(self, key: str, text: str, unit: str, decimal: str) -> None:
@@ -162,8 +170,8 @@ class Metadata:
         if key == "distance" and key in self.unreadable:
             raise InputError(self.unreadable[key])
         if key in self.unreadable:
-            cure = f"Give the one that holds with --{key.replace('_', '-')}."
-            raise Unanswered({key: Question(f"{self.unreadable[key]} {cure}")})
+            cure = Message("Give the one that holds ", Option(key, "with"), ".")
+            raise ask(key, self.unreadable[key] + " " + cure)
 
     def speed_in_doubt(self) -> bool:
         """Since no medium has it, or since it may be a motor's."""

@@ -9,6 +9,7 @@ import numpy as np
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, shorten
 from musicgui.base.findings import Finding
+from musicgui.base.messages import Message, Option, Role, joined
 from musicgui.io.contents import UNSTATED, Side
 from musicgui.io.format import DataFile
 from musicgui.io.geometry import channels
@@ -61,10 +62,12 @@ def _needed(parts: Mapping[str, Column], prefix: str) -> dict[str, Column]:
     if set(parts) == {"x", "y"}:
         return {name: parts[name] for name in "xy"}
     missing = [name for name in COMPONENTS if name not in parts] if set(parts) & set(COMPONENTS) else ["phi"]
+    x, y, z, theta, phi = (Role(prefix + name) for name in (*COMPONENTS, "theta", "phi"))
     raise InputError(
-        f"The column {' and '.join(prefix + name for name in missing)} is missing. Directions need "
-        f"{prefix}x, {prefix}y and {prefix}z, or {prefix}theta and {prefix}phi, or {prefix}phi alone for z = 0. "
-        "Antennas need their positions, as in rx_pos_x and tx_pos_x."
+        Message("The column ", joined(" and ", (Role(prefix + name) for name in missing)), " is missing. "),
+        Message("Directions need ", x, ", ", y, " and ", z, ", or ", theta, " and ", phi, ", or ", phi),
+        " alone for z = 0. Antennas need their positions, as in ",
+        Message(Role("rx_pos_x"), " and ", Role("tx_pos_x"), "."),
     )
 
 
@@ -84,8 +87,8 @@ def side_columns(roles: Mapping[str, Column], name: str, file: DataFile) -> Side
         unused = (Finding("columns_unused", names=_names(directions), used=_names(places)),) * bool(directions)
         return SideColumns(places, "pos", None, number, unused)
     if places and not directions:
-        missing = " and ".join(f"{short}_pos_{axis}" for axis in "xy" if axis not in places)
-        raise InputError(f"The column {missing} is missing. Positions need x and y, and z unless it is 0.")
+        absent = joined(" and ", (Role(f"{short}_pos_{axis}") for axis in "xy" if axis not in places))
+        raise InputError("The column ", absent, " is missing. Positions need x and y, and z unless it is 0.")
     ranges = None if asked else roles.get(f"{short}_range") or roles.get("range")
     found = SideColumns(_needed(directions, prefix + "_"), prefix, ranges, number)
     if places and not asked:
@@ -139,8 +142,9 @@ def _ranges(columns: SideColumns, cells: Mapping[int, Array], lines: Array) -> A
     ranges = cells[columns.range.index]
     if len(bad := np.flatnonzero((ranges <= 0) | (ranges > 1e30))):
         raise InputError(
-            f"Line {lines[bad[0]]}, {columns.range.title}: {ranges[bad[0]]:g} is no distance. Correct it, or give "
-            "--distance far for the far field."
+            f"Line {lines[bad[0]]}, {columns.range.title}: {ranges[bad[0]]:g} is no distance. Correct it, or ",
+            Option("distance", "give", ("far",)),
+            " for the far field.",
         )
     return ranges
 

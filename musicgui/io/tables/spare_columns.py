@@ -9,8 +9,9 @@ import numpy as np
 from musicgui.base.arrays import Array
 from musicgui.base.errors import first_few, one_of, shorten
 from musicgui.base.findings import Finding
+from musicgui.base.messages import Assignment
 from musicgui.io.choices.options import ReadOptions
-from musicgui.io.choices.questions import Question, Unanswered, trace_question
+from musicgui.io.choices.questions import ask, trace_question
 from musicgui.io.tables import columns
 from musicgui.io.tables.columns import Column
 from musicgui.io.tables.metadata import KEYS
@@ -98,18 +99,25 @@ class Spare:
                 one_of(options.trace, list(dict.fromkeys(cells)), "trace")
             elif len(held) != 1:
                 (question,) = trace_question(held[:100], f"kinds of row, by {label.title}").values()
-                averaged = f"{question} To average them, give --column {label.index + 1}=ignore."
-                raise Unanswered({"trace": Question(averaged, held[:100])})
+                raise ask(
+                    "trace",
+                    question,
+                    " To average them, ",
+                    Assignment({label.index + 1: "ignore"}, "give"),
+                    ".",
+                    choices=held[:100],
+                )
             self.table.metadata.origins.note("trace", "the only one that holds anything", options.trace or held[0])
             self._is_used(label)
             return np.where(cells == (options.trace or held[0]), values, np.nan)
         if column := next((c for c in varying if columns.may_place(c.name) and c.role == "ignore"), None):
-            raise Unanswered(
-                {
-                    "columns": f"Rows that are otherwise the same differ in {column.title}, which is not understood. "
-                    f"Give its role with --column {column.index + 1}=ROLE, or average those rows with "
-                    f"--column {column.index + 1}=ignore."
-                }
+            raise ask(
+                "columns",
+                f"Rows that are otherwise the same differ in {column.title}, which is not understood. Give its role ",
+                Assignment({column.index + 1: None}, "with"),
+                ", or average those rows ",
+                Assignment({column.index + 1: "ignore"}, "with"),
+                ".",
             )
         return values
 

@@ -11,7 +11,8 @@ import numpy as np
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, shorten
 from musicgui.base.findings import Finding
-from musicgui.io.choices.questions import Unanswered
+from musicgui.base.messages import Assignment, Message, Phrase
+from musicgui.io.choices.questions import Unanswered, ask
 from musicgui.io.geometry import channels, ports
 from musicgui.io.tables.columns import INCIDENT_SIDES, VALUES, Column, unit_choices
 from musicgui.io.tables.side_columns import SideColumns
@@ -37,17 +38,18 @@ def unit_questions(used: Sequence[Column], angle_unit: str | None) -> dict[str, 
             settled, example = bool(angle_unit), f"{column.role}_deg"
         elif column.role in (*VALUES, "k"):
             settled = column in gain
-            example = {"k": "'k [1/m]'", "magnitude": "magnitude_linear (or _db, _power)"}.get(column.role, "")
+            example = "k [1/m]" if column.role == "k" else f"{column.role}_linear"
         else:
             continue
         if " or " in column.unit and not settled and set(both := column.unit.split(" or ")) <= set(known):
-            cures = " or ".join(f"--column {column.index + 1}={column.role}_{unit}" for unit in both)
-            return {"columns": f"The capitals of {column.title} hide whether it is in {column.unit}. Give {cures}."}
+            first, second = ({column.index + 1: f"{column.role}_{unit}"} for unit in both)
+            cause = f"The capitals of {column.title} hide whether it is in {column.unit}. "
+            return {"columns": Message(cause, Assignment(first, "Give"), " or ", Assignment(second), ".")}
         if column.unit and column.unit not in known and not settled:
-            return {
-                "columns": f"The unit {shorten(column.unit)} of {column.title} is not known for its role. "
-                f"Say what it is, as in --column {column.index + 1}={example or column.role + '_linear'}."
-            }
+            cause = f"The unit {shorten(column.unit)} of {column.title} is not known for its role."
+            cure = Assignment({column.index + 1: example})
+            others = Phrase(" (or _db, _power)", " (or another Unit)") if column.role == "magnitude" else ""
+            return {"columns": Message(f"{cause} Say what it is, as in ", cure, others, ".")}
     return {}
 
 
@@ -85,9 +87,9 @@ def _names(columns: Sequence[Column]) -> str:
 
 def _disagreement(one: Sequence[Column], other: Sequence[Column], what: str) -> Unanswered:
     one, other = [c for c in one if c not in other] or one, [c for c in other if c not in one]
-    first, second = (" ".join(f"--column {c.index + 1}=ignore" for c in each) for each in (one, other))
+    first, second = (Assignment({c.index + 1: "ignore" for c in group}, "with") for group in (one, other))
     question = f"The {what} from {_names(one)} disagree with those from {_names(other)}."
-    return Unanswered({"columns": f"{question} Leave out the wrong ones, with {first} or with {second}."})
+    return ask("columns", f"{question} Leave out the wrong ones, ", first, " or ", second, ".")
 
 
 def check_waves(waves: Parts, cells: Mapping[int, Array]) -> None:

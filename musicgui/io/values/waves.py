@@ -7,8 +7,9 @@ import numpy as np
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, first_few, positive
 from musicgui.base.findings import Finding
+from musicgui.base.messages import Message, Option
 from musicgui.io.choices.options import ReadOptions
-from musicgui.io.choices.questions import QUESTIONS, Question, Unanswered
+from musicgui.io.choices.questions import QUESTIONS, Question, Unanswered, ask
 from musicgui.io.tables.metadata import Metadata
 from musicgui.io.values import media
 from musicgui.units import symbols
@@ -44,8 +45,9 @@ def _pick(held: Array, wanted: tuple[float, ...], name: str, unit: str = "") -> 
         if abs(held[index] / value - 1) > _SAME_WAVE:
             listed = first_few([f"{each:.7g}" for each in held])
             raise InputError(
-                f"The file has no {name} {value:.7g}{unit}; it has {listed}{unit}. "
-                f"Pick from those, or leave out --{name}."
+                f"The file has no {name} {value:.7g}{unit}; it has {listed}{unit}. Pick from those, or ",
+                Option(name, "leave out"),
+                ".",
             )
     return np.unique(nearest)
 
@@ -91,8 +93,8 @@ def _speed_question(metadata: Metadata) -> dict[str, str]:
     if not (stated := metadata.number("speed")):
         return {"speed": QUESTIONS["speed"]}
     why = "may be a motor's" if media.is_possible(stated) else "is no usual wave speed in m/s, and may be a motor's"
-    cure = "Give the wave's with --speed, also if it is this one."
-    return {"speed": Question(f"The file's speed, {stated:g}, {why} or in another unit. {cure}")}
+    cure = Message("Give the wave's ", Option("speed", "with"), ", also if it is this one.")
+    return {"speed": Question(f"The file's speed, {stated:g}, {why} or in another unit. ", cure)}
 
 
 def _from_frequencies(source: str, frequencies: Array, speed: float) -> _Reading:
@@ -141,8 +143,10 @@ def _agreed(readings: list[_Reading], metadata: Metadata, options: ReadOptions) 
         picked = by_speed  # a header's k beside a column of frequencies, for which a speed is asked
     if not picked:
         listed = " against ".join(map(str, readings))
-        speed = ", or --speed to go by the frequency" * (len(by_speed) == 1 and not options.speed)
-        raise Unanswered({"k": Question(f"The wavenumbers disagree: {listed}. Pick the right ones with --k{speed}.")})
+        cure = Message("Pick the right ones ", Option("k", "with"))
+        if len(by_speed) == 1 and not options.speed:
+            cure += Message(", or ", Option("speed"), " to go by the frequency")
+        raise ask("k", f"The wavenumbers disagree: {listed}. ", cure, ".")
     others = " or ".join(str(each) for each in readings if not each.agrees(picked[0]))
     metadata.findings += [Finding("wave_chosen", used=str(picked[0]), others=others)] * bool(others)
     return picked[0].waves
@@ -211,6 +215,7 @@ def resolve_waves(
         waves = replace(waves, frequencies=waves.k * speed / (2 * np.pi))
     if options.frequency:
         if waves.frequencies is None:
-            raise InputError("The file gives k, so --frequency needs --speed to pick from it. Or pick with --k.")
+            cause = Message("The file gives k, so ", Option("frequency"), " needs ", Option("speed"))
+            raise InputError(cause, " to pick from it. Or pick ", Option("k", "with"), ".")
         return waves, _pick(waves.frequencies, options.frequency, "frequency", " Hz")
     return waves, _pick(waves.k, options.k, "k") if options.k else np.arange(len(waves.k))

@@ -24,7 +24,7 @@ _FOR_FIELDS = {
     "A delay": "A cable delay",
     "The band's count": "“Frequencies”",
     "|alpha|": "|α|",
-    "; --frequency picks from a file": "",
+    "; “Frequency” picks from a file": "",
     "Remove incidence, or pairs": "Choose another “Incidence”",
     'Add pairs = "backscatter"': "Set “Incidence” to backscatter",
 }
@@ -55,7 +55,7 @@ def in_editor(message: object) -> str:
     def named(match: re.Match[str]) -> str:
         return f"“{title_of(match[0])}”" if _general(match[0]) in _TITLES else match[0]
 
-    text = str(message)
+    text = in_window(message)
     for words, ours in _FOR_FIELDS.items():
         text = text.replace(words, ours)
     text = re.sub(r"that fault \(rig\.(\w+)\)", lambda match: f"“{FAULT_TITLES[match[1]]}” under Rig faults", text)
@@ -63,4 +63,4 @@ def in_editor(message: object) -> str:
     text = re.sub(rf"(?:^|(?<=, )|(?<=: )){_KEY}(?= = |: | needs | must )", named, text)
     for key, title in _OF_A_SIDE.items():
         text = re.sub(rf"(?<=: ){key}(?= is missing| means nothing)", f"The {title}", text)
-    return in_window(text)
+    return text

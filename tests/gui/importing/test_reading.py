@@ -15,5 +15,3 @@ def test_accepting_the_import_dialog_does_not_read_again(app, qtbot, tmp_path, m
     app.settled()
     assert app.window.document.scenario.source.path == path
     assert calls == [path]
-    app.window.banner.say("a.csv: obs_phi is missing.")
-    assert app.window.banner.message.text() == "a.csv: “Observation φ” is missing."

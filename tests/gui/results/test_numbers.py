@@ -11,6 +11,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from musicgui import workflow
+from musicgui.base.errors import InputError
 from musicgui.base.findings import Finding
 from musicgui.export import result_files
 from musicgui.gui.exporting.reporting import subject_of
@@ -20,6 +21,7 @@ from musicgui.gui.state.document import Document
 from musicgui.gui.state.frame import frame_of
 from musicgui.gui.widgets import columns, theme
 from musicgui.io.writer import write_far_field
+from musicgui.physics.simulation import point_cluster
 from musicgui.project.scenario import Point, Scenario, SearchRegion, Source, Wave, simulate
 from tests.support.driver import FLAT, LEFT, SKEWED, skewed
 
@@ -227,8 +229,10 @@ def test_lengths_take_prefixes(small):
 
 
 def test_an_error_names_scatterers_by_their_numbers():
-    said = listing.renumbered_error("Scatterers 1 and 2 coincide. Antenna 2 stands on scatterer 2, at", (3, 7))
-    assert said == "Scatterers 3 and 7 coincide. Antenna 2 stands on scatterer 7, at"
+    with pytest.raises(InputError, match="Scatterers 1 and 2 are") as caught:
+        point_cluster([[0, 0, 0], [0, 0, 0]], [1, 1], 1.0, True)
+    assert str(listing.renumbered_error(caught.value, (3, 7))).startswith("Scatterers 3 and 7 are in the same place")
+    assert str(listing.renumbered_error(InputError("scatterer 2.csv"), (3, 7))) == "scatterer 2.csv"
 
 
 def test_the_fullest_table_fits_and_the_other_views_follow_the_selection(start):
