@@ -2,7 +2,7 @@
 
 from musicgui.base.errors import first_few
 from musicgui.base.findings import Finding
-from musicgui.notices.wording import WORDINGS, Voice, wording
+from musicgui.notices.wording import Voice, word, wording
 
 _KINDS = {
     "incidence": "one for each incidence",
@@ -51,7 +51,7 @@ def members_differ(say: Voice, names: list[str], usual: str, side: str) -> str:
 @wording
 def in_members(say: Voice, names: list[str], finding: Finding) -> str:
     others = f" (and likewise {first_few(names[1:], 4)})" * (len(names) > 1)
-    return f"In {names[0]}{others}: {WORDINGS[finding.code](say, **finding.facts)}"
+    return f"In {names[0]}{others}: {word(finding, say)}"
 
 
 @wording

@@ -10,6 +10,7 @@ from musicgui.base import limits
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, numbers, one_of, points, positive, whole
 from musicgui.base.findings import Finding
+from musicgui.base.messages import FormPhrase, Key
 from musicgui.base.progress import Progress, silent
 from musicgui.data.measurements import Measurements
 from musicgui.data.region import Region, checked_bounds
@@ -53,9 +54,9 @@ class Wave:
             raise InputError(f"Give at least one {self.given_as}.")
         positive(self.speed, "The speed")
         for value in self.values:
-            positive(value, self.given_as)
+            positive(value, Key(self.given_as))
         if self.count is not None:
-            if whole(self.count, "The band's count", 2) > limits.FREQUENCIES:
+            if whole(self.count, FormPhrase("The band's count", "“Frequencies”"), 2) > limits.FREQUENCIES:
                 raise InputError(f"A band has at most {limits.FREQUENCIES} frequencies; got {self.count:,}. Use fewer.")
             if len(self.values) != 2 or self.values[0] == self.values[1]:
                 raise InputError("A band needs two different ends. For one wave, give a single value.")
@@ -107,7 +108,9 @@ class Point:
         if self.given_as == "g" and not size:
             raise InputError("g = 0 scatters nothing. Give another strength, or delete the scatterer.")
         if size:
-            positive(size, f"|{self.given_as}|")
+            positive(
+                size, FormPhrase(f"|{self.given_as}|", "|α|" if self.given_as == "alpha" else f"|{self.given_as}|")
+            )
 
     def alpha(self, k: float, space: Space = VOLUME) -> complex:
         if self.given_as == "radius":
@@ -174,9 +177,11 @@ class Scene:
         if not abs(angle := numbers(self.bistatic_angle_deg, "The bistatic angle")) <= 180:
             raise InputError(f"The bistatic angle must lie between −180° and 180°; got {angle:g}°.")
         if self.backscatter and self.incidence:
-            raise InputError("In backscatter the transmitters follow from the receivers. Remove incidence, or pairs.")
+            cure = FormPhrase("Remove incidence, or pairs", "Choose another “Incidence”")
+            raise InputError("In backscatter the transmitters follow from the receivers. ", cure, ".")
         if angle and not self.backscatter:
-            raise InputError('A bistatic angle belongs to a turntable. Add pairs = "backscatter", or remove the angle.')
+            cure = FormPhrase('Add pairs = "backscatter"', "Set “Incidence” to backscatter")
+            raise InputError("A bistatic angle belongs to a turntable. ", cure, ", or remove the angle.")
         if angle and self.observation.kind.placed:
             raise InputError("A bistatic angle needs a layout that turns, such as a circle. Use one, or no angle.")
         if self.backscatter and self.rig.leakage and not angle:

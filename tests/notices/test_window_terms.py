@@ -7,10 +7,11 @@ import pytest
 from musicgui import read_measurements
 from musicgui.base.errors import InputError
 from musicgui.base.findings import Finding
-from musicgui.base.messages import Assignment, Message, Option, Phrase, Pointer, Role
+from musicgui.base.messages import Assignment, Key, Location, Message, Option, Phrase, Pointer, Role
 from musicgui.io.choices.questions import Unanswered, ask
 from musicgui.notices import WINDOW, word
 from musicgui.notices.window_terms import fields_named, in_window
+from musicgui.project.settings.setting_names import in_editor
 
 LOOKALIKES = ["scan --final 2.csv", "obs_x.csv", "--speed", "give --k 3, re and im", r"C:\tx_data\rx_one", "angle_unit"]
 
@@ -83,3 +84,11 @@ def test_a_notice_words_a_message_among_its_facts_and_leaves_the_other_facts():
     assert word(nested).startswith("Background: '--k' is unclear; give --distance.")
     assert word(nested, WINDOW).startswith("Background: '--k' is unclear; set “Distance”.")
     assert "a --speed 2" in word(Finding("columns_passed_over", names="a --speed 2"), WINDOW)
+
+
+@pytest.mark.parametrize("text", [*LOOKALIKES, "noise.delta: k = 3", "The delay.csv"])
+def test_a_form_titles_settings_and_leaves_text_that_looks_like_them(text):
+    error = InputError(Location("noise.delta"), Location("noise"), Key("k"), f" must be a number; got {text}.")
+    assert str(error) == in_window(error) == f"noise.delta: noise: k must be a number; got {text}."
+    assert in_editor(error) == f"“Noise δ”: “Wavenumber k” must be a number; got {text}."
+    assert in_editor(InputError(text)) == text

@@ -39,7 +39,6 @@ from musicgui.physics.rig_faults import applicable
 from musicgui.project.scenario import Scenario
 from musicgui.project.settings.measures import units_of
 from musicgui.project.settings.schema import settings_at
-from musicgui.project.settings.setting_names import in_editor
 from musicgui.units.quantities import Units
 from musicgui.workflow import Run
 
@@ -149,7 +148,7 @@ class Editor(QScrollArea):
     def _add_scatterers(self) -> None:
         form = self._section("Scatterers")
         self.table, reason = ScattererTable(self._document), reason_note()
-        self.table.points.refused.connect(lambda text: reason.say(in_editor(text)))
+        self.table.points.refused.connect(reason.say)
         self._rows["scatterers"] = QHBoxLayout()
         form.layout.addRow(self.table)
         form.layout.addRow(reason)

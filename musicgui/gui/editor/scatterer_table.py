@@ -25,6 +25,7 @@ from musicgui.gui.widgets.fields import describe
 from musicgui.project.scenario import Point
 from musicgui.project.scenes import point_rows
 from musicgui.project.settings.measures import units_of
+from musicgui.project.settings.setting_names import in_editor
 from musicgui.units.numerals import show_real
 from musicgui.units.quantities import LENGTH, Units
 
@@ -152,7 +153,7 @@ class ScattererModel(QAbstractTableModel):
                 raise InputError("another scatterer is in the same place. Choose another position.")
         except InputError as error:
             self._refused = row, column, str(value)
-            self.refused.emit(f"Scatterer {self._numbers[row]}: {error}")
+            self.refused.emit(f"Scatterer {self._numbers[row]}: {in_editor(error)}")
         else:
             self.refused.emit("")
             self._document.edit(edits.with_point(scenario, row, **vars(point)), "Edit scatterer")
@@ -249,7 +250,7 @@ class ScattererTable(QTableView):
             points[start : start + len(pasted)] = pasted
             self._document.edit(edits.with_points(scenario, points), "Paste scatterers")
         except InputError as error:
-            self.points.refused.emit(f"Nothing was pasted. {error}")
+            self.points.refused.emit(f"Nothing was pasted. {in_editor(error)}")
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):

@@ -218,4 +218,4 @@ def read_calibration(path: str | os.PathLike[str]) -> Calibration:
                 table = json.load(text)
             return _from_table(table)
     except InputError as error:
-        raise UnusableCalibration(str(error)) from None
+        raise UnusableCalibration(error) from None

@@ -11,6 +11,7 @@ import tomli_w
 
 from musicgui.analysis.settings import Analysis
 from musicgui.base.errors import InputError, one_of
+from musicgui.base.messages import FormPhrase
 from musicgui.io.choices.keywords import read_options
 from musicgui.io.choices.options import ReadOptions
 from musicgui.io.disk import files, paths
@@ -21,7 +22,7 @@ from musicgui.project.files.typed_toml import as_real, as_text, as_whole, read_k
 from musicgui.project.files.view_table import read_view, view_table
 from musicgui.project.scenario import STRENGTHS, WAVES, Noise, Point, Scenario, Scene, SearchRegion, Source, Wave
 from musicgui.project.settings.measures import units_by_reading, units_of_wave, without_units
-from musicgui.project.settings.schema import SETTINGS, non_defaults, settings_at
+from musicgui.project.settings.schema import OF_A_SIDE, SETTINGS, non_defaults, settings_at
 from musicgui.units import numerals
 from musicgui.units.quantities import Units
 
@@ -50,6 +51,10 @@ def _part(holder: Callable[..., Any], path: str) -> Callable[[Any], Any]:
     return lambda table: holder(**read_keys(table, **_readers(path)))
 
 
+def _side_key(key: str) -> FormPhrase:
+    return FormPhrase(key, f"The {OF_A_SIDE[key].title.lower()}")
+
+
 def _layout(value: Any) -> Layout:
     keys = read_keys(value, **_readers("scene.observation"))
     if "layout" not in keys:  # a list of directions or positions implies its layout
@@ -59,9 +64,11 @@ def _layout(value: Any) -> Layout:
         keys["layout"] = implied[0]
     one_of(name := keys["layout"], LAYOUTS, "layout")
     if unused := sorted(set(keys) - {"layout", *LAYOUTS[name].settings}):
-        raise InputError(f"{unused[0]} means nothing for the layout {name}. Remove it, or change the layout.")
+        raise InputError(
+            _side_key(unused[0]), f" means nothing for the layout {name}. Remove it, or change the layout."
+        )
     if missing := [key for key in LAYOUTS[name].settings if key not in keys and key not in _OPTIONAL]:
-        raise InputError(f"{missing[0]} is missing, which the layout {name} needs.")
+        raise InputError(_side_key(missing[0]), f" is missing, which the layout {name} needs.")
     return Layout(**keys)
 
 

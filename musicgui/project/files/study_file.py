@@ -15,6 +15,7 @@ import numpy as np
 import tomli_w
 
 from musicgui.base.errors import InputError, one_of, positive, whole
+from musicgui.base.messages import Key, Message, joined
 from musicgui.io.choices.options import ROWS
 from musicgui.io.disk import files, paths
 from musicgui.physics.layouts import LAYOUTS
@@ -166,7 +167,7 @@ class Study:
         for key, values in self.vary.items():
             one_of(re.sub(r"(?<=^scatterers\.)[0-9]{1,6}(?=\.)", "1", key), STUDY_KEYS, "setting")
             if not values or len(set(map(value_text, values))) < len(values):
-                raise InputError(f"{key} needs one or more values, each of them once.")
+                raise InputError(Key(key), " needs one or more values, each of them once.")
         for method in self.methods:
             one_of(method, METHODS, "method")
         if not self.methods or len(set(self.methods)) < len(self.methods):
@@ -200,7 +201,8 @@ class Study:
         for key, value in self.values_at(setting).items():
             with within(key):
                 _set(table, key, value)
-        with within(", ".join(f"{key} = {value_text(value)[:60]}" for key, value in self.values_at(setting).items())):
+        varied = self.values_at(setting).items()
+        with within(joined(", ", (Message(Key(key), f" = {value_text(value)[:60]}") for key, value in varied))):
             return from_table(table, Path())
 
     def seed(self, setting: GridPoint, trial: int) -> int:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from musicgui.base.errors import InputError, one_of, shorten
+from musicgui.base.messages import Location
 from musicgui.io.disk import files
 from musicgui.project.files import code_pages
 from musicgui.units import numerals
@@ -66,7 +67,7 @@ def within(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise InputError(Location(place), error) from None
 
 
 def section(value: Any, keys: Collection[str]) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from musicgui.base.errors import InputError
+from musicgui.base.messages import Option
 from musicgui.io.choices.keywords import read_options
 from musicgui.io.choices.options import ReadOptions
 from musicgui.project.files.typed_toml import within
@@ -80,9 +81,9 @@ class Overrides:
         if not self.reading:
             return scenario
         if scenario.source is None:
-            flag = next(iter(self.reading)).replace("_", "-").replace("columns", "column")
+            option = Option(next(iter(self.reading)))
             raise InputError(
-                f"--{flag} is for data files, but this scenario is a simulation. Edit the scenario instead."
+                option, " is for data files, but this scenario is a simulation. Edit the scenario instead."
             )
         return replace(scenario, source=Source(scenario.source.path, replace(scenario.source.options, **self.reading)))
 

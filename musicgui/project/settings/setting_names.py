@@ -2,33 +2,12 @@
 
 import re
 
+from musicgui.base.messages import FormPhrase, Key, Location, Message
 from musicgui.notices.window_terms import in_window
-from musicgui.project.settings.schema import GROUPS, OF_A_SIDE, STUDY_KEYS, settings_at
+from musicgui.project.settings.schema import GROUPS, STUDY_KEYS
 
-FAULT_TITLES = {setting.name: setting.title for setting in settings_at("scene.rig")}
-_OF_A_SIDE = {name: setting.title.lower() for name, setting in OF_A_SIDE.items() if setting.study is not None}
 _TITLES = {key: setting.title for key, setting in STUDY_KEYS.items()}
 _NUMBER = re.compile(r"(?<=^scatterers\.)\d+(?=\.)")
-_KEY = r"[a-z][a-z_]*(?:\.\w+)*"
-_FOR_FIELDS = {
-    "The spread of the gains": "“Gain error”",
-    "The spread of the phases": "“Phase error”",
-    "The spread of the pointing": "“Pointing error”",
-    "The spread of the positions": "“Position error”",
-    "The spread of the cables": "“Cable error”",
-    "The ripple of the response": "“Response ripple”",
-    "The unstated distance": "“True distance”",
-    "The delay": "“Cable delay”",
-    "An unstated distance": "A true distance",
-    "A spread of the cables": "A cable error",
-    "A delay": "A cable delay",
-    "The band's count": "“Frequencies”",
-    "|alpha|": "|α|",
-    "; “Frequency” picks from a file": "",
-    "Remove incidence, or pairs": "Choose another “Incidence”",
-    'Add pairs = "backscatter"': "Set “Incidence” to backscatter",
-}
-"""Words of the checks that suit a file or a script, each with those that suit the window."""
 
 
 def _general(key: str) -> str:
@@ -49,18 +28,19 @@ def grouped(keys: list[str]) -> dict[str, list[str]]:
     return {title: members for title, members in groups.items() if members}
 
 
+def _titled(part: object, outermost: bool) -> object:
+    match part:
+        case Key() if _general(part.name) in _TITLES:
+            return f"“{title_of(part.name)}”"
+        case FormPhrase():
+            return part.form
+        case Location() if outermost:
+            return in_editor(part.text if isinstance(part.text, Message) else Key(part.text)) + ": "
+        case Location():  # the path to a value within its table, which a form does not have
+            return ""
+    return part
+
+
 def in_editor(message: object) -> str:
     """Word an error in a scenario or a study, naming each setting by its title in the window."""
-
-    def named(match: re.Match[str]) -> str:
-        return f"“{title_of(match[0])}”" if _general(match[0]) in _TITLES else match[0]
-
-    text = in_window(message)
-    for words, ours in _FOR_FIELDS.items():
-        text = text.replace(words, ours)
-    text = re.sub(r"that fault \(rig\.(\w+)\)", lambda match: f"“{FAULT_TITLES[match[1]]}” under Rig faults", text)
-    text = re.sub(rf"(?<=: )(?:(?:{_KEY}|number \d+): )+", "", text)  # the way to a value within its table
-    text = re.sub(rf"(?:^|(?<=, )|(?<=: )){_KEY}(?= = |: | needs | must )", named, text)
-    for key, title in _OF_A_SIDE.items():
-        text = re.sub(rf"(?<=: ){key}(?= is missing| means nothing)", f"The {title}", text)
-    return text
+    return in_window(Message(*(_titled(part, index == 0) for index, part in enumerate(Message(message).parts))))
