@@ -1,6 +1,6 @@
 """The one place where findings become sentences. Each names what is wrong, and ends with the cure."""
 
-from musicgui.notices import (
+from musicgui.notices import (  # noqa: F401  (each registers its wordings)
     arrays,
     calibration,
     data,
@@ -16,21 +16,4 @@ from musicgui.notices import (
 )
 from musicgui.notices.wording import COMMAND_LINE, WINDOW, Voice, word
 
-__all__ = [
-    "COMMAND_LINE",
-    "WINDOW",
-    "Voice",
-    "arrays",
-    "calibration",
-    "data",
-    "doubts",
-    "echoes",
-    "file_sets",
-    "fit",
-    "ports",
-    "reading",
-    "rig",
-    "setup",
-    "solvers",
-    "word",
-]
+__all__ = ["COMMAND_LINE", "WINDOW", "Voice", "word"]

@@ -1,20 +1,18 @@
 """About the values themselves."""
 
-from musicgui.notices.wording import Voice, wording
+from musicgui.notices.wording import Voice, template, wording
+
+template(
+    "resonance",
+    "The matrix P is nearly singular at k = {k:.6g}: a resonance amplifies the field about {amplification:.0e} "
+    "times, and it drowns the rest. Change k, a strength or a position slightly.",
+)
 
 
 @wording
 def note(say: Voice, text: str) -> str:
     """A sentence that came with the data."""
     return text
-
-
-@wording
-def resonance(say: Voice, k: float, amplification: float) -> str:
-    return (
-        f"The matrix P is nearly singular at k = {k:.6g}: a resonance amplifies the field about {amplification:.0e} "
-        "times, and it drowns the rest. Change k, a strength or a position slightly."
-    )
 
 
 @wording

@@ -1,46 +1,32 @@
 """About what a file holds that was overridden, passed over, or hard to believe."""
 
-from musicgui.notices.wording import Voice, wording
+from musicgui.notices.wording import Voice, template, wording
 
-
-@wording
-def setting_replaced(say: Voice, name: str, stated: str, used: str) -> str:
-    return f"The {name} is taken as {used}, in place of the file's {stated}."
-
-
-@wording
-def wave_chosen(say: Voice, used: str, others: str) -> str:
-    return f"The wavenumber is taken from {used}, and not from {others}."
+template("setting_replaced", "The {name} is taken as {used}, in place of the file's {stated}.")
+template("wave_chosen", "The wavenumber is taken from {used}, and not from {others}.")
+template(
+    "speed_unusual",
+    "The file's speed, {speed:.5g}, is no usual wave speed in m/s. Lengths are in the unit that it implies. If it "
+    "is not the wave's, {cure}.",
+    ("give --speed", "set Speed"),
+)
+template(
+    "lines_unused",
+    "These settings in the file were not used: {lines}. If they matter, put them in the columns or their names.",
+)
+template(
+    "columns_passed_over",
+    "These columns were not used: {names}. If one matters, {cure}.",
+    ("give its role with --column NAME=ROLE", "choose its Role"),
+)
+template("unit_unknown", "{names}: the unit {unit} is not known. It scales the strengths, but moves no position.")
+template("zeros_as_gaps", "{count} values are exactly zero, which no measurement is, and count as not measured.")
 
 
 @wording
 def speed_doubted(say: Voice, speed: float, implied: bool) -> str:
     what = f"k and the frequency imply a speed of {speed:.5g}" if implied else f"The file's speed is {speed:.5g}"
     return f"{what}, which is no usual wave speed in m/s. k was used as it stands: check it, and its unit."
-
-
-@wording
-def speed_unusual(say: Voice, speed: float) -> str:
-    return (
-        f"The file's speed, {speed:.5g}, is no usual wave speed in m/s. Lengths are in the unit that it implies. "
-        f"If it is not the wave's, {say('give --speed', 'set Speed')}."
-    )
-
-
-@wording
-def lines_unused(say: Voice, lines: str) -> str:
-    return f"These settings in the file were not used: {lines}. If they matter, put them in the columns or their names."
-
-
-@wording
-def columns_passed_over(say: Voice, names: str) -> str:
-    cure = say("give its role with --column NAME=ROLE", "choose its Role")
-    return f"These columns were not used: {names}. If one matters, {cure}."
-
-
-@wording
-def unit_unknown(say: Voice, names: str, unit: str) -> str:
-    return f"{names}: the unit {unit} is not known. It scales the strengths, but moves no position."
 
 
 @wording
@@ -58,8 +44,3 @@ def angle_word_assumed(say: Voice, column: str, polar: bool) -> str:
         f"The angle in {column} was read as turning from +x toward +y. "
         "If it turns clockwise from north, then x is north and y is east."
     )
-
-
-@wording
-def zeros_as_gaps(say: Voice, count: int) -> str:
-    return f"{count} values are exactly zero, which no measurement is, and count as not measured."

@@ -1,6 +1,14 @@
 """About time traces, their gates and their band."""
 
-from musicgui.notices.wording import Voice, wording
+from musicgui.notices.wording import Voice, template, wording
+
+template(
+    "band_at_sampling_limit",
+    "The band reaches {high:.4g} Hz, and the traces can hold nothing above {limit:.4g} Hz, which is half their "
+    "sampling rate. Higher frequencies fold back and blur the image. Sample faster, or lower the band's top with "
+    "{cure}.",
+    ("--band", "the band in the Traces tab"),
+)
 
 
 @wording
@@ -18,13 +26,4 @@ def region_partly_covered(say: Voice, covered: tuple[float, float], region: tupl
         f"The traces cover depths from {covered[0]:.4g} to {covered[1]:.4g} m, but the region lies {region[0]:.4g} to "
         f"{region[1]:.4g} m from the nearest elements. The rest of it is seen obliquely or not at all. Shrink the "
         "region, or record a longer time."
-    )
-
-
-@wording
-def band_at_sampling_limit(say: Voice, high: float, limit: float) -> str:
-    return (
-        f"The band reaches {high:.4g} Hz, and the traces can hold nothing above {limit:.4g} Hz, which is half their "
-        "sampling rate. Higher frequencies fold back and blur the image. Sample faster, or lower the band's top with "
-        f"{say('--band', 'the band in the Traces tab')}."
     )

@@ -2,7 +2,7 @@
 
 from musicgui.base.errors import first_few
 from musicgui.base.findings import Finding
-from musicgui.notices.wording import Voice, word, wording
+from musicgui.notices.wording import Voice, template, word, wording
 
 _KINDS = {
     "incidence": "one for each incidence",
@@ -10,6 +10,12 @@ _KINDS = {
     "turntable-ccw": "the stops of a table that turns anticlockwise, seen from +z",
     "turntable-cw": "the stops of a table that turns clockwise, seen from +z",
 }
+
+template(
+    "incidences_assumed",
+    "The receivers were taken to keep their places around the target. If it stood on a turntable, {cure}.",
+    ("give --each-file turntable-ccw or turntable-cw", "say so under Each file is"),
+)
 
 
 @wording
@@ -23,12 +29,6 @@ def angles_from_names(say: Voice, names: list[str], angles: list[str], kind: str
 @wording
 def files_joined(say: Voice, names: list[str]) -> str:
     return f"{len(names)} files were joined, each with the directions that it states: {first_few(names, 4)}."
-
-
-@wording
-def incidences_assumed(say: Voice) -> str:
-    cure = say("give --each-file turntable-ccw or turntable-cw", "say so under Each file is")
-    return f"The receivers were taken to keep their places around the target. If it stood on a turntable, {cure}."
 
 
 @wording

@@ -3,7 +3,38 @@
 import math
 
 from musicgui.base.arrays import Array
-from musicgui.notices.wording import Voice, place, wording
+from musicgui.notices.wording import Voice, place, template, wording
+
+template(
+    "not_flat_in_2d",
+    "The data are 2-D, of long cylinders along z, so nothing depends on z and peaks become streaks along it. Make "
+    "the region flat in z.",
+)
+template(
+    "coarse_step",
+    "The step {step:g} is too coarse for the wavelength {wavelength:.3g}, so the image can miss peaks. Use a step "
+    "of {enough:g} or less.",
+)
+template(
+    "no_noise_subspace",
+    "No noise subspace can be told apart: with {count} directions on one side, signal may fill all of F, and "
+    "MUSIC's image is then unreliable. Use more directions than there are scatterers, on both sides.",
+)
+template(
+    "untruncated",
+    "This untruncated form is a demonstration: noise gives F full rank, so Q is round-off and the image means "
+    "nothing. For real work use the SVD or the pseudo-inverse, which are truncated at the rank.",
+)
+template(
+    "too_large_to_fit",
+    "The region is {wavelengths:.3g} wavelengths long, past the limit of the fit, so only the image's peaks are "
+    "listed. Check the units of k and of the region, or shrink the region.",
+)
+template(
+    "no_subspace",
+    "MUSIC needs each of several transmitters observed by several receivers. These data have too few pairs for "
+    "that, so the image is the coherent matched filter (TFM).",
+)
 
 
 def _along(normal: Array) -> str:
@@ -69,14 +100,6 @@ def mirror_image(say: Voice, normal: Array, side: str | None) -> str:
 
 
 @wording
-def not_flat_in_2d(say: Voice) -> str:
-    return (
-        "The data are 2-D, of long cylinders along z, so nothing depends on z and peaks become streaks along it. "
-        "Make the region flat in z."
-    )
-
-
-@wording
 def too_few_antennas(say: Voice, count: int, likeness: float) -> str:
     return (
         f"Too few antennas for this region: with {count}, two separate places can look "
@@ -86,48 +109,8 @@ def too_few_antennas(say: Voice, count: int, likeness: float) -> str:
 
 
 @wording
-def coarse_step(say: Voice, step: float, wavelength: float, enough: float) -> str:
-    return (
-        f"The step {step:g} is too coarse for the wavelength {wavelength:.3g}, so the image can miss peaks. "
-        f"Use a step of {enough:g} or less."
-    )
-
-
-@wording
-def no_noise_subspace(say: Voice, count: int) -> str:
-    return (
-        f"No noise subspace can be told apart: with {count} directions on one side, signal may fill all of F, "
-        "and MUSIC's image is then unreliable. Use more directions than there are scatterers, on both sides."
-    )
-
-
-@wording
-def untruncated(say: Voice) -> str:
-    return (
-        "This untruncated form is a demonstration: noise gives F full rank, so Q is round-off and the image means "
-        "nothing. For real work use the SVD or the pseudo-inverse, which are truncated at the rank."
-    )
-
-
-@wording
 def on_border(say: Voice, numbers: list[int]) -> str:
     return (
         f"Peak {', '.join(map(str, numbers))} lies on the region's border, or just past it: the region may be too "
         "small. Enlarge it."
-    )
-
-
-@wording
-def too_large_to_fit(say: Voice, wavelengths: float) -> str:
-    return (
-        f"The region is {wavelengths:.3g} wavelengths long, past the limit of the fit, "
-        "so only the image's peaks are listed. Check the units of k and of the region, or shrink the region."
-    )
-
-
-@wording
-def no_subspace(say: Voice) -> str:
-    return (
-        "MUSIC needs each of several transmitters observed by several receivers. These data have too few pairs for "
-        "that, so the image is the coherent matched filter (TFM)."
     )

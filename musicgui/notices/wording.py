@@ -21,10 +21,16 @@ Wording = TypeVar("Wording", bound=Callable[..., str])
 
 
 def wording(function: Wording) -> Wording:
-    """The function's name is the finding's code. It takes the voice, and the finding's facts by name."""
+    """Register a function as the wording of the code that is its name. It takes the voice and the facts."""
     assert function.__name__ not in WORDINGS, function.__name__
     WORDINGS[function.__name__] = function
     return function
+
+
+def template(code: str, text: str, cure: tuple[str, str] = ("", "")) -> None:
+    """Register a wording that only fills in the facts. `{cure}` has one form for flags and one for the window."""
+    assert code not in WORDINGS, code
+    WORDINGS[code] = lambda say, **facts: text.format(cure=say(*cure), **facts)
 
 
 def word(finding: Finding, voice: Voice = COMMAND_LINE) -> str:
