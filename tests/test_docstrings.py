@@ -8,12 +8,7 @@ import pytest
 
 import musicgui
 
-UNFINISHED = "InputError", "read_far_field", "read_measurements", "write_far_field"
-NAMES = [
-    pytest.param(name, marks=pytest.mark.xfail(name in UNFINISHED, reason="It has no example yet."))
-    for name in musicgui.__all__
-    if name != "__version__"
-]
+NAMES = [name for name in musicgui.__all__ if name != "__version__"]
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -31,7 +31,7 @@ def _source(given: Mapping[str, Any]) -> tuple[Path, ReadOptions]:
     options = read_options({name: value for name, value in given.items() if name not in ("path", "progress")})
     if isinstance(path := given["path"], str | os.PathLike):
         return Path(path), options
-    return gathered([Path(each) for each in path], options)
+    return gathered([Path(member) for member in path], options)
 
 
 def read_measurements(
@@ -63,9 +63,57 @@ def read_measurements(
     file_angles: Sequence[float] | None = None,
     progress: Progress = silent,
 ) -> Measurements | Traces:
-    """Read any data file; one of echoes gives `Traces`. The keywords mirror the command line's data flags.
+    """Read any data file. The keywords mirror the command line's flags, and supply what the file does not state.
 
-    A folder, a zip archive or a list of files is one measurement, with a file for each incidence or turntable stop.
+    Parameters
+    ----------
+    path
+        A file. A folder, a zip archive or a list of files is one measurement, with a file for each incidence or stop.
+    k, frequency, speed
+        The wavenumber per unit length; or the frequency in Hz, or as "2 GHz", and the speed in m/s. Where the file
+        holds several waves, `k` or `frequency` picks from them.
+    time_convention
+        "exp(-iwt)" or "exp(+iwt)", as the file's values have it.
+    angle_unit, length_unit
+        "deg" or "rad", and a unit such as "mm", for numbers that name none.
+    incidence_sense
+        "travel" if incidence directions are the way the wave travels, or "source" if they point to its source.
+    columns
+        Roles by column name or number, such as ``{"3": "magnitude_db"}``.
+    observation, incidence
+        For a bare matrix or numbered ports: "circle", "sphere", a file, unit vectors (N, 3), or `Antennas`.
+    rows
+        "observation" or "incidence": what a bare matrix's rows stand for.
+    imaginary, background
+        A file with a real matrix's imaginary part, and a measurement without the targets to subtract.
+    sheet, variable, trace, frame
+        The worksheet, array, polarisation or S-parameter, and MFMC frame (from 1, or "all") to read.
+    distance
+        The antennas' distance from the origin, in the unit of 1/k, as "760 mm", or "far". One, or one for each side.
+    dimensions
+        3 for points, or 2 for long cylinders along z.
+    delay
+        For time traces, the seconds from time zero to the centre of the pulse.
+    reflections
+        "keep" or "drop", for what a port receives of its own signal.
+    members, each_file, file_angles
+        For a set of files: the names or patterns to read; "incidence", "observation", "turntable-ccw" or
+        "turntable-cw"; and the first file's azimuth and the step, in degrees.
+    progress
+        Called with the share that is done and a description. It cancels by raising.
+
+    Returns
+    -------
+    Measurements or Traces
+        Spectra in the convention exp(-iωt), or `Traces` for a file of echoes in time.
+
+    Examples
+    --------
+    >>> import musicgui
+    >>> from pathlib import Path
+    >>> _ = Path("data.csv").write_text("obs_phi_deg,inc_phi_deg,re,im\\n0,0,1,2\\n90,0,3,4\\n0,90,5,6\\n90,90,7,8")
+    >>> len(musicgui.read_measurements("data.csv", k="2pi").observation)
+    2
     """
     return import_file(*_source(locals()), progress).data
 
@@ -94,7 +142,30 @@ def read_far_field(
     file_angles: Sequence[float] | None = None,
     progress: Progress = silent,
 ) -> FarField:
-    """Read a file's directions and its whole matrices. What it says of distances is passed over."""
+    """Read a file's directions and its whole matrices. What it says of distances is ignored.
+
+    Parameters
+    ----------
+    path
+        A file, a folder, a zip archive or a list of files.
+    k, frequency, speed, time_convention, angle_unit, incidence_sense, columns, observation, incidence, rows
+        How to understand the data, as in `read_measurements`.
+    imaginary, background, sheet, variable, trace, reflections, members, each_file, file_angles, progress
+        What to read, and the progress callback, as in `read_measurements`.
+
+    Returns
+    -------
+    FarField
+        Values (N_obs, N_inc), or (N_k, N_obs, N_inc) for several waves, with NaN for what was not measured.
+
+    Examples
+    --------
+    >>> import musicgui
+    >>> from pathlib import Path
+    >>> _ = Path("data.csv").write_text("obs_phi_deg,inc_phi_deg,re,im\\n0,0,1,2\\n90,0,3,4\\n0,90,5,6\\n90,90,7,8")
+    >>> musicgui.read_far_field("data.csv", frequency="2 GHz", speed=3e8).values.shape
+    (2, 2)
+    """
     file, options = _source(locals())
     with files.named(file):
         contents = read_contents(file, options, progress, far_field=True)

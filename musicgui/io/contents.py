@@ -8,6 +8,7 @@ from musicgui.base import limits
 from musicgui.base.arrays import Array
 from musicgui.base.findings import Finding
 from musicgui.data.pairs import Pairs
+from musicgui.io.choices.origins import Origins
 from musicgui.io.tables.metadata import Metadata
 from musicgui.io.values.waves import Waves
 from musicgui.units.symbols import MINUS
@@ -57,6 +58,10 @@ class Contents:
     subtracted: bool = False  # the background is gone already
 
     @property
+    def origins(self) -> Origins:
+        return self.metadata.origins
+
+    @property
     def convention(self) -> str:
         return self.metadata.time_convention or MINUS
 
@@ -68,7 +73,7 @@ class Contents:
 def assemble(
     values: Array, index: tuple[Array, Array, Array], shape: tuple[int, int, int], picked: Array
 ) -> tuple[Array, Pairs, list[Finding]]:
-    """As [k, pair], from each value's wave, receiver and transmitter. Only pairs with a value take room."""
+    """Arrange listed values as [k, pair], averaging repeats. Only measured pairs are stored."""
     limits.check_matrix(1, *shape[1:])
     slot = np.full(shape[0], -1, np.int32)
     slot[picked] = np.arange(len(picked))

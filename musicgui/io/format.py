@@ -50,11 +50,11 @@ class DataFile:
 
     @cached_property
     def _unpacked(self) -> Table | dict[str, Array]:
-        return next(each for each in self.containers if each.claims(self)).unpack(self)
+        return next(container for container in self.containers if container.claims(self)).unpack(self)
 
     @property
     def holds_table(self) -> bool:
-        """Or else it holds named arrays."""
+        """Tell whether the file holds a table rather than named arrays."""
         return isinstance(self._unpacked, Table)
 
     @property
@@ -67,7 +67,7 @@ class DataFile:
         return {} if isinstance(self._unpacked, Table) else self._unpacked
 
     def companion(self, path: Path) -> "DataFile":
-        """Another file that the options name."""
+        """Open another file that the options name, with the same options."""
         return replace(self, path=path, options=replace(self.options, sheet=None, variable=None))
 
 
@@ -98,6 +98,12 @@ class Format:
     packs: bool = False  # its files hold other files
     name: str = ""  # for a reader that notes none in its `Origins`
 
+    def contents(self, file: DataFile, progress: Progress) -> Contents | Recording:
+        """Read the file, and note the format's name unless the reader has."""
+        contents = self.read(file, progress)
+        contents.origins.values.setdefault("format", self.name or f"{file.path.suffix} file".strip())
+        return contents
+
 
 @dataclass(frozen=True)
 class Container:
@@ -113,8 +119,8 @@ def signature(header: object) -> str:
 
 def look_at_arrays(arrays: dict[str, Array], open_options: frozenset[str], variables: Sequence[str]) -> FirstLook:
     rows = [
-        [name, " × ".join(map(str, a.shape)), str(a.dtype), np.array2string(a.flat[:3], precision=4)[:80]]
-        for name, a in arrays.items()
+        [name, " × ".join(map(str, array.shape)), str(array.dtype), np.array2string(array.flat[:3], precision=4)[:80]]
+        for name, array in arrays.items()
     ]
     names, header = ["Array", "Shape", "Type", "First values"], signature([row[:2] for row in rows])
     return FirstLook(names, rows, header, open_options, variables=tuple(variables))

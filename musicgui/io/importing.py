@@ -56,7 +56,7 @@ def first_look(path: Path, options: ReadOptions, progress: Progress = silent) ->
 def _as_written(
     path: Path, options: ReadOptions, far_field: bool, progress: Progress
 ) -> tuple[Contents | Recording, DataFile]:
-    """An array is unpacked in calls that cannot be stopped. Packed, a file may hold an entry for each byte."""
+    """Read a file without converting it. A large one is read on a thread that Cancel can abandon."""
     size = os.path.getsize(whole) if os.path.isfile(whole := packed.holder(path)) else 0
     return abandonable(partial(_read, path, options, far_field), size, progress, "Reading")
 
@@ -67,9 +67,8 @@ def _read(
     from musicgui.io.registry import identify
 
     kind, file = identify(path, options, far_field=far_field, progress=part(progress, 0, _UNPACKING))
-    contents = kind.read(file, part(progress, _UNPACKING, 1))
-    origins = contents.origins if isinstance(contents, Recording) else contents.metadata.origins
-    origins.values.setdefault("format", kind.name or f"{path.suffix} file".strip())
+    contents = kind.contents(file, part(progress, _UNPACKING, 1))
+    origins = contents.origins
     if (options.members or options.each_file or options.file_angles) and not (kind.packs or path == options.background):
         flag = "members" if options.members else "each_file" if options.each_file else "file_angles"
         raise InputError(
@@ -107,7 +106,9 @@ def _subtract_background(contents: Contents, options: ReadOptions, far_field: bo
         if isinstance(other, Recording):
             raise InputError("The background holds time traces, and the measurement does not. Save both alike.")
         findings = [
-            Finding("in_background", finding=each) for each in other.findings if each.code != "reflections_left_out"
+            Finding("in_background", finding=finding)
+            for finding in other.findings
+            if finding.code != "reflections_left_out"
         ]
         other.metadata.distances = other.metadata.distances or contents.metadata.distances
         other.metadata.unit_of_k = other.metadata.unit_of_k or contents.waves.unit
@@ -119,7 +120,7 @@ def _subtract_background(contents: Contents, options: ReadOptions, far_field: bo
 def read_contents(
     path: Path, options: ReadOptions, progress: Progress, *, far_field: bool = False
 ) -> Contents | Recording:
-    """In our conventions, and without the background. Time traces come as they are written."""
+    """Read a file, convert it to our conventions and subtract the background. Traces stay as written."""
     with np.errstate(over="ignore", invalid="ignore"):  # the core's types refuse what has overflowed
         contents, file = _as_written(path, options, far_field, part(progress, 0, 0.5 if options.background else 1))
         if isinstance(contents, Recording):
@@ -142,7 +143,7 @@ def _aperture(side: Side) -> Antennas | Array:
 
 
 def _measurements(contents: Contents, dimensions: int | None) -> Measurements:
-    """Storage follows what was measured."""
+    """Build `Measurements`, as whole matrices or as a list of pairs if few were measured."""
     values, pairs, listed = contents.values, contents.pairs, None
     used, entries = ~np.isnan(values).all(axis=0), pairs.shape[0] * pairs.shape[1]
     if used.sum() >= _FULL * entries and len(values) * entries <= limits.ENTRIES:
@@ -155,7 +156,7 @@ def _measurements(contents: Contents, dimensions: int | None) -> Measurements:
 
 
 def _traces(recording: Recording, options: ReadOptions, progress: Progress) -> Traces:
-    """Without the background, whose own speed and delay are of no account."""
+    """Build `Traces` and subtract the background, whose own speed and delay are ignored."""
     done = 0.5 if options.background else 1
     traces = traces_of(recording, options, part(progress, done, done))
     if options.background is None:
@@ -173,15 +174,8 @@ def import_file(path: Path, options: ReadOptions, progress: Progress = silent) -
         contents = read_contents(path, options, progress)
         if isinstance(contents, Recording):
             traces = _traces(contents, options, progress)
-            return Imported(
-                traces,
-                Waves(np.empty(0), unit="m"),
-                MINUS,
-                True,
-                {},
-                None,
-                read_as.of_traces(traces, contents, options),
-            )
+            premises = read_as.of_traces(traces, contents, options)
+            return Imported(traces, Waves(np.empty(0), unit="m"), MINUS, True, {}, None, premises)
         data = _measurements(contents, options.dimensions or contents.metadata.dimensions)
     stated = bool(contents.metadata.time_convention)
     sense, premises = contents.incidence_sense, read_as.of_contents(contents, options)

@@ -17,19 +17,19 @@ _asked: dict[object, Unanswered] = {}  # the last file that left something open
 
 
 def files_of(path: Path, options: ReadOptions) -> list[Path]:
-    """All on the disk that reading it may open."""
-    others = [each for each in vars(options).values() if isinstance(each, Path)]
-    return on_disk(path, options.members) + [file for each in others for file in on_disk(each)]
+    """List every file on the disk that reading this one may open."""
+    others = [option for option in vars(options).values() if isinstance(option, Path)]
+    return on_disk(path, options.members) + [file for other in others for file in on_disk(other)]
 
 
 def stamps(*paths: Path) -> tuple[object, ...]:
-    """Changes when one of the files does."""
+    """Make a key that changes whenever one of the files does."""
     states = {path: path.stat() for path in paths if os.path.isfile(path)}
-    return tuple((path, each.st_mtime_ns, each.st_ctime_ns, each.st_size) for path, each in states.items())
+    return tuple((path, state.st_mtime_ns, state.st_ctime_ns, state.st_size) for path, state in states.items())
 
 
 def read(path: Path, options: ReadOptions, progress: Progress = silent) -> Imported:
-    """What is still in use anywhere is shared, so it must not be changed."""
+    """Read a file, or share the result that is still in use. The caller must not change it."""
     try:
         key = path, options, stamps(*files_of(path, options))
     except OSError:  # for the reader to word
@@ -49,6 +49,6 @@ def read(path: Path, options: ReadOptions, progress: Progress = silent) -> Impor
 
 
 def read_ahead(path: Path, options: ReadOptions) -> Imported:
-    """For a caller that only takes a look, before the run that needs the data."""
+    """Read a file, and keep the result for the run that follows."""
     _ahead.append(known := read(path, options))
     return known

@@ -39,7 +39,7 @@ class Recording:
 
 
 def one_number(array: Array | None, name: str) -> float | None:
-    """None for a number that is left out, empty or NaN."""
+    """Read one real number. Return None if it is absent, empty or NaN."""
     if array is None or not array.size:
         return None
     if array.dtype.kind not in "iuf" or np.unique(array).size != 1:
@@ -48,13 +48,13 @@ def one_number(array: Array | None, name: str) -> float | None:
 
 
 def hint(array: Array | None) -> float | None:
-    """A number that only guides, so that nothing is refused for it."""
+    """Read an advisory number. Return None instead of refusing an unusable one."""
     usable = array is not None and array.size and array.dtype.kind in "iuf" and np.isfinite(array).all()
     return float(np.median(array)) if array is not None and usable else None
 
 
 def counted_from_one(array: Array, name: str, count: int, what: str) -> Array:
-    """Numbers that count from 1, as indices."""
+    """Convert numbers that count from 1 to indices, and check their range."""
     given = numbers(array, name).ravel()
     if len(wrong := given[(given < 1) | (given > count) | (given != np.rint(given))]):
         raise InputError(f"{name} holds {wrong[0]:g}, but must count the {count} {what} from 1. Correct the file.")
@@ -124,7 +124,7 @@ def _by_pair(samples: Array, flat: Array, findings: list[Finding], progress: Pro
 
 
 def _refuse_unused(options: ReadOptions, recording: Recording) -> None:
-    """A flag that changed nothing would seem to have worked."""
+    """Refuse an option that means nothing for traces, since it would seem to have worked."""
     used = {*OPEN, "variable", "frame", *["length_unit"] * ("position_unit" in recording.origins.places)}
     for name, value in vars(options).items():
         if value and name not in used:

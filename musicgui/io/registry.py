@@ -26,43 +26,17 @@ from musicgui.io.formats import (
     wide_table,
 )
 
-CONTAINERS = [
-    each.CONTAINER
-    for each in (
-        refused,
-        workbook,
-        numpy_files,
-        hdf5_arrays,
-        octave,
-        matlab,
-        touchstone,
-        labview,
-        fieldfox,
-        trace_csv,
-        plain_text,
-    )
-]
-FORMATS = [
-    each.FORMAT
-    for each in (
-        mfmc,
-        sofa,
-        brain,
-        named_traces,
-        named_arrays,
-        feko,
-        cst_source,
-        fresnel,
-        port_table,
-        wide_table,
-        text_matrix,
-        long_table,
-    )
-]
+_BINARY = refused, workbook, numpy_files, hdf5_arrays, octave, matlab
+_TEXT = touchstone, labview, fieldfox, trace_csv, plain_text
+CONTAINERS = [module.CONTAINER for module in (*_BINARY, *_TEXT)]
+
+_OF_ARRAYS = mfmc, sofa, brain, named_traces, named_arrays
+_OF_TABLES = feko, cst_source, fresnel, port_table, wide_table, text_matrix, long_table
+FORMATS = [module.FORMAT for module in (*_OF_ARRAYS, *_OF_TABLES)]
 
 
 def identify(
     path: Path, options: ReadOptions, *, far_field: bool = False, progress: Progress = silent
 ) -> tuple[Format, DataFile]:
     file = DataFile(path, options, CONTAINERS, far_field, progress)
-    return next(each for each in (file_set.of(FORMATS), *FORMATS) if each.claims(file)), file
+    return next(kind for kind in (file_set.of(FORMATS), *FORMATS) if kind.claims(file)), file

@@ -34,7 +34,25 @@ def _with_idle_channels(data: Measurements) -> tuple[Array, Array]:
 
 
 def write_far_field(path: PathLike, data: FarField | Measurements, *, progress: Progress = silent) -> None:
-    """Write one row for each pair and frequency, with all digits. An unmeasured entry has empty value cells."""
+    """Write a CSV table with one row for each pair and frequency, with all digits.
+
+    Parameters
+    ----------
+    path
+        The file to write. It is replaced only once the new one is whole.
+    data
+        What to save. An unmeasured entry gets empty value cells.
+    progress
+        Called with the share that is done and a description. It cancels by raising.
+
+    Examples
+    --------
+    >>> import musicgui
+    >>> axes = [[1, 0, 0], [0, 1, 0]]
+    >>> musicgui.write_far_field("data.csv", musicgui.FarField([[1j, 2], [3, 4j]], axes, axes, 6.0))
+    >>> musicgui.read_far_field("data.csv").values.shape
+    (2, 2)
+    """
     held = as_measurements(data)
     sides = [("obs", data.observation), ("inc", data.incidence)] if isinstance(data, FarField) else _sides(held)
     channels = _with_idle_channels(held)

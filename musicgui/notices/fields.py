@@ -153,4 +153,6 @@ _PARTS |= {"deg": "in degrees", "rad": "in radians", "hz": "in Hz"}
 def role_title(role: str) -> str:
     """What a column holds: "Observation θ" for obs_theta."""
     first, *rest = role.split("_")
-    return " ".join([_ROLES.get(first) or _OWNERS.get(first) or first.capitalize(), *(_PARTS.get(p, p) for p in rest)])
+    return " ".join(
+        [_ROLES.get(first) or _OWNERS.get(first) or first.capitalize(), *(_PARTS.get(word, word) for word in rest)]
+    )

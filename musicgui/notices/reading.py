@@ -130,7 +130,7 @@ def taken_as_positions(say: Voice, names: str, unit: str) -> str:
 
 @wording
 def placed_at_distance(say: Voice, side: str, reach: list[float], unit: str, opposite: bool) -> str:
-    span = " ".join([" to ".join(dict.fromkeys(f"{each:.4g}" for each in reach)), unit]).strip()
+    span = " ".join([" to ".join(dict.fromkeys(f"{distance:.4g}" for distance in reach)), unit]).strip()
     where = ", opposite the ways that their waves travel" * opposite
     return (
         f"The {'receivers' if side == 'observation' else 'sources'} were taken as antennas at positions {span} from "

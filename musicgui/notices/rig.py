@@ -14,7 +14,7 @@ def _rounded(value: float) -> str:
 
 
 def _either(rig: Rig, name: str) -> list[tuple[str, float]]:
-    """Whose it is, and how large. Sides that agree to a quarter are named together."""
+    """Give each side's size of a fault. Sides that agree to within a quarter are named together."""
     sides: dict[str, RigSide] = {"receivers": rig.observation, "transmitters": rig.incidence}
     known = {whose: getattr(side, name) for whose, side in sides.items() if getattr(side, name) is not None}
     if len(known) == 2 and abs(known["receivers"] / known["transmitters"] - 1) < 0.25:
@@ -23,7 +23,7 @@ def _either(rig: Rig, name: str) -> list[tuple[str, float]]:
 
 
 def sentences(rig: Rig, wavelength: float) -> Iterator[str]:
-    """One for each thing that was found, but for the faulty channels."""
+    """Yield a sentence for each fault that was found, except for faulty channels."""
     for whose, distance in _either(rig, "distance"):
         if distance > 0:
             yield f"The {whose} are about {_rounded(distance / wavelength)} wavelengths away."
@@ -59,6 +59,6 @@ def rig(say: Voice, rig: Rig, wavelength: float) -> str:
 
 @wording
 def faulty_channels(say: Voice, faulty: tuple[FaultyChannel, ...]) -> str:
-    named = [f"{_CHANNELS[each.side]} {each.number} is {_FAULTS[each.fault]}" for each in faulty]
+    named = [f"{_CHANNELS[channel.side]} {channel.number} is {_FAULTS[channel.fault]}" for channel in faulty]
     text = "; ".join(named[:12]) + f"; and {len(named) - 12} more are faulty" * (len(named) > 12)
     return f"{text[0].upper()}{text[1:]}. {'They were' if len(named) > 1 else 'It was'} left out; check the wiring."

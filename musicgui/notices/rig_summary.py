@@ -10,7 +10,7 @@ from musicgui.notices.wording import Voice
 
 
 def without_rig(fitted: bool, self_calibration: bool) -> tuple[str, str]:
-    """A headline, and what it means."""
+    """Return a headline and an explanation, for a result without faults of the rig."""
     if not self_calibration:
         return "Self-calibration is off.", "The rig is taken for ideal. Tick Self-calibration to learn its faults."
     if not fitted:
@@ -33,7 +33,7 @@ def with_rig(say: Voice, rig: Rig, k: Array) -> str:
 
 def about_scene(result: Result, measured: bool) -> str:
     """How a scene that is made from this result differs from it; empty if it does not."""
-    bodies = any(each.order for each in result.scatterers if each.confident)
+    bodies = any(scatterer.order for scatterer in result.scatterers if scatterer.confident)
     parts = ["Each body became a point at its centre, with its monopole's strength."] * bodies
     if measured and result.rig:
         parts.append("The rig's faults are as large as were found, but drawn anew.")

@@ -13,7 +13,7 @@ class ShownUnit:
     factor: float  # a length times this is the number that is shown
 
     def number(self, length: float, resolution: float) -> str:
-        """Rounded to the first digit of `resolution`."""
+        """Format a length, rounded to the first digit of `resolution`."""
         digits = -math.floor(math.log10(resolution * self.factor) + 1e-9)
         return f"{round(length * self.factor, digits) + 0.0:.12g}".replace("-", "−")
 
@@ -22,7 +22,7 @@ class ShownUnit:
 
 
 def shown_unit(unit: str, size: float) -> ShownUnit:
-    """For lengths up to `size`. A unit that is not metric stays, and so does one in which they read well."""
+    """Choose the prefix for lengths up to `size`. A unit that is not metric, or reads well, is kept."""
     if unit not in _METRES or size <= 0 or 1 <= size < 1000:
         return ShownUnit(unit, 1.0)
     power = min(max(3 * math.floor(math.log10(size * _METRES[unit]) / 3 + 1e-9), min(_NAMES)), max(_NAMES))

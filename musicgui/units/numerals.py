@@ -19,7 +19,7 @@ _PLAIN = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\
 
 
 def tidy(text: str) -> str:
-    """Without padding, and with typographic minus signs and spaces made plain."""
+    """Strip padding, and make typographic minus signs and spaces plain."""
     return (text if text.isascii() else text.translate(_PLAIN)).strip()
 
 
@@ -52,7 +52,7 @@ def parse(text: str) -> tuple[complex | float, str] | None:
 
 
 def may_be_thousands(text: str, decimal: str) -> bool:
-    """As 1,480 is where other numbers have a decimal point, and 1.480 where they have a comma."""
+    """Tell whether a mark may separate thousands, as in 1,480 where `decimal` is a point."""
     match = _SCALAR.fullmatch(text)
     grouped = _THOUSANDS.fullmatch(match["number"]) if match else None
     return grouped is not None and grouped[1] != decimal
@@ -87,7 +87,7 @@ def typed_whole(text: str) -> int:
 
 
 def show_real(value: float, digits: int | None = None) -> str:
-    """With `digits` significant ones, or else so that `typed_real` gives the same number back."""
+    """Format with `digits` significant digits, or else so that `typed_real` reads the same number back."""
     if digits is not None:
         return f"{value + 0.0:.{digits}g}"
     return repr(float(value) + 0.0).removesuffix(".0")

@@ -33,12 +33,12 @@ _PREFIXED = ("km", "m", "mm", "µm", "nm")
 
 
 def rounded(value: float) -> float:
-    """Without the last bits that a change of unit leaves, so that 0.3 mm is 0.0003 m."""
+    """Remove the rounding error of a change of unit, so that 0.3 mm is 0.0003 m."""
     return float(f"{value:.15g}")
 
 
 def metres_in(unit: str) -> float | None:
-    """None for a name that is no known unit of length."""
+    """Return a length unit's size in metres, or None for an unknown name."""
     return symbols.LENGTHS[known] if (known := symbols.length_unit(unit)) else None
 
 
@@ -162,7 +162,7 @@ class Units:
         # Up to two zeros after the point read well, except in metres, where people say millimetres.
         if dimension in (LENGTH, PATH) and metres and size and not (0.1 if metres == 1 else 0.01) <= size < 1e4:
             sizes = {name: rounded((metres_in(name) or 1) / metres) for name in _PREFIXED}
-            return next((each for each in sizes.items() if size >= each[1]), (self.unit, 1.0))
+            return next((entry for entry in sizes.items() if size >= entry[1]), (self.unit, 1.0))
         return self.symbol(dimension), 1.0
 
     def show(self, value: float, dimension: Dimension, listed: bool = False) -> str:

@@ -108,6 +108,13 @@ _LENGTH_SPELLINGS = {unit: unit for unit in _LENGTHS} | {
 }
 
 
+def _number(text: str, name: str) -> float:
+    try:
+        return numerals.typed_real(text)
+    except InputError as error:
+        raise InputError(f"{name}: ", error) from None
+
+
 def length_unit(text: str) -> str | None:
     """The usual spelling of a known unit of length."""
     text = text.strip().replace("µ", "u").replace("μ", "u")
@@ -121,11 +128,7 @@ def length(text: str, name: str, unit: str = "") -> tuple[float, str]:
         text, unit = match[1], match[2]
     if unit and not length_unit(unit):
         raise InputError(f"{name} has the unit {shorten(unit)}. Use one of: {', '.join(_LENGTHS)}.")
-    try:
-        value = numerals.typed_real(text)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-    return positive(value, name), length_unit(unit) or ""
+    return positive(_number(text, name), name), length_unit(unit) or ""
 
 
 def canonical(text: str) -> str | None:
@@ -143,7 +146,7 @@ def in_capitals(unit: str, name: str) -> str:
 
 
 def amplitude(numbers: Array, unit: str) -> Array:
-    """From magnitudes in dB, in a unit of power or cross-section, or in one of a field."""
+    """Convert magnitudes in dB, in a unit of power or in a unit of a field to linear amplitudes."""
     if unit == "dB":
         return 10 ** (numbers / 20)
     if unit in FACTORS["power"]:
@@ -160,10 +163,7 @@ def quantity(text: str, kind: str, name: str, unit: str = "") -> float:
     known = canonical(unit) if unit else None
     if unit and known not in FACTORS[kind]:
         raise InputError(f"{name} has the unit {shorten(unit)}. Use one of: {', '.join(offered(FACTORS[kind]))}.")
-    try:
-        return numerals.typed_real(text) * (FACTORS[kind][known] if known else 1.0)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+    return _number(text, name) * (FACTORS[kind][known] if known else 1.0)
 
 
 def duration(text: str, name: str) -> float:
@@ -172,10 +172,7 @@ def duration(text: str, name: str) -> float:
     text, unit = (match[1], match[2].replace("µ", "u").replace("μ", "u")) if match else (text, "s")
     if unit not in DURATIONS:
         raise InputError(f"{name} has the unit {shorten(unit)}. Use one of: {', '.join(DURATIONS)}.")
-    try:
-        return float(f"{numerals.typed_real(text) * DURATIONS[unit]:.15g}")
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+    return float(f"{_number(text, name) * DURATIONS[unit]:.15g}")
 
 
 def show_frequency(hertz: float) -> str:
@@ -184,7 +181,7 @@ def show_frequency(hertz: float) -> str:
 
 
 def time_convention(text: str) -> str:
-    """exp(-iwt) or exp(+iwt), from their usual spellings."""
+    """Read any usual spelling of exp(-iwt) or exp(+iwt)."""
     plain = re.sub(r"[\s(){}\[\]^*\"'·]|^exp|^e(?=[\^(+-])", "", numerals.tidy(text).lower())
     plain = plain.replace("ω", "w").replace("omega", "w").replace("j", "i")
     if plain in ("-iwt", "-", "minus", "negative", "physics"):

@@ -60,9 +60,9 @@ class ImportChoices(QWidget):
         column.setContentsMargins(4, 0, 4, 0)
         column.setSpacing(3)
         width = max(row.label.sizeHint().width() for row in self.rows.values())
-        for each in self.rows.values():
-            each.label.setMinimumWidth(width)
-            column.addWidget(each)
+        for shown in self.rows.values():
+            shown.label.setMinimumWidth(width)
+            column.addWidget(shown)
         column.addStretch(1)
 
     def _set(self, key: str, value: object) -> None:
@@ -101,7 +101,7 @@ class ImportChoices(QWidget):
         """A row shows if it is asked about, is set, is named as a cure, or could change how this file is read."""
         options, left_open = self._options(), look.open_options if look else frozenset()
         listed = {"sheet": look.sheets, "variable": look.variables, "trace": look.traces} if look else {}
-        read = {each.key: sourced(each, each.text) for each in measurement.read_as} if measurement else {}
+        read = {premise.key: sourced(premise, premise.text) for premise in measurement.read_as} if measurement else {}
         cures = fields_named(error)
         for key, row in self.fields.items():
             asked = questions.get(key)

@@ -64,11 +64,13 @@ class _Preview:
 
     @property
     def problem(self) -> str:
-        """What belongs to no field."""
+        """Word the error or the questions that belong to no field."""
         if not self.questions:
             return in_window(self.error or "")
-        loose = [each for key, each in self.questions.items() if key not in FIELDS]
-        return " ".join(word(each, WINDOW) if isinstance(each, Finding) else in_window(each) for each in loose)
+        loose = [question for key, question in self.questions.items() if key not in FIELDS]
+        return " ".join(
+            word(question, WINDOW) if isinstance(question, Finding) else in_window(question) for question in loose
+        )
 
 
 def _preview(source: Source, progress: Progress) -> _Preview:
@@ -89,7 +91,7 @@ def _magnitudes(data: Measurements | Traces) -> tuple[str, Array]:
 
 def _size(data: Measurements | Traces) -> str:
     if isinstance(data, Traces):
-        first, last, delay = (f"{1e6 * each:.6g}" for each in (data.time[0], data.time[-1], data.delay))
+        first, last, delay = (f"{1e6 * seconds:.6g}" for seconds in (data.time[0], data.time[-1], data.delay))
         return (
             f"{len(data.pairs)} traces of {len(data.time)} samples, from {first} to {last} µs; "
             f"{len(data.observation)} receiving × {len(data.incidence)} transmitting positions. "
@@ -208,32 +210,34 @@ class ImportDialog(QDialog):
         for row, cells in enumerate(looked.rows, len(controls)):
             for column, text in enumerate(cells[: len(looked.names)]):
                 self.table.setItem(row, column, QTableWidgetItem(text[:60]))
-        for each in looked.columns:
+        for described in looked.columns:
             role, unit = (
                 Choice({name: role_title(name) for name in ROLES}),
-                Choice({name: name or "—" for name in ["", *offered_units(each)]}),
+                Choice({name: name or "—" for name in ["", *offered_units(described)]}),
             )
             describe(
                 role,
-                f"Role of {each.title}",
+                f"Role of {described.title}",
                 "Travel: the way that the incident wave goes. Source: where it comes from. Incidence: one of those "
                 "two. θ is from +z, elevation from the x–y plane. Distance: how far away, along the angles.",
             )
-            describe(unit, f"Unit of {each.title}", "The unit that this column's numbers are in.")
+            describe(unit, f"Unit of {described.title}", "The unit that this column's numbers are in.")
             role.setMinimumContentsLength(12)
-            role.choose(each.role)
-            unit.choose(each.unit)
+            role.choose(described.role)
+            unit.choose(described.unit)
             unit.setEnabled(unit.count() > 1)
-            role.activated.connect(lambda _, each=each, box=role: self._assign(each, box.currentData()))
+            role.activated.connect(lambda _, described=described, box=role: self._assign(described, box.currentData()))
             unit.activated.connect(
-                lambda _, each=each, box=unit: self._assign(each, f"{each.role} [{box.currentData()}]")
+                lambda _, described=described, box=unit: self._assign(
+                    described, f"{described.role} [{box.currentData()}]"
+                )
             )
-            self.table.setCellWidget(0, each.index, role)
-            self.table.setCellWidget(1, each.index, unit)
+            self.table.setCellWidget(0, described.index, role)
+            self.table.setCellWidget(1, described.index, unit)
         self.table.resizeColumnsToContents()
 
     def _assign(self, column: Column, choice: str) -> None:
-        """By name where that is unique, so that the choice also fits a file whose columns are in another order."""
+        """Set a column's role, by name if that is unique, so that it also fits reordered columns."""
         names = self.preview.look.names if self.preview.look else []
         key = column.name if column.name and names.count(column.name) == 1 else str(column.index + 1)
         self.set_options(

@@ -38,7 +38,7 @@ class Row(QFrame):
         self.form.layout.addRow(self.note)
 
     def ask(self, text: str, *, needed: bool = True) -> None:
-        """What is not `needed` for the import is a reminder, in grey."""
+        """Show a question in this row. One that is not `needed` for the import is a grey reminder."""
         self.note.say(text)
         colour = QColor(theme.current().warning if needed else theme.current().faint)
         rgb = f"{colour.red()}, {colour.green()}, {colour.blue()}"
@@ -48,7 +48,7 @@ class Row(QFrame):
 
 def _as_text(held: object, key: str) -> str:
     if isinstance(held, tuple):
-        return "; ".join(_as_text(each, key) for each in held)
+        return "; ".join(_as_text(item, key) for item in held)
     if isinstance(held, float) and key == "frequency":
         return symbols.show_frequency(held)
     return show_real(held, 10) if isinstance(held, float) else "" if held is None else str(held)
@@ -100,8 +100,8 @@ class OptionRow(Row):
 
     def tick(self, value: str | None) -> None:
         self._group.setExclusive(False)
-        for each, radio in self.radios.items():
-            radio.setChecked(each == value)
+        for choice, radio in self.radios.items():
+            radio.setChecked(choice == value)
         self._group.setExclusive(True)
 
     def _with(self, value: object) -> ReadOptions:
@@ -124,7 +124,7 @@ class OptionRow(Row):
                 self.ask(in_window(error))
 
     def refresh(self, offered: Sequence[str], read: str, asked: bool) -> None:
-        """`offered` are this file's own answers, and `read` is what the reader took, if it says."""
+        """Show the option. `offered` lists the file's own answers, and `read` is what the reader used."""
         spec, held = self._spec, getattr(self._options(), self._key)
         unset = read if read and not held else spec.unset
         titles: dict[str | None, str] = {"": "Choose…" if asked else unset}

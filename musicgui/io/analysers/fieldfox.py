@@ -19,7 +19,7 @@ def _claims(file: DataFile) -> bool:
 
 
 def _rows(file: DataFile, header: str) -> Iterator[tuple[int, str, float]]:
-    """The other comments are the instrument's settings, such as its IF bandwidth, and none of ours."""
+    """Yield the header, the rows and the # comments. Other comments are instrument settings, and are skipped."""
     marks = []
     for number, line, done in tables.lines_of(file):
         if (mark := line.strip().rstrip(",")) in ("BEGIN", "END"):
@@ -44,7 +44,7 @@ def _unpack(file: DataFile) -> Table:
         )
     parts = [re.search(r"(?i)\b(real|imag)", name) for name in written]
     questions: dict[str, str]
-    if count == 2 and [each and each[1].lower() for each in parts] == ["real", "imag"]:
+    if count == 2 and [part and part[1].lower() for part in parts] == ["real", "imag"]:
         names, questions = ["re", "im"], {}
     else:
         names = [f"Trace {number}" for number in range(1, count + 1)]

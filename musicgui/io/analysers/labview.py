@@ -29,7 +29,7 @@ def _tag(tags: Tags, name: str, index: int = 1) -> str:
 
 
 def _style(lines: list[str]) -> Dialect:
-    """The separator is what follows a tag. Version 1 does not state its decimal mark."""
+    """Find the separator, which follows any tag, and the decimal mark, which version 1 does not state."""
     separator = next((match[1] for line in lines if (match := re.match(r'"?\w+_Version"?([\t,;])', line))), "\t")
     stated = next((match[1] for line in lines if (match := re.match(r'"?Decimal_Separator"?."?([.,])', line))), None)
     rows = [line for line in lines if not line[:1].isalpha()][:100]
@@ -38,7 +38,7 @@ def _style(lines: list[str]) -> Dialect:
 
 
 def _names(heading: list[str], tags: Tags) -> dict[int, str]:
-    """The columns that are kept, with their units. Of several X columns the first serves."""
+    """Name the columns to keep, with their units. Of several X columns, only the first is kept."""
     swept = _tag(tags, "X_Dimension").lower() == "frequency"
     names = {0: f"Frequency [{_tag(tags, 'X_Unit_Label') or 'Hz'}]" if swept else _X}
     for index, name in enumerate(heading[1:], 1):
@@ -52,7 +52,7 @@ def _names(heading: list[str], tags: Tags) -> dict[int, str]:
 
 
 def _stepped(tags: Tags, row: int, line: int, decimal: str) -> str:
-    """X, where the file gives only its start and its step."""
+    """Compute X for a row, where the file gives only its start and its step."""
     start, step = (numerals.parse(_tag(tags, name)) for name in ("X0", "Delta_X"))
     if not start or not step:
         if _tag(tags, "X_Dimension").lower() == "frequency":

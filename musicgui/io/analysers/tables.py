@@ -30,7 +30,7 @@ class AnalyserTable(Table):
 
 
 def lines_of(file: DataFile) -> Iterator[tuple[int, str, float]]:
-    """Each line that is not blank, with its number and the share of the file that has been read."""
+    """Yield each line that is not blank, with its number and the share of the file that has been read."""
     for block in text_blocks(file.path):
         for number, line in enumerate(block.lines, block.first):
             if not is_blank(line):
@@ -43,7 +43,7 @@ def head(file: DataFile) -> list[str]:
 
 
 def in_blocks(lines: Iterable[tuple[int, str, float]]) -> Iterator[Block]:
-    """Blank lines fill the gaps between the numbers, so that a message names the line of the user's file."""
+    """Group numbered lines into blocks, padded with blank lines so that errors name the file's own line."""
     first, done = 1, 0.0
     held: list[str] = []
     for number, line, done in lines:
@@ -57,7 +57,7 @@ def in_blocks(lines: Iterable[tuple[int, str, float]]) -> Iterator[Block]:
 def ports_of(trace: str) -> tuple[int, int] | None:
     """The receiving and the transmitting port of a name such as S21, S10_2, S1002 or Trc1_S21."""
     match = re.search(r"(?:^|[\s_])S(?:(\d)(\d)|(\d\d)(\d\d)|(\d{1,4})[_,](\d{1,4}))$", trace, re.IGNORECASE)
-    ports = [int(each) for each in match.groups() if each] if match else [0]
+    ports = [int(digits) for digits in match.groups() if digits] if match else [0]
     return (ports[0], ports[1]) if all(ports) else None
 
 
@@ -66,7 +66,7 @@ def trace_name(rx: int, tx: int) -> str:
 
 
 def pick_trace(filled: Mapping[str, bool], wanted: str | None) -> str | None:
-    """Out of the traces' names, each with whether it holds anything. None where only the user can tell."""
+    """Pick the wanted trace, or the only one with data. Return None if the user must choose."""
     if wanted:
         for pattern in ("{}", r"(?:.*[\s_])?{}(?:[\s_].*)?"):  # S21 will do for Trc1_S21
             found = [name for name in filled if re.fullmatch(pattern.format(re.escape(wanted)), name, re.IGNORECASE)]
@@ -93,7 +93,7 @@ def form_question(file: DataFile, if_cartesian: str, if_polar: str) -> dict[str,
 def analyser_table(
     blocks: Blocks, style: Dialect, kind: str, questions: dict[str, str] | None = None, ports: int | None = None
 ) -> AnalyserTable:
-    """In exp(+iωt), unless a comment says otherwise: on every analyser, a longer cable lowers the phase."""
+    """Open a table in exp(+iωt), which all analysers use, unless a comment states another convention."""
 
     def once_answered() -> Iterator[Block]:
         if questions:
@@ -112,7 +112,7 @@ def analyser_table(
 def trace_table(
     blocks: Blocks, style: Dialect, kind: str, filled: Mapping[str, bool], trace: str | None, file: DataFile
 ) -> AnalyserTable:
-    """Of one trace. Without one, it asks which."""
+    """Open the table of one trace, or one that asks which trace to read."""
     held = tuple(name for name in filled if filled[name])
     table = analyser_table(blocks, style, kind, None if trace else trace_question(held))
     table.traces = held

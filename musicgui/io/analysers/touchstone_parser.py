@@ -124,13 +124,13 @@ def _count(written: _Written, keyword: str) -> int | None:
 
 
 def _ports_by_layout(counts: Array) -> int:
-    """A frequency's first line has an odd count of numbers, and those that continue it have even counts."""
+    """Infer the number of ports: only a frequency's first line has an odd count of numbers."""
     starts = np.flatnonzero(counts % 2)
     return max(math.isqrt(int(counts[: starts[1] if len(starts) > 1 else None].sum()) // 2), 1)
 
 
 def _records(written: _Written, ports: int, entries: int) -> Array:
-    """A row for each frequency. In version 1, a two-port's noise data begin where the frequency falls back."""
+    """Split the numbers into a row for each frequency, without the noise data of a version 1 two-port."""
     numbers, counts, size = np.array(written.numbers), np.array(written.counts), 1 + 2 * entries
     starts = np.cumsum(counts) - counts
     if ports == 2 and "version" not in written.keywords:
@@ -153,7 +153,7 @@ def _records(written: _Written, ports: int, entries: int) -> Array:
 
 
 def _from_impedances(matrices: Array, parameter: str, resistances: str | None) -> Array:
-    """S from Z or Y. Those of version 1 are normalised already, and have no `resistances`."""
+    """Convert Z or Y to S. Version 1 stores them normalised, and has no `resistances`."""
     unit = np.eye(matrices.shape[1])
     if resistances is not None:
         ohms = np.array([(numerals.parse(word) or (0,))[0].real for word in resistances.split()])
@@ -167,7 +167,7 @@ def _from_impedances(matrices: Array, parameter: str, resistances: str | None) -
 
 
 def parse(lines: Iterable[tuple[int, str]], ports: int | None = None) -> Network:
-    """From numbered lines. `ports` is what the file's ending says."""
+    """Parse numbered lines. `ports` is the count that the file's ending implies."""
     written = _scan(lines)
     keywords = written.keywords
     hertz, parameter, form, resistances = _options(written.options or [])

@@ -45,7 +45,7 @@ class _Section:
     @property
     def others(self) -> list[int]:
         """The columns of the frequency and the angles. Where each trace repeats the frequency, the first serves."""
-        parts = {index for each in self.traces.values() for index in each.values()}
+        parts = {index for trace in self.traces.values() for index in trace.values()}
         return [i for i, name in enumerate(self.names) if i not in parts and self.names.index(name) == i]
 
     def pair(self, trace: str) -> dict[str, int]:
@@ -54,7 +54,7 @@ class _Section:
 
 
 def _traces(names: list[str], marked: bool) -> dict[str, dict[str, int]]:
-    """Outside BEGIN and END, only an S-parameter's name tells a trace from another column with a unit."""
+    """Map each trace to its parts' columns. Outside BEGIN and END, only S-parameters count as traces."""
     found: dict[str, dict[str, int]] = {}
     for index, name in enumerate(names):
         match = _ROHDE.fullmatch(name[:200]) or _KEYSIGHT.fullmatch(name[:200])
@@ -83,7 +83,7 @@ def _is_text(line: str) -> bool:
 
 
 def _claims(file: DataFile) -> bool:
-    """Not where the user says which columns hold the values, or where other columns do."""
+    """Recognise an analyser's header, unless other columns hold the values or the user has chosen them."""
     lines = tables.head(file)
     if any(_FORMATTED.fullmatch(line) for line in lines[:50]):
         return True
@@ -100,7 +100,7 @@ def _claims(file: DataFile) -> bool:
 
 
 def _walk(file: DataFile, style: Dialect) -> Iterator[tuple[int, str, float, _Section | None]]:
-    """Comments without a section, and rows with theirs."""
+    """Yield each line with its section, which is None for a comment."""
     channel, marked, section = "", False, None
     for number, line, done in tables.lines_of(file):
         if is_comment(line):
@@ -140,12 +140,12 @@ def _sections(file: DataFile, style: Dialect) -> list[_Section]:
 
 
 def _floor(cell: str) -> bool:
-    """What Keysight writes in dB for a trace that was not measured."""
+    """Tell whether a cell is −200 dB, which Keysight writes for a trace that was not measured."""
     return cell.startswith("-2") and numerals.parse(cell) == (-200, "")
 
 
 def _formatted(file: DataFile, style: Dialect) -> Table:
-    """The ENA saves what its screen shows, and does not say in which form."""
+    """Read an ENA's formatted data, whose form the file does not state."""
 
     def blocks() -> Iterator[Block]:
         header = style.delimiter.join(["Frequency [Hz]", "Formatted 1", "Formatted 2"])
@@ -176,7 +176,10 @@ def _unpack(file: DataFile) -> Table:
     for section in sections:
         for trace in section.traces:
             homes.setdefault(f"{section.channel} {trace}".strip() if several else trace, []).append((section, trace))
-    filled = {name: any(s.filled & set(s.traces[t].values()) for s, t in each) for name, each in homes.items()}
+    filled = {
+        name: any(section.filled & set(section.traces[trace].values()) for section, trace in places)
+        for name, places in homes.items()
+    }
     kind = "Rohde & Schwarz CSV" if any(map(_ROHDE.fullmatch, sections[0].names)) else "Keysight CSV"
     pairs = {name: tables.ports_of(name) for name in homes if filled[name]}
     ports = {port for pair in pairs.values() for port in pair or ()}

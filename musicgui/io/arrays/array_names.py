@@ -33,10 +33,14 @@ _SINGULARS = {
 
 def matrix_names(arrays: dict[str, Array]) -> list[str]:
     """The arrays that could be F: complex matrices; or real ones not named as something else; or complex lists."""
-    numeric = {name: a for name, a in arrays.items() if a.dtype.kind in "iufc" and 2 <= a.ndim <= 3 and a.size > 1}
-    lists = [name for name, a in arrays.items() if a.dtype.kind == "c" and a.ndim == 1 and a.size > 1]
+    numeric = {
+        name: array
+        for name, array in arrays.items()
+        if array.dtype.kind in "iufc" and 2 <= array.ndim <= 3 and array.size > 1
+    }
+    lists = [name for name, array in arrays.items() if array.dtype.kind == "c" and array.ndim == 1 and array.size > 1]
     real = [name for name in numeric if meaning(name).role in ("ignore", "value", "re") and _is_real_part(name)]
-    return [name for name, a in numeric.items() if a.dtype.kind == "c"] or real or lists
+    return [name for name, array in numeric.items() if array.dtype.kind == "c"] or real or lists
 
 
 def holder_of(name: str) -> str:
@@ -45,7 +49,7 @@ def holder_of(name: str) -> str:
 
 
 def meaning(name: str) -> Column:
-    """An array's role by its name. A whole side, such as `obs`, has the role `obs_`."""
+    """Guess an array's role from its name. A whole side, such as `obs`, has the role `obs_`."""
     short = re.sub(r"\{\d+\}$", "", name.rpartition(".")[2])
     guessed = columns.guess(0, short)
     side = columns.side_of(short)
@@ -57,7 +61,7 @@ def meaning(name: str) -> Column:
 
 
 def check_shape(shape: Sequence[int]) -> None:
-    """Of measurements, in whatever order their axes come. The longest may count pairs."""
+    """Refuse a shape past the limits, in any order of axes. The longest axis may count pairs."""
     if (size := math.prod(shape)) > limits.ENTRIES:
         raise InputError(f"{size:,} entries are past the limit of {limits.ENTRIES:,}. Save fewer in each file.")
     if len(shape) > 1:
@@ -68,8 +72,8 @@ def imaginary_of(arrays: dict[str, Array], real: str) -> str | None:
     """The array beside a real one that holds its imaginary part: `F_im`, or `S21_imag` for `S21_real`."""
     alike = [
         name
-        for name, a in arrays.items()
-        if a.shape == arrays[real].shape and a.dtype.kind in "iuf" and holder_of(name) == holder_of(real)
+        for name, array in arrays.items()
+        if array.shape == arrays[real].shape and array.dtype.kind in "iuf" and holder_of(name) == holder_of(real)
     ]
     twins = [name for name in alike if name != real and _PART.sub("", name) == _PART.sub("", real)]
     found = [name for name in twins if re.search("(?i)im", name)] or [x for x in alike if meaning(x).role == "im"]
@@ -115,7 +119,7 @@ def the_holder(arrays: dict[str, Array], field: str, wanted: str | None) -> str:
 
 
 def fields_of(arrays: dict[str, Array], holder: str) -> dict[str, Array]:
-    """The arrays beside and below this one, by their names from there in lower case; then those at the top."""
+    """Collect the arrays in this one's struct and at the file's top, by their relative names in lower case."""
     arrays = {name: array for name, array in arrays.items() if array.dtype.kind != "O"}  # those were not decoded
     prefix = holder[: holder.rfind(".") + 1]
     top = {name.lower(): array for name, array in arrays.items() if "." not in name and name != holder}

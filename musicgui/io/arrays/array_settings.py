@@ -41,15 +41,23 @@ def _numbers(column: Column, array: Array) -> Array:
 
 
 def _one_of(role: str, rivals: dict[Column, Array], wanted: tuple[float, ...], spare: list[str]) -> Column | None:
-    """The array that holds, of those for one quantity. None if the user's values are in none of them."""
-    per_metre = {c: a / symbols.LENGTHS.get(c.unit.removeprefix("1/"), 1.0) for c, a in rivals.items()}
+    """Choose among arrays that give one quantity. Return None if none holds the user's values."""
+    per_metre = {
+        column: array / symbols.LENGTHS.get(column.unit.removeprefix("1/"), 1.0) for column, array in rivals.items()
+    }
     first, *others = per_metre.values()
-    if all(len(each) == len(first) and np.allclose(each, first, rtol=_AGREED, atol=0) for each in others):
+    if all(len(other) == len(first) and np.allclose(other, first, rtol=_AGREED, atol=0) for other in others):
         return max(rivals, key=lambda column: bool(column.unit))
     if not wanted:
-        listed = " against ".join(f"{c.name} = {first_few([f'{x:.7g}' for x in a], 3)}" for c, a in rivals.items())
+        listed = " against ".join(
+            f"{column.name} = {first_few([f'{x:.7g}' for x in array], 3)}" for column, array in rivals.items()
+        )
         raise ask(role, f"The arrays disagree: {listed}. Give the right values ", Option(role, "with"), ".")
-    holding = (c for c, a in rivals.items() if all(np.abs(a / value - 1).min() <= _AGREED for value in wanted))
+    holding = (
+        column
+        for column, array in rivals.items()
+        if all(np.abs(array / value - 1).min() <= _AGREED for value in wanted)
+    )
     picked = next(holding, None)
     spare += [column.name for column in rivals if column != picked]
     return picked
@@ -121,7 +129,7 @@ def add_settings(bare: Bare, beside: Companions, options: ReadOptions) -> None:
 
 
 def _repeats(name: str, array: Array, waves: Waves) -> bool:
-    """A wavelength or an angular frequency that only says again what was used."""
+    """Tell whether an array is a wavelength or an angular frequency that agrees with the waves in use."""
     again = {"lambda": 2 * np.pi / waves.k, "wavelength": 2 * np.pi / waves.k}
     if waves.frequencies is not None:
         again["omega"] = 2 * np.pi * waves.frequencies
@@ -132,12 +140,12 @@ def _repeats(name: str, array: Array, waves: Waves) -> bool:
 
 
 def may_matter(name: str, array: Array) -> bool:
-    """By its name. Remarks that cannot be decoded, such as a MATLAB string, may state a convention."""
+    """Tell from its name whether an unused array deserves a notice. Undecoded remarks do too."""
     return bool(_MATTERS.search(plain_name(name)) or (array.dtype.kind == "O" and _REMARKS.search(plain_name(name))))
 
 
 def left_over(beside: Companions, waves: Waves) -> tuple[list[str], list[str]]:
-    """The names of all that were not used, and of those among them that look as if they matter."""
+    """List the unused arrays, and those among them that deserve a notice."""
     matter = beside.spare + [
         column.name
         for column, array in beside.arrays.items()

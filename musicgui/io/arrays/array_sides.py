@@ -43,12 +43,12 @@ def collapse_grids(bare: Bare, beside: Companions) -> None:
         if sum(count > 1 for count in array.shape) > 1 and set(array.shape) <= {1, *shape}
     }
     alike = {column: axes for column, axes in grids.items() if beside.arrays[column].shape == shape}
-    along = [{axis for c, axes in alike.items() if quantity_of(c) == name for axis in axes} for name in ROWS]
+    along = [{axis for column, axes in alike.items() if quantity_of(column) == name for axis in axes} for name in ROWS]
     if len(shape) == 2 and along[0] & along[1]:  # as where the receivers turn with the source: a list of pairs
         bare.values = bare.values.reshape(1, -1)
         grids = {column: axes for column, axes in grids.items() if quantity_of(column) == "waves"}
-    elif all(len(each) == 1 for each in along) and along[0] != along[1]:
-        bare.values, bare.rows = np.moveaxis(bare.values, [each.pop() for each in along], [-2, -1]), ROWS[0]
+    elif all(len(axes) == 1 for axes in along) and along[0] != along[1]:
+        bare.values, bare.rows = np.moveaxis(bare.values, [axes.pop() for axes in along], [-2, -1]), ROWS[0]
     for column, axes in grids.items():
         if len(axes) < 2:
             array = beside.arrays[column]
@@ -58,19 +58,22 @@ def collapse_grids(bare: Bare, beside: Companions) -> None:
 
 
 def _agree(one: tuple[Column, Array], other: tuple[Column, Array]) -> bool:
-    """One without a unit may be the other in degrees or in radians."""
+    """Tell whether two arrays hold the same quantity. One without a unit may be in degrees or radians."""
     if one[1].size != other[1].size or not {one[1].dtype.kind, other[1].dtype.kind} <= set("iuf"):
         return False
     factors = symbols.FACTORS["angle"] | symbols.LENGTHS
     first, second = (
-        [array.ravel() * factor for factor in ([factors[c.unit]] if c.unit in factors else [1.0, factors["deg"]])]
-        for c, array in (one, other)
+        [
+            array.ravel() * factor
+            for factor in ([factors[column.unit]] if column.unit in factors else [1.0, factors["deg"]])
+        ]
+        for column, array in (one, other)
     )
-    return any(np.abs(a - b).max() <= _SAME * np.abs(a).max() for a in first for b in second)
+    return any(np.abs(reading - b).max() <= _SAME * np.abs(reading).max() for reading in first for b in second)
 
 
 def _one_for_each_role(given: dict[Column, Array], name: str, counts: set[int]) -> dict[Column, Array]:
-    """A loop's last angle beside the list of them gives way to the list."""
+    """Keep one array for each role. A list wins over a scalar, which is often a loop's leftover."""
     kept: dict[str, tuple[Column, Array]] = {}
     for column, array in sorted(given.items(), key=lambda each: (each[1].size not in counts, not each[0].unit)):
         first = kept.setdefault(column.role, (column, array))
@@ -80,14 +83,16 @@ def _one_for_each_role(given: dict[Column, Array], name: str, counts: set[int]) 
 
 
 def _parts(given: dict[Column, Array], name: str, file: DataFile) -> dict[Column, Array]:
-    """The arrays of one side, as the columns of a table."""
+    """Turn the arrays of one side into the columns of a table."""
 
     def under(prefix: str) -> dict[Column, Array]:
         parts = {column: array for column, array in given.items() if column.role.startswith(prefix)}
         whole = next((column for column in parts if column.role == prefix), None)
         return side_files.parts_of(parts[whole], whole) if whole else parts
 
-    prefix = next((f"{each}_" for each in PREFIXES[name] if any(c.role.startswith(f"{each}_") for c in given)), None)
+    prefix = next(
+        (f"{side}_" for side in PREFIXES[name] if any(column.role.startswith(f"{side}_") for column in given)), None
+    )
     parts = under(prefix) if prefix else {}
     if not (parts and asked_distance(name, file)):
         parts |= under(f"{ANTENNAS[name]}_pos_")
@@ -97,7 +102,11 @@ def _parts(given: dict[Column, Array], name: str, file: DataFile) -> dict[Column
 
 def _theta_as_azimuth(bare: Bare, beside: Companions) -> None:
     roles = {column: column.role.rpartition("_")[2] for column in beside.arrays}
-    thetas = [c for c, role in roles.items() if role == "theta" and quantity_of(c) and re.search("(?i)theta|θ", c.name)]
+    thetas = [
+        column
+        for column, role in roles.items()
+        if role == "theta" and quantity_of(column) and re.search("(?i)theta|θ", column.name)
+    ]
     if thetas and not {"phi", "azimuth"} & set(roles.values()):
         for column in thetas:
             beside.arrays[replace(column, role=column.role.replace("theta", "phi"))] = beside.arrays.pop(column)
@@ -119,7 +128,7 @@ def add_sides(bare: Bare, beside: Companions, file: DataFile) -> None:
         beside.spare += [
             column.name
             for column, array in taken.items()
-            if column.name not in used and not any(_agree(each, (column, array)) for each in parts.items())
+            if column.name not in used and not any(_agree(part, (column, array)) for part in parts.items())
         ]
         if parts:
             parts |= beside.take(f"{ANTENNAS[name]}_range")

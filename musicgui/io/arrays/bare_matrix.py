@@ -81,7 +81,7 @@ def _add_imaginary(bare: Bare, file: DataFile, progress: Progress) -> None:
 
 
 def _oriented(bare: Bare, waves: int, rows: str | None) -> tuple[Array, dict[str, Finding]]:
-    """As [k, observation, incidence]. Where the counts leave a choice, convention makes it, and a note says so."""
+    """Order the axes as [k, observation, incidence]. Where the counts leave a choice, report the assumption."""
     values = bare.values if bare.values.ndim == 3 else bare.values[None]
     observation, incidence = bare.sides["observation"], bare.sides["incidence"]
     orders = [
@@ -95,9 +95,9 @@ def _oriented(bare: Bare, waves: int, rows: str | None) -> tuple[Array, dict[str
     ]
     if not orders:
         counts = [
-            f"{len(each.side)} {name} {'directions' if each.side.positions is None else 'antennas'}"
-            for name, each in bare.sides.items()
-            if each.side is not None
+            f"{len(listed.side)} {name} {'directions' if listed.side.positions is None else 'antennas'}"
+            for name, listed in bare.sides.items()
+            if listed.side is not None
         ]
         raise InputError(
             f"The matrix is {' × '.join(map(str, bare.values.shape))}, which does not go with "
@@ -113,8 +113,8 @@ def _oriented(bare: Bare, waves: int, rows: str | None) -> tuple[Array, dict[str
 
 
 def _by_pair(bare: Bare, waves: int) -> Array | None:
-    """As [k, pair], if both sides have a row for each value of a wave."""
-    counts = {0 if each.side is None else len(each.side) for each in bare.sides.values()}
+    """Return the values as [k, pair] if both sides list a channel for each value, and otherwise None."""
+    counts = {0 if listed.side is None else len(listed.side) for listed in bare.sides.values()}
     if len(counts) > 1 or (count := min(counts)) < 2:
         return None
     for values in (bare.values, bare.values.T):
@@ -134,7 +134,7 @@ def _in_sense(listed: Listed, sense: str, asked: str | None) -> Listed:
 
 
 def _with_gaps(values: Array, bare: Bare, file: DataFile) -> Array:
-    """A background may well be zero in places."""
+    """Treat exact zeros as not measured, except in a background, which may really be zero."""
     if file.path == file.options.background:
         return values
     values, findings = zeros_as_gaps(values)
@@ -151,7 +151,7 @@ def _one_turn(values: Array, bare: Bare) -> Array:
 
 
 def completed(bare: Bare, file: DataFile, progress: Progress) -> Contents:
-    """With what the options add."""
+    """Complete a bare matrix with the user's options, or ask for what is still missing."""
     options = file.options
     if options.imaginary:
         _add_imaginary(bare, file.companion(options.imaginary), progress)
@@ -180,10 +180,10 @@ def completed(bare: Bare, file: DataFile, progress: Progress) -> Contents:
         questions |= sense_question("The incidence directions")
     if questions:
         raise Unanswered(questions)
-    if len({len(each) for each in bare.waves.values()}) > 1:
+    if len({len(listed) for listed in bare.waves.values()}) > 1:
         raise InputError("k and the frequencies differ in number. Keep only one of the two.")
     waves, picked = resolve_waves(bare.waves.get("k"), bare.waves.get("frequency"), bare.metadata, options)
-    about_sides = [finding for each in bare.sides.values() for finding in each.findings]
+    about_sides = [finding for listed in bare.sides.values() for finding in listed.findings]
     if (values := _by_pair(bare, len(waves.k))) is not None:
         values = _with_gaps(values, bare, file)
         (observation, rows), (incidence, places) = (channels.distinct(bare.sides[name].of(0)) for name in ROWS)

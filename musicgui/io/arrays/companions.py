@@ -31,7 +31,7 @@ def plain_name(name: str) -> str:
 
 
 def quantity_of(column: Column) -> str:
-    """What an array speaks of: `waves`, a side, a setting's key, or nothing that is known."""
+    """Name what an array describes: `waves`, a side, a setting's key, or nothing."""
     plain, prefix = plain_name(column.name), column.role.partition("_")[0]
     if column.role in ("k", "frequency"):
         return "waves"
@@ -54,7 +54,7 @@ class Companions:
 
 
 def _nearness(arrays: dict[str, Array], chosen: str) -> dict[str, int]:
-    """How many structs each array shares with the chosen one. What belongs to another measurement is left out."""
+    """Count the structs that each array shares with the chosen one, omitting other measurements' arrays."""
     path, shape = chosen.split("."), arrays[chosen].shape
     rivals = [
         name.split(".")
@@ -65,7 +65,7 @@ def _nearness(arrays: dict[str, Array], chosen: str) -> dict[str, int]:
     found = {}
     for name in arrays:
         parts = name.split(".")
-        shared = next((i for i, (a, b) in enumerate(zip(parts, path, strict=False)) if a != b), len(path))
+        shared = next((i for i, (own, b) in enumerate(zip(parts, path, strict=False)) if own != b), len(path))
         if shared < min(len(path), len(parts) - 1):
             numbered_alike = re.sub(r"\d+", "", parts[shared]) == re.sub(r"\d+", "", path[shared])
             if numbered_alike or tuple(parts[: shared + 1]) in theirs:
@@ -95,7 +95,7 @@ def _known(text: str, kind: str) -> str | None:
 
 
 def _with_unit(column: Column, stated: dict[str, Array], used: set[str], options: ReadOptions) -> Column:
-    """From its attribute `units`, a text such as `freq_unit` beside it, or one such as `angle_unit` for its kind."""
+    """Find an array's unit in its attribute `units`, or in a text such as `freq_unit` or `angle_unit`."""
     if not (kind := _kind_of_unit(column)):
         return column
     own = [name for name in stated if re.fullmatch(re.escape(column.name) + r"[._]?units?", name, re.IGNORECASE)]
@@ -135,7 +135,7 @@ def _with_unit(column: Column, stated: dict[str, Array], used: set[str], options
 
 
 def _roles(arrays: dict[str, Array], names: list[str], options: ReadOptions) -> list[Column]:
-    """As the names tell, or as the user chose."""
+    """Give each array the role that the user chose, or else the one that its name implies."""
     found = {name: meaning(name) for name in names}
     for name, choice in options.columns:
         one_of(name, list(arrays), "array")
@@ -149,7 +149,7 @@ def _roles(arrays: dict[str, Array], names: list[str], options: ReadOptions) -> 
 
 
 def companions_of(arrays: dict[str, Array], chosen: str, options: ReadOptions) -> Companions:
-    """Of the arrays for one quantity, those nearest to the chosen one count: its own struct before the file's top."""
+    """Collect the arrays that describe the chosen one. Its own struct wins over the file's top level."""
     nearness = _nearness(arrays, chosen)
     listed = _roles(arrays, [name for name in nearness if arrays[name].size], options)
     nearness |= {name: len(chosen) for name, _ in options.columns if name not in nearness}

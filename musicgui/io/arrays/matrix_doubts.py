@@ -46,8 +46,8 @@ def closes_the_turn(values: Array, axis: int) -> bool:
     if values.shape[axis] < 5:
         return False
     first, second, before, last = (values.take(index, axis) for index in (0, 1, -2, -1))
-    changes = [np.abs(a - b)[~np.isnan(a - b)] for a, b in ((last, first), (first, second), (before, last))]
+    changes = [np.abs(one - b)[~np.isnan(one - b)] for one, b in ((last, first), (first, second), (before, last))]
     if not all(map(len, changes)):
         return False
-    around, *steps = (np.sqrt(np.mean(each**2)) for each in changes)
+    around, *steps = (np.sqrt(np.mean(change**2)) for change in changes)
     return bool(around < (_REPEAT if len(changes[0]) >= _ENOUGH else _EXACT) * min(steps))

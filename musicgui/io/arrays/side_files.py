@@ -46,21 +46,21 @@ class Listed:
 
 
 def from_parts(given: Mapping[Column, Array], name: str, file: DataFile, lines: Array | None = None) -> Listed:
-    """From columns in the roles of a long table's."""
+    """Build a side from arrays that have the roles of a long table's columns."""
     found = replace(side_columns({column.role: column for column in given}, name, file), number=None)
     count = given[next(iter(found.parts.values()))].size
     cells = {column.index: given[column].ravel() for column in found.used}
     if found.range and len(cells[found.range.index]) == 1:
         cells[found.range.index] = np.repeat(cells[found.range.index], count)
-    if any(len(each) != count for each in cells.values()):
+    if any(len(numbers) != count for numbers in cells.values()):
         raise InputError(f"{' and '.join(column.name for column in found.used)} differ in length.")
     if count > _MOST:
         limits.check_directions(count, "listed")
     for column in found.used:
         if not count or cells[column.index].dtype.kind not in "iuf" or not np.isfinite(cells[column.index]).all():
             raise InputError(f"The directions or positions in {column.name!r} must be finite real numbers.")
-    cells = {index: each.astype(float) for index, each in cells.items()}
-    largest = {index: np.abs(each).max() for index, each in cells.items()}
+    cells = {index: numbers.astype(float) for index, numbers in cells.items()}
+    largest = {index: np.abs(numbers).max() for index, numbers in cells.items()}
     settled, questions, findings = settle_angles(found.used, largest, file.options)
     if questions:
         raise Unanswered(questions)
@@ -69,7 +69,7 @@ def from_parts(given: Mapping[Column, Array], name: str, file: DataFile, lines: 
 
 
 def parts_of(array: Array, whole: Column) -> dict[Column, Array]:
-    """Unnamed numbers: unit vectors or positions, as rows or as columns, or one azimuth for each direction."""
+    """Split an unlabelled array into components of unit vectors or positions, or take it as azimuths."""
     array, placed = np.atleast_2d(array), whole.role.endswith("_pos_")
 
     def split(table: Array) -> dict[Column, Array]:
@@ -103,7 +103,7 @@ def _from_table(file: DataFile, name: str) -> Listed:
         cells = [Column(index, "", role, unit, bool(written)) for index in range(len(table.names))]
         array = read_numbers(table, cells, silent, _MOST).values
         return _as_side(parts_of(array, Column(0, "The table", "obs_", unit)), name, file)
-    roles = {each.index: each.role for each in (columns.guess(*pair) for pair in enumerate(table.names))}
+    roles = {guessed.index: guessed.role for guessed in (columns.guess(*pair) for pair in enumerate(table.names))}
     wanted = columns.COMPONENTS + columns.ANGLES + ("range",) * (not asked_distance(name, file))
     parts = {index: role for index, role in roles.items() if role.rpartition("_")[2] in wanted}
     sideless = {"range": "range"} | {f"pos_{axis}": f"rx_pos_{axis}" for axis in columns.COMPONENTS}
@@ -112,7 +112,7 @@ def _from_table(file: DataFile, name: str) -> Listed:
     directions = [column for column in used if column.role not in columns.ANTENNA_ROLES]
     used = directions if directions and file.far_field else used
     placed = [column for column in used if "_pos_" in column.role]
-    if any(len({column.role.partition("_")[0] for column in each}) > 1 for each in (directions, placed)):
+    if any(len({column.role.partition("_")[0] for column in group}) > 1 for group in (directions, placed)):
         raise InputError("The file has both observation and incidence columns. Give each side a file of its own.")
     side_columns(columns.by_role(used), _own_side(used), file)
     numbers = read_numbers(table, used, silent, _MOST)
@@ -127,9 +127,11 @@ def _own_side(given: list[Column]) -> str:
 
 
 def _as_side(given: Mapping[Column, Array], name: str, file: DataFile, lines: Array | None = None) -> Listed:
-    """From a file that holds one side alone."""
+    """Build a side from a file that holds only that side."""
     asked = asked_distance(name, file)
-    given = {replace(c, role="range") if c.role.endswith("range") else c: x for c, x in given.items()}
+    given = {
+        replace(column, role="range") if column.role.endswith("range") else column: x for column, x in given.items()
+    }
     alone = replace(file, options=replace(file.options, distance=(asked,) if asked else ()))
     listed = from_parts(given, _own_side(list(given)), alone, lines)
     stated = file.table.metadata.distances if file.holds_table and not asked else {}

@@ -21,7 +21,7 @@ Form = dict[Column, Array]
 
 
 def disagreement(one: Iterable[Column], other: Iterable[Column], name: str) -> Unanswered:
-    first, second = (" with ".join(repr(column.name) for column in each) for each in (one, other))
+    first, second = (" with ".join(repr(column.name) for column in form) for form in (one, other))
     cure = Message("Give the side ", Option(name, "with"), ", or save only one of the two.")
     return ask(name, f"The arrays {first} and {second} disagree. ", cure)
 
@@ -29,23 +29,27 @@ def disagreement(one: Iterable[Column], other: Iterable[Column], name: str) -> U
 def _forms(given: Form, name: str) -> Iterator[Form]:
     for prefix in PREFIXES[name]:
         for parts in (("",), COMPONENTS, ANGLES):
-            if form := {c: array for c, array in given.items() if c.role in [f"{prefix}_{part}" for part in parts]}:
+            if form := {
+                column: array
+                for column, array in given.items()
+                if column.role in [f"{prefix}_{part}" for part in parts]
+            }:
                 yield form
 
 
 def _readings(form: Form, name: str, file: DataFile) -> list[Array]:
-    """Its unit vectors, in each unit that its angles may have. None, if it is no whole side."""
+    """Compute a form's unit vectors for each possible angle unit. The list is empty for an incomplete side."""
     found = []
     for unit in ANGLE_UNITS:
         with suppress(InputError), np.errstate(all="ignore"):
             first, array = next(iter(form.items()))
             parts = side_files.parts_of(array, first) if first.role.endswith("_") else form
-            longest = max(each.size for each in parts.values())
+            longest = max(numbers.size for numbers in parts.values())
             listed = {
-                replace(c, index=i, unit=c.unit or unit * c.role.endswith(ANGLES)): (
-                    np.repeat(each, longest) if each.size == 1 else each
+                replace(column, index=i, unit=column.unit or unit * column.role.endswith(ANGLES)): (
+                    np.repeat(numbers, longest) if numbers.size == 1 else numbers
                 )
-                for i, (c, each) in enumerate(parts.items())
+                for i, (column, numbers) in enumerate(parts.items())
             }
             points = side_files.from_parts(listed, name, file).of(0).points
             found.append(points / np.linalg.norm(points, axis=1, keepdims=True))
@@ -53,20 +57,22 @@ def _readings(form: Form, name: str, file: DataFile) -> list[Array]:
 
 
 def one_form(given: Form, name: str, counts: set[int], file: DataFile) -> tuple[Form, list[Column]]:
-    """Without all forms but the first that fits the matrix; and the arrays that only say the same again."""
+    """Keep the first form that fits the matrix. Also return the arrays that only confirm it."""
     if len(forms := list(_forms(given, name))) < 2:
         return given, []
     read = [(form, _readings(form, name, file)) for form in forms]
-    whole = [(form, each) for form, each in read if each and len(each[0]) in counts]
-    if not (fitting := [(form, each) for form, each in whole if len(each[0]) > 1] or whole):
+    whole = [(form, readings) for form, readings in read if readings and len(readings[0]) in counts]
+    if not (fitting := [(form, readings) for form, readings in whole if len(readings[0]) > 1] or whole):
         return given, []
     fitting.sort(key=lambda each: not np.allclose(each[1][0], each[1][-1]))  # those with sure units go first
     (kept, ours), *others = fitting
     for form, theirs in others:
-        signs = signs_between(*(next(iter(each)).role.partition("_")[0] for each in (kept, form)))
+        signs = signs_between(*(next(iter(arrays)).role.partition("_")[0] for arrays in (kept, form)))
         flat = len(form) == 1 and not theirs[0][:, 2].round(9).any()
         pairs = [(one, other) for one in ours for other in theirs if len(one) == len(other)]
         if not any(same_ways(sign, flat)(*pair) for sign in signs for pair in pairs):
             raise disagreement(kept, form, name)
     passed = {column for form in forms if form is not kept for column in form}
-    return {c: array for c, array in given.items() if c not in passed}, [c for form, _ in others for c in form]
+    return {column: array for column, array in given.items() if column not in passed}, [
+        column for form, _ in others for column in form
+    ]

@@ -50,16 +50,16 @@ class TraceArrays:
         self._lengths: dict[str, str | None] = {}  # each one's stated unit
 
     def _stated(self, name: str, kind: str) -> list[str]:
-        """An attribute `units`, a text such as `time_unit` beside the array, or one such as `length_unit`."""
-        own = [each for each in self._arrays if re.fullmatch(re.escape(name) + r"[._]?units?", each, re.IGNORECASE)]
+        """Find the arrays that state a unit: an attribute `units`, or a text such as `time_unit`."""
+        own = [label for label in self._arrays if re.fullmatch(re.escape(name) + r"[._]?units?", label, re.IGNORECASE)]
         pattern = rf"(?:{_GENERAL.get(kind, kind)})s?_?units?"
-        general = [each for key, each in self._names.items() if re.fullmatch(pattern, key)]
+        general = [label for key, label in self._names.items() if re.fullmatch(pattern, key)]
         self._used.update(own or general)
-        return [each for each in own or general if self._arrays[each].size and str(self._arrays[each]).strip()]
+        return [label for label in own or general if self._arrays[label].size and str(self._arrays[label]).strip()]
 
     def _unit(self, name: str, kind: str) -> str | None:
-        texts = {each: self._arrays[each] for each in self._stated(name, kind)}
-        plain = {each: a.astype(str).flat[0] if a.dtype.kind in "SU" else "" for each, a in texts.items()}
+        texts = {label: self._arrays[label] for label in self._stated(name, kind)}
+        plain = {label: array.astype(str).flat[0] if array.dtype.kind in "SU" else "" for label, array in texts.items()}
         found = {_known(text, kind) for text in plain.values()}
         asked = self._options.length_unit if kind == "length" else None
         if len(found) == 1 and (unit := min(found, key=str)):
@@ -74,8 +74,8 @@ class TraceArrays:
             self.origins.note("position_unit", GIVEN, asked)
         elif found:
             said = ", and ".join(
-                f"{each} says {shorten(str(text))}" if text else f"{each} cannot be decoded"
-                for each, text in plain.items()
+                f"{label} says {shorten(str(text))}" if text else f"{label} cannot be decoded"
+                for label, text in plain.items()
             )
             self._ask(kind, name, f"The unit of {name} is unclear: {said}.")
         return asked
@@ -88,7 +88,7 @@ class TraceArrays:
         raise InputError(f"{cause} Save it as plain text, one of: {', '.join(symbols.offered(_FACTORS[kind]))}.")
 
     def get(self, key: str) -> Array | None:
-        """None if it is not there, or if it is unclear and the user has given it or it only guides."""
+        """Return an array in SI units. Return None if it is absent, or is unclear but not needed."""
         if (name := self._names.get(key)) is None:
             return None
         array, kind = self._arrays[name], _KINDS[key]
@@ -106,13 +106,13 @@ class TraceArrays:
         self._used.add(name)
         if kind == "length" and array.dtype.kind in "iuf" and array.any():
             self._lengths[name] = unit
-            if bare := [each for each, own in self._lengths.items() if not own]:
+            if bare := [label for label, own in self._lengths.items() if not own]:
                 for stated in set(self._lengths.values()) - {None, "m"}:
                     self._ask(kind, name, f"Some lengths are in {stated}, and {bare[0]} has no unit.")
         return array.astype(float) * _FACTORS[kind][unit] if unit and array.dtype.kind in "iuf" else array
 
     def findings(self) -> list[Finding]:
-        """Once all is taken. The rest is noted in the origins."""
+        """Report the unused arrays that may matter. Call this after the last `get`."""
         unused = {
             key: name
             for key, name in self._names.items()

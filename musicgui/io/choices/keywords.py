@@ -27,14 +27,14 @@ def _distance(text: str) -> float | str:
 def _option(name: str, value: Any, folder: Path) -> Any:
     if name in ("k", "frequency", "speed"):
         several = np.atleast_1d(np.asarray(value, object)).ravel()
-        numbers = tuple(symbols.quantity(str(each), name, name) for each in several)
+        numbers = tuple(symbols.quantity(str(number), name, name) for number in several)
         if name == "speed" and len(numbers) != 1:
             raise InputError(f"speed must be one number; got {shorten(value)}.")
         return numbers[0] if name == "speed" else numbers
     if name == "distance":
-        return tuple(_distance(str(each)) for each in np.atleast_1d(np.asarray(value, object)).ravel())
+        return tuple(_distance(str(distance)) for distance in np.atleast_1d(np.asarray(value, object)).ravel())
     if name == "members":
-        return tuple(str(each).replace("\\", "/") for each in np.atleast_1d(np.asarray(value, object)).ravel())
+        return tuple(str(member).replace("\\", "/") for member in np.atleast_1d(np.asarray(value, object)).ravel())
     if name == "file_angles":
         return tuple(numbers_of(value, "The files' angles").ravel().tolist())
     if name == "delay":
@@ -69,5 +69,5 @@ def _option(name: str, value: Any, folder: Path) -> Any:
 def read_options(given: Mapping[str, Any], folder: Path = Path()) -> ReadOptions:
     """Options from keywords, flags or a scenario's keys. Paths are relative to `folder`."""
     for name in given:
-        one_of(name, [each.name for each in fields(ReadOptions)], "key")
+        one_of(name, [option.name for option in fields(ReadOptions)], "key")
     return ReadOptions(**{name: _option(name, value, folder) for name, value in given.items() if value is not None})

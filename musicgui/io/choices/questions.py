@@ -4,43 +4,36 @@ from collections.abc import Iterable
 
 from musicgui.base.errors import InputError, first_few
 from musicgui.base.messages import Message, Option, Pointer, joined
-from musicgui.io.choices.options import SENSES
+from musicgui.io.choices.options import ROWS, SENSES
+
+
+def layouts_of(side: str, verb: str) -> Option:
+    return Option(side, verb, ("circle", "sphere"), separator=", ")
+
 
 QUESTIONS: dict[str, str] = {
-    "k": (
-        Message(
-            "No wavenumber: ",
-            Option("k", "give"),
-            ", or ",
-            Option("frequency"),
-            " ",
-            Option("speed", "with"),
-            ", or add a k column, a frequency column with '# speed = …', or a line '# k = …'.",
-        )
+    "k": Message(
+        "No wavenumber: ",
+        Option("k", "give"),
+        ", or ",
+        Option("frequency"),
+        " ",
+        Option("speed", "with"),
+        ", or add a k column, a frequency column with '# speed = …', or a line '# k = …'.",
     ),
-    "speed": (
-        Message(
-            "No wave speed to go with the frequency: ",
-            Option("speed", "give"),
-            " in m/s, or add a line '# speed = …' to a table, or '! speed = …' to a Touchstone file.",
-        )
+    "speed": Message(
+        "No wave speed to go with the frequency: ",
+        Option("speed", "give"),
+        " in m/s, or add a line '# speed = …' to a table, or '! speed = …' to a Touchstone file.",
     ),
-    "observation": Message(
-        "No observation directions for the matrix: ",
-        Option("observation", "give", ("circle", "sphere"), separator=", "),
-        " or a file.",
-    ),
-    "incidence": Message(
-        "No incidence directions for the matrix: ",
-        Option("incidence", "give", ("circle", "sphere"), separator=", "),
-        " or a file.",
-    ),
-    "imaginary": (
-        Message(
-            "The values are real, and their imaginary part, im, is missing: give its file ",
-            Option("imaginary", "with"),
-            ", or save complex numbers. A table with one row for each measurement needs a header.",
-        )
+    **{
+        side: f"No {side} directions for the matrix: " + Message(layouts_of(side, "give"), " or a file.")
+        for side in ROWS
+    },
+    "imaginary": Message(
+        "The values are real, and their imaginary part, im, is missing: give its file ",
+        Option("imaginary", "with"),
+        ", or save complex numbers. A table with one row for each measurement needs a header.",
     ),
 }
 
@@ -73,13 +66,8 @@ class Unanswered(InputError):
     def __init__(self, questions: dict[str, str]) -> None:
         sentences = list(questions.values())
         if "incidence_sense" in questions:
-            sentences.append(
-                Message(
-                    "Field solvers often use exp(+iwt); if this one does, ",
-                    Option("time_convention", "add", ("exp(+iwt)",)),
-                    ".",
-                )
-            )
+            cure = Option("time_convention", "add", ("exp(+iwt)",))
+            sentences.append(Message("Field solvers often use exp(+iwt); if this one does, ", cure, "."))
         super().__init__(sentences[0] if len(sentences) == 1 else joined("\n- ", ["More is needed.", *sentences]))
         self.questions = questions
 

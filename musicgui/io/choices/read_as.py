@@ -49,7 +49,9 @@ def _word(key: str, value: str, origin: str) -> Premise:
 
 
 def wavenumbers(k: Array, unit: str, origin: str) -> Premise:
-    return Premise("k", k.tolist(), _span(k, [f"{each:.7g}" for each in k]) + f" /{unit}" * bool(unit), origin)
+    return Premise(
+        "k", k.tolist(), _span(k, [f"{wavenumber:.7g}" for wavenumber in k]) + f" /{unit}" * bool(unit), origin
+    )
 
 
 def _speed(value: float, origin: str) -> Premise:
@@ -88,7 +90,7 @@ def _per_metre(unit: str) -> float:
 
 
 def _the_rest(origins: Origins, options: ReadOptions) -> list[Premise]:
-    """The other options that were given, what else the reader noted, and what was passed over."""
+    """List the remaining options, the reader's other notes, and what was not used."""
     found = {
         key: _word(key, value, origins.places.get(key, FILE))
         for key, value in origins.values.items()
@@ -125,7 +127,7 @@ def of_contents(contents: Contents, options: ReadOptions) -> list[Premise]:
     else:
         found.append(Premise("incidence_sense", "source", _SENSES["source"], stated))
     if unit := contents.waves.unit:
-        where = "the speed's unit" if any(each.key == "speed" for each in found) else FILE
+        where = "the speed's unit" if any(premise.key == "speed" for premise in found) else FILE
         where = GIVEN if options.length_unit == unit else metadata.origins.places.get("length_unit", where)
         found.append(_word("length_unit", unit, where))
     else:
@@ -148,15 +150,15 @@ def of_traces(traces: Traces, recording: Recording, options: ReadOptions) -> lis
 
 
 def of_gates(gates: Gates, band_given: bool, gate_given: bool) -> list[Premise]:
-    """The gate spans those of all pairs."""
+    """Describe the band, and the time span that covers the gates of all pairs."""
     time, open_ = gates.traces.time, gates.stops > gates.starts
     ends = [float(time[gates.starts[open_].min()]), float(time[gates.stops[open_].max() - 1])]
-    band = [float(each) for each in gates.band]
+    band = [float(end) for end in gates.band]
     return [
         Premise(
             "band",
             band,
-            " to ".join(symbols.show_frequency(float(f"{each:.4g}")) for each in band),
+            " to ".join(symbols.show_frequency(float(f"{end:.4g}")) for end in band),
             GIVEN if band_given else "the echoes' spectrum",
         ),
         Premise("gate", ends, " to ".join(map(_time, ends)), GIVEN if gate_given else "the region"),
@@ -164,12 +166,12 @@ def of_gates(gates: Gates, band_given: bool, gate_given: bool) -> list[Premise]:
 
 
 def as_json(premises: Sequence[Premise]) -> dict[str, Any]:
-    entries = {each.key: {"value": each.value, "from": each.origin} for each in premises}
+    entries = {premise.key: {"value": premise.value, "from": premise.origin} for premise in premises}
     return entries | {"unused": entries.get("unused", {}).get("value", [])}
 
 
 def named(premise: Premise, say: Voice) -> tuple[str, str]:
-    """What it is, and its value."""
+    """Return a premise's label and its value, as text."""
     key = premise.key
     label = FIELDS[key].label.partition(" [")[0] if key in FIELDS else key.replace("_", " ").capitalize()
     return "Not used" if key == "unused" else label, say(premise.text, CONVENTIONS.get(premise.text, premise.text))
@@ -187,17 +189,17 @@ def sourced(premise: Premise, text: str) -> str:
 
 
 def lines(premises: Sequence[Premise], say: Voice = COMMAND_LINE) -> list[str]:
-    """A phrase for each, with its origin."""
+    """Describe each premise and its origin in a phrase."""
     return [
-        sourced(each, _stated(each, say))
-        for each in sorted(premises, key=lambda each: each.key == "unused")
-        if each.text
+        sourced(premise, _stated(premise, say))
+        for premise in sorted(premises, key=lambda each: each.key == "unused")
+        if premise.text
     ]
 
 
 def brief(premises: Sequence[Premise], say: Voice) -> str:
-    """One line, with what matters most."""
-    held = {each.key: each for each in premises}
+    """Summarise the most important premises in one line."""
+    held = {premise.key: premise for premise in premises}
     parts = [
         f"k = {held[key].text}" if key == "k" else say(held[key].text, CONVENTIONS.get(held[key].text, held[key].text))
         for key in _BRIEF

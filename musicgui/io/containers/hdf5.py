@@ -82,7 +82,7 @@ def member(group: "h5py.Group", name: str) -> Any:
 
 
 def inside(node: Any) -> Any:
-    """The same node, if all of it is in this file."""
+    """Return the node, or refuse it if part of it is stored in another file."""
     import h5py
 
     if isinstance(node, h5py.Dataset) and (node.is_virtual or node.external):  # even its shape may open other files
@@ -117,7 +117,7 @@ def walk(root: "h5py.Group", progress: Progress = silent) -> Iterator[tuple[str,
 
 
 def values(dataset: "h5py.Dataset", progress: Progress = silent, at: tuple[int, ...] = ()) -> Array:
-    """All of a dataset, or the part at these first indices."""
+    """Read a whole dataset, or the part at these leading indices."""
     settings = dataset.id.get_create_plist()
     if any(settings.get_filter(index)[0] not in _BUILT_IN_FILTERS for index in range(settings.get_nfilters())):
         raise InputError(f"{dataset.name} is compressed by a plug-in. Save it with gzip, or without compression.")

@@ -24,7 +24,7 @@ _UNWRITTEN = 2**20  # numbers; a larger dataset of which nothing is stored is on
 
 
 def _complex_parts(dtype: np.dtype[Any]) -> tuple[str, str] | None:
-    """As MATLAB, Octave and others write them. h5py's own form comes as complex already."""
+    """Name the real and imaginary fields of a compound type, as MATLAB and Octave write them."""
     names = {name.lower(): name for name in dtype.names or () if dtype[name].kind in "iuf"}
     found = next((pair for pair in _PARTS if set(pair) == set(names) and len(dtype.names or ()) == 2), None)
     return (names[found[0]], names[found[1]]) if found else None
@@ -35,8 +35,8 @@ def _plain(array: Array) -> Array:
         whole = array[parts[0]].astype(complex)
         whole.imag = array[parts[1]]
         return whole
-    if array.dtype.kind in "OSU" and all(isinstance(each, bytes | str) for each in array.flat[:100]):
-        return nesting.lines_of([hdf5.text(each) for each in array.flat[:100]])
+    if array.dtype.kind in "OSU" and all(isinstance(item, bytes | str) for item in array.flat[:100]):
+        return nesting.lines_of([hdf5.text(item) for item in array.flat[:100]])
     return array if array.dtype.kind in "biufc" else UNREAD
 
 
@@ -61,7 +61,7 @@ class _Reader:
 
     def _items(self, references: Any, name: str) -> list[Named]:
         self._budget.count(references.size)
-        targets = (self._root[each] for each in self._values(references).ravel())
+        targets = (self._root[reference] for reference in self._values(references).ravel())
         return [self.node(hdf5.inside(target), name) for target in targets]
 
     def _dataset(self, dataset: Any, name: str) -> Named:
@@ -92,7 +92,7 @@ class _Reader:
         return nesting.dense(shape, parts.get("ir", columns)[: len(values)], columns, values)
 
     def _members(self, group: Any) -> dict[str, Any]:
-        """Without MATLAB's stores for cells and objects. A link is None."""
+        """List a group's members, without MATLAB's internal stores. A link becomes None."""
         self._budget.count(len(group))
         return {key: hdf5.member(group, key) for key in group if not key.startswith("#")}
 
@@ -113,7 +113,7 @@ class _Reader:
         return found
 
     def _octave_cell(self, group: Any, name: str) -> tuple[list[Named], list[int]]:
-        """Its items are named _0, _1 and so on."""
+        """Read the items and the shape of an Octave cell, whose items are named _0, _1 and so on."""
         if hdf5.is_dataset(group):  # an empty one
             return [], []
         members = self._members(group)

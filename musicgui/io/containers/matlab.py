@@ -23,20 +23,8 @@ from musicgui.io.disk import files
 from musicgui.io.format import Container, DataFile
 
 _ARRAY, _COMPRESSED, _UTF8 = 14, 15, 16  # types of element
-_STORED = {
-    1: "i1",
-    2: "u1",
-    3: "i2",
-    4: "u2",
-    5: "i4",
-    6: "u4",
-    7: "f4",
-    9: "f8",
-    12: "i8",
-    13: "u8",
-    17: "u2",
-    18: "u4",
-}
+_INTEGERS = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 12: "i8", 13: "u8"}
+_STORED = _INTEGERS | {7: "f4", 9: "f8", 17: "u2", 18: "u4"}  # with floats, and UTF-16 and UTF-32 text
 _CELL, _STRUCT, _TEXT, _SPARSE, _NUMERIC, _OPAQUE = 1, 2, 4, 5, range(6, 16), 17  # classes of array
 _COMPLEX, _LOGICAL = 0x800, 0x200
 _BLOCK = 2**18  # bytes that are unpacked between two reports of progress
@@ -69,7 +57,7 @@ def _heading(parts: Iterator[Element], order: str) -> tuple[int, list[int], str]
 
 
 def _declare(budget: Budget, flags: int, shape: list[int], name: str, size: int) -> None:
-    """`size` counts the variable's bytes."""
+    """Count a variable of `size` bytes against the limits, before it is read."""
     if flags & 0xFF in _NUMERIC and size > 32 * math.prod(shape) + _HEAD:
         raise ValueError("an array has more numbers than its size")
     if flags & 0xFF in (_SPARSE, *_NUMERIC):
@@ -101,7 +89,7 @@ def _text(element: Element, order: str, shape: list[int]) -> Array:
 
 
 def _variable(data: memoryview, order: str, budget: Budget, title: str = "") -> tuple[str, Named]:
-    """Its name and what it holds. `title` names a field, which has no name of its own."""
+    """Read a variable's name and contents. `title` names a struct's field, which has no name of its own."""
     budget.count()
     if not data:
         return "", {}
@@ -136,7 +124,7 @@ def _variable(data: memoryview, order: str, budget: Budget, title: str = "") -> 
 
 
 def _unpacked(data: memoryview, size: int, progress: Progress) -> memoryview:
-    """Some writers leave out the stream's end and its checksum, which does no harm if all `size` bytes are there."""
+    """Decompress a variable. A missing checksum is accepted if all `size` bytes are there."""
     unpacker, whole, most = zlib.decompressobj(), bytearray(), size + 8
     for start in range(0, len(data), _BLOCK):
         progress(start / len(data), "Reading")

@@ -47,7 +47,7 @@ def under(prefix: str, named: Named) -> Named:
 
 
 def lines_of(rows: Sequence[str]) -> Array:
-    """One line of text, or several."""
+    """Make an array of one line of text, or of several."""
     kept = [row[:LONGEST_TEXT].strip("\0 ") for row in rows[:100]]
     return np.array(kept if len(kept) > 1 else "".join(kept))
 
@@ -59,9 +59,9 @@ def dense(shape: Sequence[int], rows: Array, columns: Array, values: Array) -> A
 
 
 def _stacked(arrays: list[Array]) -> Array | None:
-    """Along a new first axis, if they are alike."""
-    kinds = {"U" if each.dtype.kind == "U" else "n" if each.dtype.kind in "iufc" else "" for each in arrays}
-    if len({each.shape for each in arrays}) > 1 or kinds not in ({"U"}, {"n"}):
+    """Stack arrays along a new first axis. Return None if they differ in shape or kind."""
+    kinds = {"U" if array.dtype.kind == "U" else "n" if array.dtype.kind in "iufc" else "" for array in arrays}
+    if len({array.shape for array in arrays}) > 1 or kinds not in ({"U"}, {"n"}):
         return None
     whole = np.stack(arrays)
     return whole.reshape(len(arrays), -1) if arrays[0].size in (1, max(arrays[0].shape, default=1)) else whole
@@ -71,32 +71,32 @@ def cell(items: list[Named], shape: Sequence[int]) -> Named:
     """A list of like arrays is one array, with the cell's index first. Other items are named like `c{2}`."""
     if len(items) <= 1:
         return items[0] if items else {}
-    if all(list(each) == [""] for each in items) and (whole := _stacked([each[""] for each in items])) is not None:
+    if all(list(item) == [""] for item in items) and (whole := _stacked([item[""] for item in items])) is not None:
         if whole.size == len(items):
             return {"": whole.reshape(shape, order="F")}
         if max(shape) == len(items):
             return {"": whole}
     return _sweep(items) or {
-        f"{{{number}}}{name}": array for number, each in enumerate(items, 1) for name, array in each.items()
+        f"{{{number}}}{name}": array for number, item in enumerate(items, 1) for name, array in item.items()
     }
 
 
 def _sweep(elements: list[Named]) -> Named | None:
-    """Structs that differ only in their wave and their values, as one."""
-    if any(each.keys() != elements[0].keys() for each in elements):
+    """Merge structs that differ only in frequency and values into one sweep, if they do."""
+    if any(element.keys() != elements[0].keys() for element in elements):
         return None
     joined, swept = {}, False
     for name, first in elements[0].items():
-        arrays, role = [each[name] for each in elements], meaning(name).role
+        arrays, role = [element[name] for element in elements], meaning(name).role
         measured = first.dtype.kind == "c" or role in ("value", "re", "im")
-        if not measured and all(np.array_equal(first, each) for each in arrays):
+        if not measured and all(np.array_equal(first, text) for text in arrays):
             joined[name] = first
         elif role in ("k", "frequency") and first.size == 1 and (waves := _stacked(arrays)) is not None:
             joined[name], swept = waves, len(np.unique(waves)) == len(arrays)
         elif measured and (whole := _stacked(arrays)) is not None:
             joined[name] = whole
         elif role == "ignore" and first.dtype.kind == "U" and not meaning(name).unit and "conv" not in name.lower():
-            joined[name] = lines_of([str(each) for each in arrays])
+            joined[name] = lines_of([str(array) for array in arrays])
         else:
             return None
     return joined if swept else None
@@ -107,15 +107,19 @@ def struct(elements: list[Named]) -> Named:
     if len(elements) <= 1:
         return elements[0] if elements else {}
     return _sweep(elements) or {
-        f"({number}){name}": array for number, each in enumerate(elements, 1) for name, array in each.items()
+        f"({number}){name}": array for number, element in enumerate(elements, 1) for name, array in element.items()
     }
 
 
 def struct_of_fields(fields: dict[str, list[Named]]) -> Named:
-    """From each field's values in all the elements."""
+    """Build a struct array from each field's list of values."""
     return struct(
         [
-            {f".{name}{rest}": a for name, each in zip(fields, values, strict=True) for rest, a in each.items()}
+            {
+                f".{name}{rest}": array
+                for name, named in zip(fields, values, strict=True)
+                for rest, array in named.items()
+            }
             for values in zip(*fields.values(), strict=True)
         ]
     )

@@ -66,9 +66,9 @@ class _Reader:
         return np.concatenate(parts)
 
     def _shape(self) -> tuple[list[int], bool]:
-        """And whether the entries come by columns, as they do after `ndims`."""
+        """Read a shape, and whether the entries come in column order, as they do after `ndims`."""
         if (count := self._keyword("ndims")) is not None:
-            return [int(each) for each in self._numbers(int(count))], True
+            return [int(length) for length in self._numbers(int(count))], True
         return [self._count("rows"), self._count("columns")], False
 
     def _numeric(self, name: str, kind: str) -> Array:
@@ -96,7 +96,7 @@ class _Reader:
         return (base + step * np.arange(count))[None]
 
     def _characters(self, count: int) -> str:
-        """Octave counts bytes, and a text may hold line ends."""
+        """Read text of `count` bytes, which may span several lines."""
         parts = [self._line() or ""]
         count -= len(parts[0].encode())
         while count > 0 and (line := self._line()) is not None:

@@ -61,7 +61,7 @@ _PROJECTS = {  # they have no published mark, so the name decides, for a file th
 
 
 def what_it_is(file: DataFile) -> str | None:
-    """With its cure; None for a file that may be data."""
+    """Describe an unreadable kind of file and its cure. Return None for a file that may be data."""
     suffix = file.path.suffix.lower()
     if suffix in _PROJECTS and b"\0" in file.start:
         return _PROJECTS[suffix]

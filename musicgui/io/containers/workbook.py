@@ -90,7 +90,7 @@ def _blocks(path: Path, name: str) -> Iterator[Block]:
 
 
 def _unpack(file: DataFile) -> Table:
-    """The named sheet; or else the only one with numbers, or with a known header. A hidden one goes last."""
+    """Open the named sheet, or else the first with a known header or with numbers. Hidden ones come last."""
     path, name = file.path, file.options.sheet
     with files.reading(path) as stream, files.damage_reported("Excel workbook"), zipfile.ZipFile(stream) as archive:
         packed.check_unpacked(sum(member.file_size for member in archive.infolist()), files.size_of(path))
@@ -108,7 +108,7 @@ def _unpack(file: DataFile) -> Table:
             failure = error
     if not tables:
         raise failure
-    headed = {each: table for each, table in tables.items() if columns.recognised(table.names) > 2}
+    headed = {sheet: table for sheet, table in tables.items() if columns.recognised(table.names) > 2}
     rivals = list(headed or tables)
     if rivals[0] in hidden:
         rivals.sort(key=lambda each: (each in hidden, each != active))

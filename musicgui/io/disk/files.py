@@ -66,7 +66,7 @@ def reading(path: Path) -> Iterator[BinaryIO]:
 
 
 def size_of(path: Path) -> int:
-    """Of what `reading` gives."""
+    """Return a file's size once it is unpacked."""
     with _opened(path) as (_, size):
         return size
 
@@ -88,7 +88,7 @@ def named(path: Path) -> Iterator[None]:
 
 @contextmanager
 def damage_reported(kind: str) -> Iterator[None]:
-    """Around another library's reader, which may raise anything on a damaged file."""
+    """Turn whatever another library's reader raises on a damaged file into an `InputError`."""
     try:
         yield
     except (InputError, Cancelled):
@@ -117,7 +117,7 @@ def as_text(stream: BinaryIO) -> io.TextIOWrapper:
 
 @contextmanager
 def saving(path: Path) -> Iterator[Path]:
-    """A temporary path to write to, which takes the place of `path` only once it is whole and on the disk."""
+    """Yield a temporary path, which replaces `path` only once it is whole and on the disk."""
     if path.exists() and not path.is_file() and not path.is_dir():  # a pipe or a terminal
         yield path
         return

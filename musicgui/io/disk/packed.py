@@ -63,7 +63,7 @@ def too_many_entries() -> InputError:
 
 @contextmanager
 def archive(path: Path) -> Iterator[Archive]:
-    """With its files by name. While it is open, its members are read without listing it again."""
+    """Open a zip archive and index its members. Nested calls reuse the open archive."""
     if (held := _held.get()) and held[0] == path:
         yield held[1]
         return
@@ -76,8 +76,8 @@ def archive(path: Path) -> Iterator[Archive]:
             raise _damaged(error) from None
         if len(opened.infolist()) > MOST_ENTRIES:
             raise too_many_entries()
-        named = [(each.filename.replace("\\", "/").removeprefix("./"), each) for each in opened.infolist()]
-        members = {name: each for name, each in named if name and not name.endswith("/")}
+        named = [(member.filename.replace("\\", "/").removeprefix("./"), member) for member in opened.infolist()]
+        members = {name: member for name, member in named if name and not name.endswith("/")}
         token = _held.set((path, (opened, members)))
         try:
             yield opened, members
@@ -95,12 +95,12 @@ def holder(path: Path) -> Path:
     """The file on the disk: the archive of a member, or else the path itself."""
     if path.exists():
         return path
-    return next((each for each in path.parents if each.is_file() and zipfile.is_zipfile(each)), path)
+    return next((parent for parent in path.parents if parent.is_file() and zipfile.is_zipfile(parent)), path)
 
 
 @contextmanager
 def _stored(path: Path) -> Iterator[tuple[BinaryIO, int, int]]:
-    """With its size, and the room that it takes."""
+    """Open a file or an archive's member. Yield the stream, its size, and its compressed size."""
     if (outer := holder(path)) == path:
         with path.open("rb") as stream:
             yield stream, (size := path.stat().st_size), size
@@ -132,7 +132,7 @@ def _begins(stream: BinaryIO) -> bytes:
 
 @functools.lru_cache(64)
 def _gunzipped_size(path: Path, stamp: tuple[int, ...]) -> int:
-    """Counted, since the size that a gzip file states wraps round at 4 GB, and may be false."""
+    """Count the unpacked bytes, since the size in a gzip file wraps at 4 GB and may be false."""
     size = 0
     with _stored(path) as (stream, _, room), gzip.GzipFile(fileobj=stream) as inside:
         while block := inside.read(_BLOCK):
@@ -142,7 +142,7 @@ def _gunzipped_size(path: Path, stamp: tuple[int, ...]) -> int:
 
 @contextmanager
 def opened(path: Path) -> Iterator[tuple[BinaryIO, int]]:
-    """What the file holds once it is unpacked, and its size, which is within the limit."""
+    """Open a file's unpacked contents. Yield the stream and its size, which is within the limit."""
     try:
         with ExitStack() as stack:
             stream, size, _ = stack.enter_context(_stored(path))

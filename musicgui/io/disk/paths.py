@@ -20,13 +20,13 @@ def _in_real_folder(path: Path) -> Path:
 
 
 def plain(path: Path) -> Path:
-    """The same place, absolute and without `..`."""
+    """Make a path absolute and free of `..`, without changing where it leads."""
     short = Path(os.path.abspath(path))
     return short if _same(short, path) else _in_real_folder(path)
 
 
 def written(path: Path, folder: Path | None) -> str:
-    """Relative to `folder`. Absolute without one, or from another drive."""
+    """Write a path relative to `folder`, or absolute if there is none or it is on another drive."""
     if folder is None:
         return path.absolute().as_posix()
     try:
@@ -40,7 +40,7 @@ def written(path: Path, folder: Path | None) -> str:
 
 
 def exists(path: Path) -> bool:
-    """On the disk, or perhaps in an archive that is."""
+    """Tell whether a path exists on the disk, or lies within an archive that does."""
     try:
         return os.path.exists(packed.holder(path))
     except (OSError, ValueError):
@@ -48,7 +48,7 @@ def exists(path: Path) -> bool:
 
 
 def found(text: str | os.PathLike[str], folder: Path) -> Path:
-    """Where a written path leads. Failing that, where it led on Windows, with its backslashes and its `..`."""
+    """Resolve a written path. If nothing is there, read it as Windows would."""
     if not isinstance(text, str):
         return folder / text
     slashed = folder / text.replace("\\", "/")

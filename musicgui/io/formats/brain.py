@@ -18,12 +18,12 @@ _ISOTROPIC = 1e-6  # of the speed: what rounding leaves where BRAIN has fitted i
 
 
 def _claims(file: DataFile) -> bool:
-    """A workspace may hold a far field too, which --variable then names."""
+    """Recognise BRAIN's struct, unless the option `variable` names another array in the workspace."""
     holders, wanted = holders_of(file.arrays, "time_data"), file.options.variable
     return any(
-        {"tx", "rx", "array.el_xc"} & fields_of(file.arrays, each).keys()
-        and wanted in (None, each, each.rpartition(".")[0])
-        for each in holders
+        {"tx", "rx", "array.el_xc"} & fields_of(file.arrays, holder).keys()
+        and wanted in (None, holder, holder.rpartition(".")[0])
+        for holder in holders
     )
 
 
@@ -59,7 +59,7 @@ def _isotropic(name: str, mean: float, changes: Array) -> float:
 
 
 def _speed(fields: dict[str, Array]) -> float | None:
-    """From the newest of the forms in which BRAIN has described a material."""
+    """Read the speed from the newest of the forms in which BRAIN describes a material."""
     given = {name.removeprefix("material."): array for name, array in fields.items() if array.size}
     if (name := "vel_spherical_harmonic_coeffs") in given:
         terms = np.atleast_2d(numbers(given[name], name, complex))  # [degree, order], with order 0 in the middle
@@ -71,7 +71,7 @@ def _speed(fields: dict[str, Array]) -> float | None:
     if (name := "vel_poly.p") in given:
         terms = numbers(given[name], name).ravel()  # the highest power comes first
         return _isotropic("vel_poly", terms[-1], terms[:-1])
-    name = next((each for each in ("ph_velocity", "material_l_velocity", "velocity") if each in given), "")
+    name = next((key for key in ("ph_velocity", "material_l_velocity", "velocity") if key in given), "")
     return one_number(given.get(name), name)
 
 

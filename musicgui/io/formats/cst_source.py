@@ -28,7 +28,7 @@ def _blocks(lines: Lines) -> Iterator[FieldBlock]:
     version, count = take(1)[1][0], take(1)[1][0]
     if not 3 <= version < 4 or not 1 <= count <= limits.FREQUENCIES:
         raise InputError(f"Only version 3 of .ffs opens, with 1 to {limits.FREQUENCIES} frequencies. Export it again.")
-    if not np.allclose([each for _ in range(3) for each in take(3)[1]], _GLOBAL_AXES, atol=1e-9):
+    if not np.allclose([number for _ in range(3) for number in take(3)[1]], _GLOBAL_AXES, atol=1e-9):
         raise InputError(
             "The far field has its own origin or axes, which the incident wave does not share. "
             "Set them to the global ones in the far field's properties, and export it again."

@@ -56,19 +56,13 @@ def _listed(file: DataFile) -> Iterator[listing.Listing]:
 
 def _member(formats: Sequence[Format], file: DataFile, path: Path, *, alone: bool) -> tuple[Format, DataFile]:
     member = replace(file, path=path, member=not alone, progress=file.progress if alone else silent)
-    return next(each for each in formats if each.claims(member)), member
-
-
-def _contents(kind: Format, member: DataFile, progress: Progress) -> Contents | Recording:
-    contents = kind.read(member, progress)
-    origins = contents.origins if isinstance(contents, Recording) else contents.metadata.origins
-    origins.values.setdefault("format", kind.name or f"{member.path.suffix} file".strip())
-    return contents
+    return next(kind for kind in formats if kind.claims(member)), member
 
 
 def _spectra(formats: Sequence[Format], file: DataFile, path: Path, progress: Progress) -> Contents:
     with files.named(path):
-        contents = _contents(*_member(formats, file, path, alone=False), progress)
+        kind, member = _member(formats, file, path, alone=False)
+        contents = kind.contents(member, progress)
         if isinstance(contents, Recording):
             raise InputError("Time traces are read from one file at a time. Open this one alone.")
         return contents
@@ -76,12 +70,13 @@ def _spectra(formats: Sequence[Format], file: DataFile, path: Path, progress: Pr
 
 def _is_flat(first: Contents) -> bool:
     return all(
-        np.abs(s.points[:, 2]).max() <= 1e-3 * np.abs(s.points).max() for s in (first.observation, first.incidence)
+        np.abs(side.points[:, 2]).max() <= 1e-3 * np.abs(side.points).max()
+        for side in (first.observation, first.incidence)
     )
 
 
 def _angles(members: list[str], first: Contents, file: DataFile) -> tuple[names.Angles, str, bool]:
-    """With what they mean, and whether that is assumed. All that is open is asked at once."""
+    """Return the files' angles, their meaning, and whether that is assumed. Ask all open questions at once."""
     questions: dict[str, str] = {}
     kind, assumed = "", False
     try:
@@ -109,7 +104,7 @@ def _check_repeats(members: list[str], angles: names.Angles, parts: list[Content
 
 
 def _without_background(formats: Sequence[Format], file: DataFile, parts: list[Contents], kind: str) -> bool:
-    """A turntable's rig stands still, so one file without the target serves for every stop."""
+    """Subtract one background file from every stop of a turntable. Return whether that was done."""
     path = file.options.background
     if path is None or path == file.path or _claims(replace(file, path=path)):
         return False
@@ -122,13 +117,13 @@ def _without_background(formats: Sequence[Format], file: DataFile, parts: list[C
             )
         return False
     joining.check_alike([file.path.name, path.name], [parts[0], empty])
-    for each in parts:
-        background.subtract(each, empty)
+    for member in parts:
+        background.subtract(member, empty)
     return True
 
 
 def _speak_for_themselves(parts: list[Contents], file: DataFile) -> bool:
-    """Each states both sides, and no two measure the same: their names are then of no account."""
+    """Tell whether the files state their own distinct directions, so that their names do not matter."""
     if file.options.each_file or file.options.file_angles or UNSTATED in (parts[0].observation, parts[0].incidence):
         return False
     keys = zip(joining.wave_keys(parts), *(joining.side_keys(parts, side) for side in ROWS), strict=True)
@@ -138,14 +133,16 @@ def _speak_for_themselves(parts: list[Contents], file: DataFile) -> bool:
 def _of_members(members: list[str], parts: list[Contents]) -> list[Finding]:
     """The first finding of each kind, with its file's name unless all files have it."""
     found: dict[str, list[tuple[str, Finding]]] = {}
-    for name, each in zip(members, parts, strict=True):
-        for finding in each.findings:
+    for name, member in zip(members, parts, strict=True):
+        for finding in member.findings:
             found.setdefault(finding.code, []).append((name, finding))
     findings = []
     for held in found.values():
         owners = list(dict.fromkeys(name for name, _ in held))
         own = [finding for name, finding in held if name == owners[0]]
-        findings += own if owners == members else [Finding("in_members", names=owners, finding=each) for each in own]
+        findings += (
+            own if owners == members else [Finding("in_members", names=owners, finding=finding) for finding in own]
+        )
     return findings
 
 
@@ -174,7 +171,7 @@ def _several(formats: Sequence[Format], file: DataFile, members: list[str], prog
         subtracted = _without_background(formats, file, parts, kind)
         shown = angles.shown()
         findings = [Finding("angles_from_names", names=members, angles=shown, kind=kind, counted=angles.counted)]
-        findings += [each for side in ROWS for each in joining.odd_channels(members, parts, side)]
+        findings += [finding for side in ROWS for finding in joining.odd_channels(members, parts, side)]
         findings += _of_members(members, parts)
         parts, placing = stops.placed(parts, angles, kind, members[0], file)
         findings += placing
@@ -197,7 +194,7 @@ def _read(formats: Sequence[Format], file: DataFile, progress: Progress) -> Cont
         else:
             with files.named(path := file.path / found.members[0]):
                 kind, member = _member(formats, file, path, alone=True)
-                framed, contents = kind.framed, _contents(kind, member, progress)  # type: ignore[assignment]
+                framed, contents = kind.framed, kind.contents(member, progress)  # type: ignore[assignment]
             if file.options.each_file or file.options.file_angles:
                 raise InputError(
                     f"It holds one data file, {path.name}. ",
@@ -213,7 +210,7 @@ def _read(formats: Sequence[Format], file: DataFile, progress: Progress) -> Cont
 
 
 def _look(formats: Sequence[Format], file: DataFile) -> FirstLook:
-    """That of the first member, with the list of all."""
+    """Preview the first member, and list all members with their angles."""
     with _listed(file) as found, files.named(path := file.path / found.members[0]):
         kind, member = _member(formats, file, path, alone=len(found.members) == 1)
         look = kind.look(member)
@@ -232,5 +229,5 @@ def _look(formats: Sequence[Format], file: DataFile) -> FirstLook:
 
 
 def of(formats: Sequence[Format]) -> Format:
-    """For sets whose members are in these formats."""
+    """Make the format of file sets whose members are in these formats."""
     return Format(_claims, partial(_look, formats), partial(_read, formats), framed=True, packs=True)

@@ -38,7 +38,7 @@ def _stated(table: Table, what: str) -> int | None:
 
 
 def _claims(file: DataFile) -> bool:
-    """By its header; without one, by rows that start as all these files do."""
+    """Recognise the header, or else the first row with which all these files start."""
     table = file.table
     if not table.sample or len(first := trimmed(table.sample[0])) != len(NAMES):
         return False
@@ -75,7 +75,7 @@ def _read(file: DataFile, progress: Progress) -> Contents:
                 f"Line {lines[bad[0]]}, {column.title}: {index[bad[0]]:g} is not a whole number from 1 to {count}."
             )
     first, wave = group_waves(rows[:, 2], lines, columns[2])
-    distances = {side: (each, "m") for side, each in zip(ROWS, _DISTANCES[receivers], strict=True)}
+    distances = {side: (distance, "m") for side, distance in zip(ROWS, _DISTANCES[receivers], strict=True)}
     metadata = Metadata({"speed": _SPEED_OF_LIGHT}, PLUS, dimensions=2, distances=distances, rig_known=True)
     waves, picked = resolve_waves(None, rows[first, 2] * 1e9, metadata, options)
     scattered = rows[:, 3] - rows[:, 5] + 1j * (rows[:, 4] - rows[:, 6])

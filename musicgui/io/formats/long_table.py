@@ -56,45 +56,38 @@ def _value_columns(roles: Mapping[str, Column]) -> dict[str, Column]:
                 Assignment({None: missing}, "with"),
                 ".",
             )
-    raise InputError(
-        "No column holds the values: they need ",
-        Role("re"),
-        " and ",
-        Role("im"),
-        ", or magnitude and phase, or a complex value.",
-    )
+    parts = Message(Role("re"), " and ", Role("im"))
+    raise InputError("No column holds the values: they need ", parts, ", or magnitude and phase, or a complex value.")
 
 
-def _assigned(file: DataFile) -> list[Column]:
+def assigned_columns(file: DataFile) -> list[Column]:
     return columns.assign(file.table.names, file.table.sample, file.options.columns)
 
 
 def _plan(file: DataFile) -> _Plan:
-    assigned = _assigned(file)
+    assigned = assigned_columns(file)
     optional = [
         column
         for column in assigned
         if column.role in columns.ANTENNA_ROLES and (file.far_field or column.role.endswith("channel"))
     ]
     roles = {column.role: column for column in reversed(optional)} | columns.by_role(
-        [c for c in assigned if c not in optional]
+        [column for column in assigned if column not in optional]
     )
     try:
         values = _value_columns(roles)
         observation, incidence = (side_columns(roles, name, file) for name in ROWS)
     except InputError as error:
-        unknown = ", ".join(shorten(c.name, 20) for c in assigned[:12] if c.role == "ignore" and c.name)
-        hint = (
-            Message(f" Not recognised: {unknown}; give a role ", Assignment({None: None}, "with"), ".")
-            if unknown
-            else ""
+        unknown = ", ".join(
+            shorten(column.name, 20) for column in assigned[:12] if column.role == "ignore" and column.name
         )
-        raise ask("columns", error, hint) from None
+        hint = Message(f" Not recognised: {unknown}; give a role ", Assignment({None: None}, "with"), ".")
+        raise ask("columns", error, hint if unknown else "") from None
     return _Plan(observation, incidence, values, {name: roles[name] for name in ("k", "frequency") if name in roles})
 
 
 def _sense_questions(incidence: SideColumns, file: DataFile) -> dict[str, str]:
-    """As far as the first rows tell."""
+    """Ask for the sense of incidence, if the names and the first rows leave it open."""
     if not incidence.parts:
         return {}
     rows = [[_number(row, column) for column in incidence.parts.values()] for row in file.table.sample]
@@ -105,7 +98,7 @@ def _sense_questions(incidence: SideColumns, file: DataFile) -> dict[str, str]:
 
 
 def _questions(plan: _Plan, file: DataFile) -> dict[str, str]:
-    """All that can be asked before the rows are read."""
+    """Collect the questions that can be asked before the rows are read."""
     questions = wave_questions("k" in plan.waves, "frequency" in plan.waves, file.table.metadata, file.options)
     if questions or "x" not in plan.incidence.parts:  # later rows may show that x, y, z are positions
         questions |= _sense_questions(plan.incidence, file)
@@ -201,20 +194,26 @@ def _read(file: DataFile, progress: Progress) -> Contents:
         raise InputError(
             Option(unused[0]), " is for a bare matrix, but this table has its own columns for it. Leave it out."
         )
-    used, assigned = plan.used, _assigned(file)
+    used, assigned = plan.used, assigned_columns(file)
     note_speeds(table, assigned, options)
     if questions := _questions(plan, file):
         largest = {column.index: max((_number(row, column) for row in table.sample), default=0.0) for column in used}
         raise Unanswered(questions | settle_angles(used, largest, options)[1])
     numbers = read_numbers(table, used, part(progress, 0, 0.8))
     lines = numbers.lines
-    cells = {c.index: x if c.role == "value" else x.real for c, x in zip(used, numbers.values.T, strict=True)}
-    largest = {c.index: float(np.abs(np.nan_to_num(cells[c.index])).max()) for c in used if is_bare_angle(c)}
+    cells = {
+        column.index: x if column.role == "value" else x.real for column, x in zip(used, numbers.values.T, strict=True)
+    }
+    largest = {
+        column.index: float(np.abs(np.nan_to_num(cells[column.index])).max())
+        for column in used
+        if is_bare_angle(column)
+    }
     settled, questions, findings = settle_angles(used, largest, options)
     if questions:
         raise Unanswered(questions | _sense_questions(plan.incidence, file))
-    parts = {name: replace(c, unit=settled.get(c.index, c.unit)) for name, c in plan.values.items()}
-    values = _complex_values({name: cells[c.index] for name, c in parts.items()}, parts, lines)
+    parts = {name: replace(column, unit=settled.get(column.index, column.unit)) for name, column in plan.values.items()}
+    values = _complex_values({name: cells[column.index] for name, column in parts.items()}, parts, lines)
     progress(0.85, "Sorting the channels")
     observation, rows = grouped_side(plan.observation.with_units(settled), cells, lines, "observation", file)
     progress(0.9, "Sorting the channels")
@@ -241,7 +240,7 @@ def _read(file: DataFile, progress: Progress) -> Contents:
 
 
 def _look(file: DataFile) -> FirstLook:
-    return replace(look_at_table(file.table), columns=_assigned(file)[:SHOWN_COLUMNS])
+    return replace(look_at_table(file.table), columns=assigned_columns(file)[:SHOWN_COLUMNS])
 
 
 FORMAT = Format(lambda file: file.holds_table, _look, _read, name="table")

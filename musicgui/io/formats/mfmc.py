@@ -43,15 +43,15 @@ def _speed(sequence: Any, used: list[Probe]) -> float | None:
     speed, coupling = _longitudinal(sequence, "SPECIMEN_VELOCITY"), _longitudinal(sequence, "WEDGE_VELOCITY")
     if coupling and coupling == speed:
         return speed
-    if any(each.wedge is not None and each.wedge > _CONTACT for each in used):
+    if any(probe.wedge is not None and probe.wedge > _CONTACT for probe in used):
         raise recording.layered("WEDGE_SURFACE_POINT")
-    if coupling and any(each.wedge is None for each in used):
+    if coupling and any(probe.wedge is None for probe in used):
         raise recording.layered("WEDGE_VELOCITY")
     return speed
 
 
 def _frames(wanted: int | str | None, count: int, traces: int, findings: list[Finding]) -> range:
-    """A frame of one trace is a stop of a moving transducer, and means nothing without the others."""
+    """Choose the frames to read. Frames of one trace are stops of a moving transducer, so all are read."""
     if wanted == ALL_FRAMES or (wanted is None and traces == 1):
         return range(count)
     if wanted is None and count > 1:
@@ -106,7 +106,7 @@ def _read(file: DataFile, progress: Progress) -> Recording:
         count, traces, times = (1, *shape)[-3:]
         frames = _frames(file.options.frame, count, traces, findings)
         limits.check_samples(len(frames) * traces * times)
-        listed = [target(root, each, "PROBE") for each in required(sequence, "PROBE_LIST").ravel()]
+        listed = [target(root, reference, "PROBE") for reference in required(sequence, "PROBE_LIST").ravel()]
         held, laws = [read_probe(group, number) for number, group in enumerate(listed)], []
         speed, placements = _speed(sequence, held), read_placements(sequence, len(listed))
         start, step = (shaped(sequence, name, 1)[0] for name in ("START_TIME", "TIME_STEP"))
@@ -116,23 +116,25 @@ def _read(file: DataFile, progress: Progress) -> Recording:
             if (dataset := dataset_in(sequence, name)).size != traces:
                 raise InputError(f"{name} has {dataset.size} laws for {traces} traces. Export the file again.")
             laws.append(reader.of_traces(dataset, progress))
-        used = [held[int(index)] for index in np.unique([each[:, 0] for each in laws])]
+        used = [held[int(index)] for index in np.unique([law[:, 0] for law in laws])]
         indices = shaped(sequence, "PROBE_PLACEMENT_INDEX", count, traces)[frames.start : frames.stop]
         placed = counted_from_one(indices, "PROBE_PLACEMENT_INDEX", len(placements[0]), "placements")
-        (receivers, rx), (transmitters, tx) = (side_of(held, placements, placed, each) for each in laws)
+        (receivers, rx), (transmitters, tx) = (side_of(held, placements, placed, law) for law in laws)
         samples = _samples(sequence, "MFMC_DATA", frames, progress)
         if hdf5.is_dataset(imaginary := hdf5.member(sequence, "MFMC_DATA_IM")) and imaginary.shape == shape:
             samples = samples + np.complex64(1j) * _samples(sequence, "MFMC_DATA_IM", frames, progress)
         if ((weights := laws[0][:, 2] * laws[1][:, 2]) != 1).any():
             samples = samples / np.tile(weights, len(frames)).astype(np.float32)[:, None]
-    dead = np.tile(np.any([[held[int(p)].dead[int(e)] for p, e, _ in each] for each in laws], axis=0), len(frames))
+    dead = np.tile(
+        np.any([[held[int(probe)].dead[int(e)] for probe, e, _ in law] for law in laws], axis=0), len(frames)
+    )
     if dead.all():
         raise InputError("DEAD_ELEMENT marks an element of every trace as dead. Correct the file.")
     if dead.any():
-        named = [int(index) + 1 for each in used for index in np.flatnonzero(each.dead)]
+        named = [int(index) + 1 for probe in used for index in np.flatnonzero(probe.dead)]
         findings.append(Finding("dead_elements", numbers=first_few(named), count=int(dead.sum())))
         samples, rx, tx = samples[~dead], rx[~dead], tx[~dead]
-    if near := max(each.near_field for each in used):
+    if near := max(probe.near_field for probe in used):
         findings.append(Finding("elements_grouped", near=near))
     time, centre = start + step * np.arange(times), used[0].centre_frequency
     return Recording(samples, time, (receivers, transmitters), (rx, tx), speed, 0.0, centre, findings)

@@ -23,17 +23,19 @@ _NEEDED = {
 
 
 def _claims(file: DataFile) -> bool:
-    """A far field F goes first. One that happens to be called `traces` is complex, and has no times beside it."""
+    """Recognise `traces` with times or positions beside it, unless the file also holds a far field."""
     holders = holders_of(file.arrays, "traces")
-    if file.options.variable and not any(file.options.variable in (each, each.rpartition(".")[0]) for each in holders):
+    if file.options.variable and not any(
+        file.options.variable in (holder, holder.rpartition(".")[0]) for holder in holders
+    ):
         return False
     if not file.options.variable and any(
         meaning(name).role == "value" and array.dtype.kind == "c" for name, array in file.arrays.items()
     ):
         return False
-    found = [fields_of(file.arrays, each) for each in holders]
-    found = [each for each in found if "traces" in each]
-    return any("time" in each or (each["traces"].dtype.kind != "c" and "rx_pos" in each) for each in found)
+    found = [fields_of(file.arrays, holder) for holder in holders]
+    found = [fields for fields in found if "traces" in fields]
+    return any("time" in fields or (fields["traces"].dtype.kind != "c" and "rx_pos" in fields) for fields in found)
 
 
 def _look(file: DataFile) -> FirstLook:
@@ -41,7 +43,7 @@ def _look(file: DataFile) -> FirstLook:
 
 
 def _positions(array: Array, name: str) -> Array:
-    """Columns of x, y, z are taken too, where they cannot be rows."""
+    """Read positions as rows of x, y, z, or as columns where they cannot be rows."""
     if array.ndim == 2 and len(array) == 3 and array.shape[1] not in (2, 3):
         array = array.T
     if array.shape[-1:] != (3,) or array.ndim > 2 or not array.size:
@@ -50,17 +52,17 @@ def _positions(array: Array, name: str) -> Array:
 
 
 def _sides(positions: list[Array], width: Array | None) -> tuple[Antennas, Antennas]:
-    """A side of one element lies as the other side's do."""
+    """Build both sides' elements. A side of one element takes the other side's orientation."""
     found = [np.zeros((2, 3))]
     if width is not None and width.size:
-        several = [each for each in positions if len(each) > 1] or [positions[0]]
-        found = [probes.half_axes_of(each, width) for each in several]
+        several = [side for side in positions if len(side) > 1] or [positions[0]]
+        found = [probes.half_axes_of(side, width) for side in several]
     first, second = (probes.elements(positions[i], np.tile(found[i], (len(positions[i]), 1, 1))) for i in (0, -1))
     return first, second
 
 
 def _rows(samples: Array, counts: tuple[int, int], times: int) -> tuple[Array, list[Array]]:
-    """As [trace, time], with each trace's row of `rx_pos` and of `tx_pos`."""
+    """Reshape the samples to [trace, time], and give each trace's row in `rx_pos` and `tx_pos`."""
     limits.check_samples(samples.size)
     if samples.shape == (*counts, times):
         return samples.reshape(-1, times), list(np.divmod(np.arange(counts[0] * counts[1]), counts[1]))
@@ -85,11 +87,11 @@ def _read(file: DataFile, progress: Progress) -> Recording:
         width = numbers(width, "element_width", gaps=True)
     listed = [_positions(held[name], name) for name in ("rx_pos", "tx_pos")]
     samples, rows = _rows(file.arrays[holder], (len(listed[0]), len(listed[1])), len(time))
-    merged = [recording.distinct(each) for each in listed]
+    merged = [recording.distinct(positions) for positions in listed]
     return Recording(
         samples,
         time,
-        _sides([each[first] for each, (first, _) in zip(listed, merged, strict=True)], width),
+        _sides([positions[first] for positions, (first, _) in zip(listed, merged, strict=True)], width),
         (merged[0][1][rows[0]], merged[1][1][rows[1]]),
         one_number(arrays.get("speed"), "speed"),
         one_number(arrays.get("delay"), "delay") or 0.0,

@@ -23,20 +23,23 @@ _BARE = {
 }
 
 
-def _assigned(file: DataFile) -> list[Column]:
-    return columns.assign(file.table.names, file.table.sample, file.options.columns)
-
-
 def _numbered(file: DataFile) -> dict[str, Column]:
     """For each side that has neither directions nor positions, the column with its numbers."""
-    assigned, found = _assigned(file), {}
+    assigned, found = long_table.assigned_columns(file), {}
     chosen = {key.strip().lower() for key, _ in file.options.columns}
     for name, short in ANTENNAS.items():
-        if any(c.role.startswith((*(f"{each}_" for each in PREFIXES[name]), f"{short}_pos_")) for c in assigned):
+        if any(
+            column.role.startswith((*(f"{prefix}_" for prefix in PREFIXES[name]), f"{short}_pos_"))
+            for column in assigned
+        ):
             continue
-        free = [c for c in assigned if c.role == "ignore" and not {c.name.lower(), str(c.index + 1)} & chosen]
-        fitting = [c for c in assigned if c.role == f"{short}_channel"] + [
-            c for c in free if _BARE[name].fullmatch(c.name)
+        free = [
+            column
+            for column in assigned
+            if column.role == "ignore" and not {column.name.lower(), str(column.index + 1)} & chosen
+        ]
+        fitting = [column for column in assigned if column.role == f"{short}_channel"] + [
+            column for column in free if _BARE[name].fullmatch(column.name)
         ]
         if fitting:
             found[name] = fitting[0]
@@ -54,7 +57,7 @@ def _claims(file: DataFile) -> bool:
         return True
     if len(file.table.names) > SHOWN_COLUMNS or not (numbered := _numbered(file)):
         return False
-    values = [column.role for column in _assigned(file) if column.role in columns.VALUES]
+    values = [column.role for column in long_table.assigned_columns(file) if column.role in columns.VALUES]
     return len(numbered) == len(ANTENNAS) or 0 < len(values) == len(set(values))  # or else it labels a matrix's rows
 
 
@@ -77,7 +80,9 @@ def _read(file: DataFile, progress: Progress) -> Contents:
             "each stop, with the angle in its name."
         )
     numbered = _numbered(file)
-    questions = {name: ports.question(name, c.name) for name, c in numbered.items() if not getattr(file.options, name)}
+    questions = {
+        name: ports.question(name, column.name) for name, column in numbered.items() if not getattr(file.options, name)
+    }
     try:
         contents = long_table.FORMAT.read(_as_long_table(file, numbered), progress)
     except Unanswered as error:

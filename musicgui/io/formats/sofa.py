@@ -52,7 +52,7 @@ def _needed(arrays: Arrays, name: str, *, gaps: bool = False) -> Array:
 
 
 def _cartesian(arrays: Arrays, name: str, table: Array) -> Array:
-    """In metres, from coordinates along the last axis. An Up goes by the type of its View."""
+    """Convert coordinates along the last axis to Cartesian metres. An Up vector has its View's type."""
     typed = name if f"{name}.Type" in arrays else name.replace("Up", "View")
     kind, written = _text(arrays, f"{typed}.Type") or "cartesian", _text(arrays, f"{typed}.Units")
     each = written.replace(",", " ").split() or ["metre"]
@@ -71,10 +71,12 @@ def _cartesian(arrays: Arrays, name: str, table: Array) -> Array:
 
 
 def _vectors(arrays: Arrays, name: str, default: str, shape: tuple[int, ...]) -> Array:
-    """As [measurement, 3], or as [measurement, element, 3] from the file's [element, 3, measurement]."""
+    """Read vectors as [measurement, 3] or [measurement, element, 3]."""
     table = _needed(arrays, name) if name in arrays else np.array(_DEFAULTS[default])
     table = np.moveaxis(table, -1, 0) if table.ndim == 3 else table
-    if table.shape[-1:] != (3,) or any(n not in (1, m) for n, m in zip(table.shape[-2::-1], shape[::-1], strict=False)):
+    if table.shape[-1:] != (3,) or any(
+        n not in (1, wanted) for n, wanted in zip(table.shape[-2::-1], shape[::-1], strict=False)
+    ):
         raise InputError(f"{name} has shape {arrays[name].shape}, which does not go with the data. Save it again.")
     if table.ndim > len(shape) + 1:
         raise InputError(f"{name} must have one row of three numbers for each measurement. Save it again.")
@@ -82,7 +84,7 @@ def _vectors(arrays: Arrays, name: str, default: str, shape: tuple[int, ...]) ->
 
 
 def _places(arrays: Arrays, body: str, element: str, shape: tuple[int, int]) -> Array:
-    """As [measurement, element, 3], in the room's coordinates."""
+    """Compute the positions [measurement, element, 3] in the room's coordinates."""
     origin, view, up = (_vectors(arrays, body + part, part, shape[:1]) for part in _DEFAULTS)
     local = _vectors(arrays, element + "Position", "Position", shape)
     if not local.any():
@@ -95,7 +97,7 @@ def _places(arrays: Arrays, body: str, element: str, shape: tuple[int, int]) -> 
 
 
 def _by_pair(arrays: Arrays, data: Array) -> tuple[Array, list[Array]]:
-    """As [pair, sample], with each pair's receiver and emitter."""
+    """Reshape the data to [pair, sample], with each pair's receiver and emitter positions."""
     if data.ndim not in (3, 4) or not data.size:
         raise InputError(f"The SOFA data have shape {data.shape}, not measurements × receivers × samples. Save again.")
     if data.ndim == 3 or _text(arrays, "DataType") != "fire":  # that older type has its emitters before its samples
@@ -108,7 +110,9 @@ def _by_pair(arrays: Arrays, data: Array) -> tuple[Array, list[Array]]:
         _places(arrays, "Listener", "Receiver", (count, receivers))[:, :, None],
         _places(arrays, "Source", "Emitter", (count, emitters))[:, None],
     ]
-    return data.reshape(-1, data.shape[3]), [np.broadcast_to(each, (*shape, 3)).reshape(-1, 3) for each in places]
+    return data.reshape(-1, data.shape[3]), [
+        np.broadcast_to(positions, (*shape, 3)).reshape(-1, 3) for positions in places
+    ]
 
 
 def _side(places: Array, name: str, file: DataFile) -> Listed:
@@ -131,7 +135,7 @@ def _spectra(file: DataFile, progress: Progress) -> Contents:
     if len(hertz) != values.shape[1] or not (kept := hertz > 0).any():  # a spectrum often starts at 0 Hz
         raise InputError("N must hold the frequency of each sample, in hertz. Save the file again.")
     bare = Bare(values.T[kept], waves={"frequency": hertz[kept]}, by_pair=True)
-    bare.sides = {name: _side(each, name, file) for name, each in zip(ROWS, places, strict=True)}
+    bare.sides = {name: _side(positions, name, file) for name, positions in zip(ROWS, places, strict=True)}
     metadata = bare.metadata
     metadata.time_convention, metadata.rig_known = PLUS, True
     metadata.origins.note("time_convention", "SOFA's usual Fourier transform")
@@ -147,7 +151,7 @@ def _traces(arrays: Arrays) -> Recording:
     delays = np.unique(_needed(arrays, "Data.Delay")) if "Data.Delay" in arrays else np.zeros(1)
     if len(delays) != 1:
         raise InputError("The impulse responses each have their own Data.Delay. Shift each by it, and save again.")
-    merged = [recording.distinct(each) for each in places]
+    merged = [recording.distinct(positions) for positions in places]
     for first, _ in merged:
         limits.check_channels(len(first))
     sides = Antennas(places[0][merged[0][0]]), Antennas(places[1][merged[1][0]])

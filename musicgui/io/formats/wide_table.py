@@ -14,7 +14,7 @@ from musicgui.base import limits
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, first_few, shorten
 from musicgui.base.findings import Finding
-from musicgui.base.messages import Assignment, Message
+from musicgui.base.messages import Assignment
 from musicgui.base.progress import Progress
 from musicgui.io.choices.origins import FORMAT as BY_FORMAT
 from musicgui.io.choices.questions import ask
@@ -36,10 +36,12 @@ Parameters = dict[str, list[float | str]]  # for each name with its unit, the va
 
 def _parameters(series: Sequence[Series]) -> Parameters:
     found: Parameters = {}
-    for name in dict.fromkeys(setting.name for each in series for setting in each.settings):
-        own = [next((setting for setting in each.settings if setting.name == name), None) for each in series]
+    for name in dict.fromkeys(setting.name for one_series in series for setting in one_series.settings):
+        own = [
+            next((setting for setting in one_series.settings if setting.name == name), None) for one_series in series
+        ]
         unit = next(setting.unit for setting in own if setting)
-        factors = next((each for each in (*symbols.FACTORS.values(), symbols.LENGTHS) if unit in each), {unit: 1.0})
+        factors = next((units for units in (*symbols.FACTORS.values(), symbols.LENGTHS) if unit in units), {unit: 1.0})
         found[f"{name} [{unit}]" if unit else name] = [
             ""
             if setting is None
@@ -52,12 +54,12 @@ def _parameters(series: Sequence[Series]) -> Parameters:
 
 
 def _counts(values: Sequence[float | str]) -> bool:
-    """As the numbers of antennas do."""
+    """Tell whether the values count up from 0 or 1, as the numbers of antennas do."""
     return set(values) in (set(range(len(set(values)))), set(range(1, len(set(values)) + 1)))
 
 
 def _may_be_hertz(values: Sequence[float | str]) -> bool:
-    return bool(values) and all(isinstance(each, float) and each >= _LEAST_HERTZ for each in values)
+    return bool(values) and all(isinstance(value, float) and value >= _LEAST_HERTZ for value in values)
 
 
 def _roles(layout: Layout, names: list[str], parameters: Parameters) -> dict[int, str]:
@@ -96,9 +98,9 @@ def _text(value: float | str) -> str:
 def _traces(series: Sequence[Series], others: Parameters) -> dict[str, list[int]]:
     """The series of each trace. A parameter with no role, such as a radius, tells traces apart."""
     traces: dict[str, list[int]] = {}
-    for at, each in enumerate(series):
+    for at, one_series in enumerate(series):
         stated = [f"{name.partition(' [')[0]}={_text(values[at])}" for name, values in others.items()]
-        traces.setdefault(" ".join([each.quantity, *stated]).strip(), []).append(at)
+        traces.setdefault(" ".join([one_series.quantity, *stated]).strip(), []).append(at)
     return traces
 
 
@@ -128,9 +130,9 @@ class _Wide:
         self.form = replace(form, traces=tuple(self.traces), polarised_incidence=layout.solver == HFSS)
 
     def _sample(self) -> list[list[str]]:
-        """From series all across the header, so that the parameters' range shows."""
+        """Take preview rows from all across the header, so that the parameters' range shows."""
         series, rows = self.layout.series, self.layout.table.sample[:SHOWN_ROWS]
-        quantity = [at for at, each in enumerate(series) if each.quantity == series[0].quantity]
+        quantity = [at for at, one_series in enumerate(series) if one_series.quantity == series[0].quantity]
         shown = quantity[:: -(-len(quantity) // SHOWN_ROWS)]
         return [
             [
@@ -143,7 +145,7 @@ class _Wide:
         ]
 
     def check(self) -> None:
-        """A parameter with no role may be the very thing that is missing."""
+        """Ask for the role of an unknown parameter if a direction or the frequency is still missing."""
         roles, options = [column.role for column in self.columns], self.file.options
         lit = self.file.member or any(role.startswith(_INCIDENT) for role in roles)
         seen = any(role.startswith(("obs_", "rx_")) for role in roles)
@@ -151,13 +153,9 @@ class _Wide:
         if self.unassigned and not (lit and seen and tuned):
             name, values = next(iter(self.unassigned.items()))
             cure = "obs_phi_deg" if not seen else "frequency_hz" if lit else "src_phi_deg"
-            question = Message(
-                f"What are the numbers {first_few([_text(each) for each in dict.fromkeys(values)], 4)} in the header? "
-                "Give them a role, such as ",
-                Assignment({self.form.names.index(name) + 1: cure}),
-                ".",
-            )
-            raise ask("columns", question)
+            listed = first_few([_text(value) for value in dict.fromkeys(values)], 4)
+            role = Assignment({self.form.names.index(name) + 1: cure})
+            raise ask("columns", f"What are the numbers {listed} in the header? Give them a role, such as ", role, ".")
         if not lit and self.layout.solver and "ignore" not in roles:
             raise InputError(NO_INCIDENCE)
 
@@ -174,11 +172,13 @@ class _Wide:
     def _rows(self, used: Sequence[Column], progress: Progress) -> Rows:
         series, keys = self.layout.series, self.layout.keys
         wanted = [replace(column, index=keys[column.index]) for column in used if column.index < len(keys)]
-        wanted = sorted(wanted + [part for each in series for part in each.parts.values()], key=lambda c: c.index)
+        wanted = sorted(
+            wanted + [part for one_series in series for part in one_series.parts.values()], key=lambda c: c.index
+        )
         numbers = read_numbers(self.layout.table, wanted, progress, limits.ENTRIES // len(series))
         read = {column.index: cells for column, cells in zip(wanted, numbers.values.T, strict=True)}
         values, findings = wide_values.complex_values(series, read, numbers.lines, self.file.options)
-        traces = {name: np.concatenate([values[at] for at in each]) for name, each in self.traces.items()}
+        traces = {name: np.concatenate([values[at] for at in indices]) for name, indices in self.traces.items()}
         trace = polarisation.pick(traces, self.file.options.trace, self.metadata.origins)
         picked, count = self.traces[trace], len(numbers.lines)
         cells = {column.index: self._cells(column, read, picked, count) for column in used}

@@ -25,7 +25,10 @@ def settle_angles(
     settled: dict[int, str] = {}
     open_, findings = [], []
     bare = [column for column in used if is_bare_angle(column)]
-    for group in ([c for c in bare if c.role == "phase"], [c for c in bare if c.role != "phase"]):
+    for group in (
+        [column for column in bare if column.role == "phase"],
+        [column for column in bare if column.role != "phase"],
+    ):
         names = ", ".join(shorten(column.name or column.index + 1) for column in group)
         turns = max((largest[column.index] for column in group), default=0) / (2 * np.pi)
         # An unwrapped phase in radians passes 2π too, so only the usual range of degrees counts for it.
@@ -36,7 +39,7 @@ def settle_angles(
                 findings.append(Finding("degrees_assumed", names=names))
         elif group:
             open_.append(names)
-    others = [c for c in used if "deg" in unit_choices(c.role) and c.unit != options.angle_unit]
+    others = [column for column in used if "deg" in unit_choices(column.role) and column.unit != options.angle_unit]
     if options.angle_unit and others and not bare:
         findings.append(Finding("angle_unit_unused", column=others[0].title, unit=others[0].unit))
     question = Message(

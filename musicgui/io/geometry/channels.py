@@ -107,7 +107,7 @@ def group(points: Array, radius: Array, side: str, same: float = _SAME) -> tuple
 
 
 def group_positions(positions: Array, side: str) -> tuple[Array, Array]:
-    """As `group`. Numbers that are round by design must not swallow their neighbours, so the rig's size limits it."""
+    """Group positions as `group` does directions, with a tolerance that follows the rig's size."""
     size = np.ptp(positions, axis=0).max() or 1.0
     radius = np.sqrt(3) * np.minimum(rounding(positions) / size, _COARSEST / 2)
     return group((positions - positions[0]) / size, radius, side, _SAME_PLACE)
@@ -115,11 +115,11 @@ def group_positions(positions: Array, side: str) -> tuple[Array, Array]:
 
 def take(side: Side, rows: Array) -> Side:
     lists = {name: getattr(side, name) for name in ("directions", "positions", "ranges")}
-    return replace(side, **{name: each[rows] for name, each in lists.items() if each is not None})
+    return replace(side, **{name: array[rows] for name, array in lists.items() if array is not None})
 
 
 def renumbered(side: Side, labels: Array, numbers: Array) -> tuple[Side, Array]:
-    """In the order of the file's own numbers, unless a number moves about: then it names no channel."""
+    """Order the channels by the file's own numbers, unless one number appears at several places."""
     _, first, index = np.unique(numbers, return_index=True, return_inverse=True)
     if len(first) > limits.DIRECTIONS or (labels[first][index] != labels).any():
         return side, labels
@@ -127,7 +127,7 @@ def renumbered(side: Side, labels: Array, numbers: Array) -> tuple[Side, Array]:
 
 
 def distinct(side: Side) -> tuple[Side, Array]:
-    """For a side that has a row for each pair: its channels, and each row's."""
+    """Reduce a side with a row for each pair to its distinct channels, and give each row's channel."""
     if side.positions is None and side.ranges is None:
         kept, index = group(side.points, np.zeros(len(side)), "listed")
     else:

@@ -18,7 +18,7 @@ _SMALLEST_RIG = 0.5  # k times the antennas' reach; a rig within a twelfth of a 
 
 
 def asked_distance(name: str, file: DataFile) -> float | str | None:
-    """What the user gave for this side."""
+    """Return the distance that the user gave for this side, if any."""
     given = file.options.distance
     return FAR if file.far_field else given[-ROWS.index(name)] if given else None
 
@@ -76,18 +76,18 @@ def _placed(name: str, contents: Contents, file: DataFile) -> Side:
 
 
 def _unit_of_k(contents: Contents, measured: list[Side]) -> str:
-    """For a k without a unit, beside lengths with one: metres, unless the rig would then be far below a wavelength."""
+    """Choose the length unit of a bare k: metres, unless the rig would be far smaller than a wavelength."""
     side = max(measured, key=lambda side: np.abs(side.points).max() * symbols.LENGTHS[side.unit])
     reach = contents.waves.k.max() * np.abs(side.points).max() * symbols.LENGTHS[side.unit]
     unit = "m" if reach > _SMALLEST_RIG else side.unit
     contents.metadata.origins.note("length_unit", DEFAULT)
-    if {unit} != {each.unit for each in measured} or unit != "m":
+    if {unit} != {placed.unit for placed in measured} or unit != "m":
         contents.findings.append(Finding("unit_of_k_assumed", unit=unit))
     return unit
 
 
 def settle(contents: Contents, file: DataFile) -> None:
-    """Afterwards incidence directions are ways of travel, and positions are in the unit of 1/k."""
+    """Convert incidence directions to directions of travel, and positions to the unit of 1/k, in place."""
     given = [name for name in ROWS if getattr(contents, name).directions is None]
     clash = [name for name in given if asked_distance(name, file)]
     if file.far_field and given:

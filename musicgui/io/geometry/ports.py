@@ -13,6 +13,7 @@ from musicgui.io.arrays import side_files
 from musicgui.io.arrays.side_files import Listed
 from musicgui.io.choices.options import KEEP, ROWS
 from musicgui.io.choices.origins import DEFAULT, GIVEN
+from musicgui.io.choices.questions import layouts_of
 from musicgui.io.contents import Contents, Side
 from musicgui.io.format import DataFile
 from musicgui.io.geometry import channels
@@ -31,7 +32,7 @@ def question(name: str, title: str) -> str:
     )
     return Message(
         f"The {_WHO[name]} are given by their numbers. Where do they stand?",
-        Pointer(Option(name, "Give", ("circle", "sphere"), separator=", "), ", or a file with a row for each"),
+        Pointer(layouts_of(name, "Give"), ", or a file with a row for each"),
         angles,
     )
 
@@ -59,7 +60,7 @@ def _whole(side: Side, name: str) -> Array:
 
 
 def _layout_count(name: str, numbers: dict[str, Array], first: int, file: DataFile) -> int:
-    """A layout's steps depend on its count, so no number may be missing. Sides with gaps share one set of antennas."""
+    """Count the antennas of a layout. Gaps are allowed only if both sides share one complete set."""
 
     def complete(each: Array) -> bool:
         return bool(len(each) == each.max() + 1 - first)
@@ -112,9 +113,9 @@ def _leave_out_reflections(contents: Contents, numbers: dict[str, Array], file: 
 
 
 def place(contents: Contents, names: list[str], file: DataFile, ports: int | None) -> None:
-    """The sides in `names` hold numbers in the place of x. `ports` is their count, where the file states it."""
+    """Replace the port numbers of the sides in `names` by antennas. `ports` is their count, if it is stated."""
     numbers = {name: _whole(getattr(contents, name), name) for name in names}
-    first = min(1, *(int(each.min()) for each in numbers.values()))
+    first = min(1, *(int(side.min()) for side in numbers.values()))
     counts = []
     for name in names:
         listed = side_files.from_option(name, file)
@@ -128,7 +129,7 @@ def place(contents: Contents, names: list[str], file: DataFile, ports: int | Non
             side = replace(side, prefix="src")  # a port has an antenna, which stands somewhere
             contents.metadata.origins.note("incidence_sense", "the antennas' numbers")
         setattr(contents, name, channels.take(side, rows))
-        contents.findings += [each for each in listed.findings if each not in contents.findings]
+        contents.findings += [finding for finding in listed.findings if finding not in contents.findings]
         counts.append(len(side))
         if ports is None and listed.side is not None and len(side) > len(rows):
             contents.findings.append(

@@ -14,7 +14,7 @@ _OVERLAP = 1.2  # elements that seem this many pitches wide cannot be; rounding 
 
 
 def normals(positions: Array, half_axes: Array) -> Array:
-    """Toward +z, as probes are described; or toward the probe's middle, for elements that look across z."""
+    """Compute the elements' normals: toward +z, or toward the probe's middle if they face across z."""
     found = np.cross(half_axes[:, 0], half_axes[:, 1])
     strips = half_axes.sum(axis=1)  # with one size alone, an element looks along z as far as it can
     upright = np.cross(strips, np.cross([0.0, 0.0, 1.0], strips))

@@ -25,7 +25,7 @@ def dataset_in(group: Any, name: str) -> Any:
 
 
 def optional(group: Any, name: str) -> Array | None:
-    """Writers differ in what they store as an attribute and what as a dataset."""
+    """Read a dataset or an attribute, since writers use either. Return None if there is neither."""
     if hdf5.is_dataset(found := hdf5.member(group, name)):
         return hdf5.values(found)
     return np.asarray(group.attrs[name]) if name in group.attrs and group.attrs.get_id(name).shape is not None else None
@@ -37,12 +37,12 @@ def required(group: Any, name: str) -> Array:
 
 
 def shaped(group: Any, name: str, *shape: int) -> Array:
-    """Axes of length one may be left out; -1 stands for any length."""
+    """Read an array of this shape, where -1 is any length. The file may omit axes of length one."""
     found = numbers(required(group, name), name)
-    known = int(np.prod([each for each in shape if each > 0]))
-    wanted = tuple(each if each > 0 else found.size // known for each in shape)
-    if not found.size or found.squeeze().shape != tuple(each for each in wanted if each != 1):
-        listed = " × ".join(str(each) if each > 0 else "N" for each in shape)
+    known = int(np.prod([length for length in shape if length > 0]))
+    wanted = tuple(length if length > 0 else found.size // known for length in shape)
+    if not found.size or found.squeeze().shape != tuple(length for length in wanted if length != 1):
+        listed = " × ".join(str(length) if length > 0 else "N" for length in shape)
         raise InputError(f"{name} in {group.name} has shape {found.shape}, and must be {listed}. Export it again.")
     return found.reshape(wanted)
 

@@ -54,7 +54,7 @@ def read_placements(sequence: Any, count: int) -> tuple[Array, Array]:
     """Each probe's origin, [placement, probe, 3], and its axes as rows, [placement, probe, 3, 3]."""
     origins = shaped(sequence, "PROBE_POSITION", -1, count, 3)
     x, y = (shaped(sequence, f"PROBE_{axis}_DIRECTION", *origins.shape) for axis in "XY")
-    x, y = (each / np.maximum(np.linalg.norm(each, axis=2, keepdims=True), 1e-300) for each in (x, y))
+    x, y = (axis / np.maximum(np.linalg.norm(axis, axis=2, keepdims=True), 1e-300) for axis in (x, y))
     return origins, np.stack([x, y, np.cross(x, y)], axis=2)
 
 
@@ -62,12 +62,12 @@ def side_of(held: list[Probe], placements: tuple[Array, Array], placed: Array, l
     """The elements of each probe at each of its places, and each trace's channel among them."""
     probe, element = (np.tile(laws[:, column].astype(int), len(placed) // len(laws)) for column in (0, 1))
     stops, which = np.unique(placed * len(held) + probe, return_inverse=True)
-    starts = np.cumsum([0, *(len(held[each % len(held)].positions) for each in stops)])
+    starts = np.cumsum([0, *(len(held[stop % len(held)].positions) for stop in stops)])
     limits.check_samples(int(starts[-1]) * 12)
     rows = []
     for place, index in zip(*np.divmod(stops, len(held)), strict=True):
         own = held[index]
-        origin, axes = (each[place, own.number] for each in placements)
+        origin, axes = (array[place, own.number] for array in placements)
         if abs(axes[0] @ axes[1]) > _SQUARE or not axes[2].any():
             raise InputError("PROBE_X_DIRECTION and PROBE_Y_DIRECTION must be at right angles. Export the file again.")
         vectors = np.concatenate([own.half_axes, probes.normals(own.positions, own.half_axes)[:, None]], axis=1)

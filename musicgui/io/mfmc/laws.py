@@ -61,7 +61,7 @@ class Laws:
             for name, usual in (("WEIGHTING", 1.0), ("DELAY", 0.0))
         )
         references = np.broadcast_to(required(law, "PROBE").ravel(), elements.shape)[weights != 0]
-        owners = {target(self.root, each, "PROBE") for each in references}
+        owners = {target(self.root, reference, "PROBE") for reference in references}
         if len(owners) != 1 or (owner := owners.pop()) not in self.listed:
             raise InputError(f"The focal law {law.name} must use one probe, from PROBE_LIST. {_CAPTURE}")
         probe = self.held[index := self.listed.index(owner)]

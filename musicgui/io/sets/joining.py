@@ -33,7 +33,7 @@ def check_alike(names: Sequence[str], parts: Sequence[Contents]) -> None:
     stated: dict[str, list[Hashable]] = {
         "the way that the receivers are given": [_form(part.observation) for part in parts],
         "the way that the incidence is given": [_form(part.incidence) for part in parts],
-        "the time convention": [(p.metadata.time_convention, frozenset(p.metadata.mentioned)) for p in parts],
+        "the time convention": [(part.metadata.time_convention, frozenset(part.metadata.mentioned)) for part in parts],
         "the antennas' distance": [frozenset(part.metadata.distances.items()) for part in parts],
         "the dimensions": [part.metadata.dimensions for part in parts],
         "the unit of length": [(part.waves.unit, part.metadata.unit_of_k) for part in parts],
@@ -59,18 +59,18 @@ def _waves(parts: Sequence[Contents]) -> tuple[Array, list[Array]]:
 
 
 def wave_keys(parts: Sequence[Contents]) -> list[Hashable]:
-    return [frozenset(each.tolist()) for each in _waves(parts)[1]]
+    return [frozenset(indices.tolist()) for indices in _waves(parts)[1]]
 
 
 def side_keys(parts: Sequence[Contents], name: str) -> list[Hashable]:
-    """The same for members with the same channels, in any order."""
+    """Give each member a key that is equal for members with the same channels, in any order."""
     sides: list[Side] = [getattr(part, name) for part in parts]
     size = max(np.abs(side.points).max() for side in sides) or 1.0
     return [frozenset(map(tuple, np.round(side.points / size, 3).tolist())) for side in sides]
 
 
 def check_waves(names: Sequence[str], parts: Sequence[Contents]) -> None:
-    """All have the same frequencies; or each band has as many files as any other, and there are no odd ones."""
+    """Require the same frequencies in all files, or separate bands with equally many files each."""
     keys = wave_keys(parts)
     counts, total = Counter(keys), len(_waves(parts)[0])
     if len(set(counts.values())) == 1 and sum(len(parts[keys.index(key)].k) for key in counts) == total:
@@ -98,11 +98,15 @@ def odd_channels(names: Sequence[str], parts: Sequence[Contents], name: str) -> 
 def _side(parts: Sequence[Contents], name: str) -> tuple[Side, list[Array]]:
     """All members' channels, and each member's indices among them."""
     sides: list[Side] = [getattr(part, name) for part in parts]
-    lists = [each for each in ("directions", "positions", "ranges") if getattr(sides[0], each) is not None]
-    whole = replace(sides[0], **{each: np.concatenate([getattr(side, each) for side in sides]) for each in lists})
-    first, labels = channels.first_appearances(np.column_stack([getattr(whole, each) for each in lists]))
+    lists = [
+        attribute for attribute in ("directions", "positions", "ranges") if getattr(sides[0], attribute) is not None
+    ]
+    whole = replace(
+        sides[0], **{attribute: np.concatenate([getattr(side, attribute) for side in sides]) for attribute in lists}
+    )
+    first, labels = channels.first_appearances(np.column_stack([getattr(whole, attribute) for attribute in lists]))
     side, index = channels.distinct(channels.take(whole, first))
-    return side, np.split(index[labels], np.cumsum([len(each) for each in sides])[:-1])
+    return side, np.split(index[labels], np.cumsum([len(member) for member in sides])[:-1])
 
 
 def joined(parts: Sequence[Contents]) -> Contents:
@@ -122,7 +126,7 @@ def joined(parts: Sequence[Contents]) -> Contents:
         )
         for part, wave, *both in zip(parts, waves, rows, columns, strict=True)
     ]
-    wave, row, column = (np.concatenate(each) for each in zip(*index, strict=True))
+    wave, row, column = (np.concatenate(indices) for indices in zip(*index, strict=True))
     values, pairs, repeats = assemble(
         np.concatenate([part.values.ravel() for part in parts]),
         (wave, row.astype(np.intp), column),

@@ -34,7 +34,7 @@ class Listing:
 
 
 def gathered(paths: Sequence[Path], options: ReadOptions) -> tuple[Path, ReadOptions]:
-    """Several files, as the folder that they share and their names in it."""
+    """Express several files as their common folder and their names in it."""
     if not paths:
         raise InputError("The list of files is empty. Give at least one.")
     paths = [plain(path) for path in paths]
@@ -78,7 +78,7 @@ def _entries(path: Path, wanted: Sequence[str]) -> dict[str, bool]:
     try:
         if not path.is_dir():
             with packed.archive(path) as (opened, members):
-                if len(members) < sum(not each.filename.endswith(("/", "\\")) for each in opened.infolist()):
+                if len(members) < sum(not member.filename.endswith(("/", "\\")) for member in opened.infolist()):
                     raise InputError("The archive holds two files of one name. Pack it again, with each file once.")
                 return {name: packed.stays_inside(name, member) for name, member in members.items()}
         if wanted and all(os.path.isfile(path / name) for name in wanted):  # the user named each one
@@ -89,7 +89,7 @@ def _entries(path: Path, wanted: Sequence[str]) -> dict[str, bool]:
 
 
 def on_disk(path: Path, wanted: Sequence[str] = ()) -> list[Path]:
-    """The files on whose change a measurement may change."""
+    """List the files whose change could change the measurement."""
     if path.is_dir():
         with suppress(InputError):
             return [path / name for name, usable in sorted(_entries(path, wanted).items()) if usable]
@@ -98,16 +98,16 @@ def on_disk(path: Path, wanted: Sequence[str] = ()) -> list[Path]:
 
 def _picked(entries: dict[str, bool], wanted: Sequence[str]) -> dict[str, bool]:
     picked: dict[str, bool] = {}
-    for each in wanted:
-        matches = [each] if each in entries else []
+    for choice in wanted:
+        matches = [choice] if choice in entries else []
         matches = matches or [
             name
             for name in entries
-            if names.pattern(name) == each or any(fnmatch.fnmatch(end, each) for end in (name, name.split("/")[-1]))
+            if names.pattern(name) == choice or any(fnmatch.fnmatch(end, choice) for end in (name, name.split("/")[-1]))
         ]
         if not matches:
             raise InputError(
-                f"It has no file {shorten(each)}; it has {first_few(sorted(entries), 6) or 'none'}. Put the file "
+                f"It has no file {shorten(choice)}; it has {first_few(sorted(entries), 6) or 'none'}. Put the file "
                 "back, or correct ",
                 Option("members"),
                 ".",
@@ -124,7 +124,7 @@ def _groups(candidates: list[str]) -> dict[str, list[str]]:
 
 
 def _which(groups: dict[str, list[str]]) -> Unanswered:
-    listed = first_few([f"'{each}' ({len(held)})" for each, held in groups.items()], 6)
+    listed = first_few([f"'{pattern}' ({len(held)})" for pattern, held in groups.items()], 6)
     return ask(
         "members",
         f"It holds several series of files: {listed}.",
@@ -139,8 +139,10 @@ def _series(candidates: list[str]) -> list[str]:
     first, *others = sorted(groups, key=lambda pattern: -len(groups[pattern]))
     if len(groups[first]) == 1:
         return candidates
-    if rivals := [each for each in others if len(groups[each]) > 1 and 2 * len(groups[each]) >= len(groups[first])]:
-        raise _which({each: groups[each] for each in (first, *rivals)})
+    if rivals := [
+        pattern for pattern in others if len(groups[pattern]) > 1 and 2 * len(groups[pattern]) >= len(groups[first])
+    ]:
+        raise _which({pattern: groups[pattern] for pattern in (first, *rivals)})
     return groups[first]
 
 
@@ -148,10 +150,12 @@ def listed(path: Path, options: ReadOptions) -> Listing:
     wanted = () if path == options.background else options.members
     entries = _entries(path, wanted)
     entries = _picked(entries, wanted) if wanted else entries
-    companions = {os.path.realpath(each) for each in vars(options).values() if isinstance(each, Path) and each != path}
+    companions = {
+        os.path.realpath(option) for option in vars(options).values() if isinstance(option, Path) and option != path
+    }
     for name in list(entries) if companions else ():
         whole = path / name
-        if any(os.path.realpath(each) in companions for each in (whole, *whole.parents[: name.count("/")])):
+        if any(os.path.realpath(place) in companions for place in (whole, *whole.parents[: name.count("/")])):
             del entries[name]
     barred = sorted(name for name, usable in entries.items() if not usable and not _HIDDEN.search(name.lower()))
     data = [name for name, usable in entries.items() if usable]
@@ -169,7 +173,7 @@ def listed(path: Path, options: ReadOptions) -> Listing:
         raise InputError(f"{len(members):,} files are past the limit of {limits.DIRECTIONS}. Use at most that many.")
     others = sorted(entries.keys() - {*members, *barred, *backgrounds}, key=lambda name: (name not in data, name))
     left_out = {"files_left_out": others, "links_left_out": barred, "background_left_out": backgrounds}
-    return Listing(members, [Finding(code, names=each) for code, each in left_out.items() if each])
+    return Listing(members, [Finding(code, names=group) for code, group in left_out.items() if group])
 
 
 def members_of(path: Path, options: ReadOptions) -> list[Path]:
@@ -181,7 +185,7 @@ def members_of(path: Path, options: ReadOptions) -> list[Path]:
 
 
 def check_size(path: Path, members: Sequence[str]) -> None:
-    """The limit on one file holds for all of them together."""
+    """Apply the size limit of one file to all members together."""
     size = room = 0
     for name in members:
         with files.named(path / name):

@@ -63,7 +63,7 @@ def _split(name: str) -> tuple[str, str]:
 
 
 def pattern(name: str) -> str:
-    """The same for names that differ only in their numbers, each of which becomes #."""
+    """Replace each number in a name by #, so that the names of one series become equal."""
     stem, suffix = _split(name)
     return re.sub(r"[-_ =]+#", "#", _NUMBER.sub("#", stem)) + suffix
 
@@ -93,19 +93,19 @@ def _numbers(name: str) -> list[_Number]:
 
 def _signed(column: Sequence[_Number]) -> tuple[Array, bool]:
     """One number of each name, and whether its signs are sure. A mark that all names have may be no minus."""
-    values = np.array([each.value for each in column])
-    minus = np.array([each.sign in _MINUS for each in column])
-    if all((each.gap + each.sign).startswith("-") for each in column) and any(each.gap for each in column):
-        minus &= np.array([bool(each.gap) for each in column])  # as in az--10, az-0, az-10
-    elif minus.all() and not all(each.gap and each.sign == "-" for each in column):
-        if all(len(each.sign) > 1 for each in column):
+    values = np.array([number.value for number in column])
+    minus = np.array([number.sign in _MINUS for number in column])
+    if all((number.gap + number.sign).startswith("-") for number in column) and any(number.gap for number in column):
+        minus &= np.array([bool(number.gap) for number in column])  # as in az--10, az-0, az-10
+    elif minus.all() and not all(number.gap and number.sign == "-" for number in column):
+        if all(len(number.sign) > 1 for number in column):
             return -values, True
         return values, not values.all() or (column[0].sign == "-" and values.max() > 180)
     return np.where(minus, -values, values) + 0.0, True
 
 
 def in_order(names: Sequence[str]) -> list[str]:
-    """By their numbers, where they share a pattern."""
+    """Sort names by their numbers if they share a pattern, and otherwise alphabetically."""
     if len({pattern(name) for name in names}) > 1:
         return sorted(names)
     columns = [_signed(column)[0].tolist() for column in zip(*map(_numbers, names), strict=False)]
@@ -161,7 +161,7 @@ def _in_degrees(column: Sequence[_Number], names: Sequence[str], options: ReadOp
 
 
 def angles_of(names: Sequence[str], options: ReadOptions, flat: bool) -> Angles:
-    """`names` are in order. Where the rig is `flat`, a lone θ that passes 180° goes round it."""
+    """Read the angles from sorted names. On a `flat` rig, a lone θ that passes 180° is the azimuth."""
     if len({pattern(name) for name in names}) > 1 or not _numbers(names[0]):
         raise InputError(
             f"The files do not state their angles, and their names follow no one pattern ({first_few(names, 4)}). "
@@ -195,7 +195,7 @@ def angles_of(names: Sequence[str], options: ReadOptions, flat: bool) -> Angles:
     if len(around) != 1 or len(polar) > 1:
         raise _ask(names, "The names do not tell which of their numbers is the angle")
     for whole, rest in itertools.pairwise(columns):
-        decimals = rest[0].close and rest in varying and max(each.value for each in rest) < 100
+        decimals = rest[0].close and rest in varying and max(number.value for number in rest) < 100
         if decimals and whole in varying and around[0] in (whole, rest):
             raise _ask(names, "The underscore between the numbers could be a decimal point, or not")
     if around[0] in varying and _is_counter(_signed(around[0])[0], around[0][0]):

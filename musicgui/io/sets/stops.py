@@ -40,7 +40,7 @@ def _turntable_mentioned(name: str, file: DataFile) -> bool:
 
 
 def meaning(first: Contents, name: str, file: DataFile) -> tuple[str, bool]:
-    """One of `EACH_FILE`, and whether it is only assumed. `first` is a member, and `name` is its name."""
+    """Decide which of `EACH_FILE` the names' angle is, and whether that is only assumed."""
     lacking, hint = _lacking(first), names.hint(name)
     if asked := file.options.each_file:
         if asked not in TURNS and asked not in lacking:
@@ -61,7 +61,7 @@ def meaning(first: Contents, name: str, file: DataFile) -> tuple[str, bool]:
             return "observation", False
         if lacking == ["incidence"] and not file.options.incidence and not _turntable_mentioned(name, file):
             return "incidence", True
-    choices = [each for each in EACH_FILE if each in TURNS or each in lacking]
+    choices = [kind for kind in EACH_FILE if kind in TURNS or kind in lacking]
     moving = [Message(Option("each_file", values=(side,)), f" if it is the {side} direction") for side in lacking]
     cause = "What is the angle in the files' names?" if lacking else "The files are a turntable's stops, by their look."
     raise ask("each_file", cause, Pointer("Give ", joined("; or ", [*moving, _TURNTABLE])), choices=choices)
@@ -93,17 +93,17 @@ def _fixed(name: str, file: DataFile) -> Side:
 
 
 def _turned(side: Side, degrees: float) -> Side:
-    """About z, anticlockwise."""
+    """Rotate a side anticlockwise about z."""
     cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
     matrix = np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
     lists = {name: getattr(side, name) for name in ("directions", "positions")}
-    return replace(side, **{name: each @ matrix for name, each in lists.items() if each is not None})
+    return replace(side, **{name: array @ matrix for name, array in lists.items() if array is not None})
 
 
 def placed(
     parts: Sequence[Contents], angles: names.Angles, kind: str, name: str, file: DataFile
 ) -> tuple[list[Contents], list[Finding]]:
-    """Each member with both its sides, in the frame of the scene."""
+    """Give each member both its sides, in the frame of the scene."""
     first, options, lacking = parts[0], file.options, _lacking(parts[0])
     one_antenna = len(lacking) == 2 and kind != "observation" and not (options.observation or options.incidence)
     one_antenna &= not _TRANSMISSION.search(first.metadata.origins.values.get("trace", ""))
@@ -136,9 +136,9 @@ def placed(
     if one_antenna:
         if not (sense := sense_of(prefix, False, file, first.metadata)):
             raise Unanswered(sense_question(UNSTATED.title))
-        for each, vector in zip(sides, vectors if sense == "source" else -vectors, strict=True):
-            each["observation"] = Side(vector[None])
+        for given, vector in zip(sides, vectors if sense == "source" else -vectors, strict=True):
+            given["observation"] = Side(vector[None])
     else:
         others = {side: _fixed(side, file) for side in lacking if side != kind}
-        sides = [each | others for each in sides]
-    return [replace(part, **each) for part, each in zip(parts, sides, strict=True)], findings  # type: ignore[arg-type]
+        sides = [given | others for given in sides]
+    return [replace(part, **given) for part, given in zip(parts, sides, strict=True)], findings  # type: ignore[arg-type]

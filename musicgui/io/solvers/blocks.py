@@ -60,9 +60,9 @@ def numbers_in(text: str, line: int, count: int | None = None) -> list[float]:
         numbers = [float(cell) for cell in cells]
     except ValueError:
         parsed = [numerals.parse(_LOST_E.sub("e", numerals.tidy(cell))) for cell in cells]
-        numbers = [each[0].real if each and not each[1] and not each[0].imag else math.nan for each in parsed]
+        numbers = [number[0].real if number and not number[1] and not number[0].imag else math.nan for number in parsed]
     if not math.isfinite(sum(numbers)):
-        bad = next((cell for cell, each in zip(cells, numbers, strict=True) if not math.isfinite(each)), text)
+        bad = next((cell for cell, number in zip(cells, numbers, strict=True) if not math.isfinite(number)), text)
         raise InputError(f"Line {line}: {shorten(bad)} is not a number. Correct it, or export the file again.")
     if count not in (None, len(numbers)):
         raise InputError(f"Line {line} has {len(numbers)} numbers where {count} belong. Export the file again.")
@@ -101,7 +101,7 @@ def _rows(blocks: Iterator[FieldBlock], file: DataFile, metadata: Metadata) -> R
         for run, rows in enumerate(ordered[1:-1], 1)
         for name, at in zip(_COMPONENTS, (2, 4), strict=True)
     }
-    trace = polarisation.pick({name: each[1] for name, each in traces.items()}, file.options.trace, metadata.origins)
+    trace = polarisation.pick({name: trace[1] for name, trace in traces.items()}, file.options.trace, metadata.origins)
     rows, values = traces[trace]
     return Rows(dict(enumerate(rows[:, [7, 0, 1, 8, 9]].T)), values, trace, rows[:, 6].astype(int))
 
@@ -118,7 +118,10 @@ def block_format(name: str, mark: str, parse: Callable[[Lines], Iterator[FieldBl
         if first.source:
             metadata.origins.note("incidence_sense", FORMAT)
         sample = [
-            [numerals.show_complex(each, 7) for each in (first.frequency, theta, phi, *first.source, complex(*e[:2]))]
+            [
+                numerals.show_complex(number, 7)
+                for number in (first.frequency, theta, phi, *first.source, complex(*e[:2]))
+            ]
             for theta, phi, *e in first.rows[:SHOWN_ROWS]
         ]
 

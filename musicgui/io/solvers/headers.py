@@ -70,14 +70,16 @@ def _bare_settings(name: str) -> tuple[str, list[Setting]]:
     for match in _BARE.finditer(name):
         before, done = name[done : match.start()], match.end()
         words = list(re.finditer(r"[^\W\d_]+", before))[-2:]
-        named = next((words[at:] for at in range(len(words)) if _swept([each[0] for each in words[at:]])), [])
+        named = next((words[at:] for at in range(len(words)) if _swept([word[0] for word in words[at:]])), [])
         glued = before[-1:].isalpha() and before[words[-1].start() :].lower() not in _PARTS if words else False
         if not named and not match[2] and (glued or name[done : done + 1].isalpha()):
             rest += before + match[0]
             continue
         unit = symbols.canonical(match[2] or "") or ""
         default = "frequency" if unit in symbols.FACTORS["frequency"] else "angle" if unit else LABEL
-        settings.append(_setting("_".join(w[0] for w in named) or default, match[1].lower().replace("p", "."), unit))
+        settings.append(
+            _setting("_".join(word[0] for word in named) or default, match[1].lower().replace("p", "."), unit)
+        )
         rest += (before[: named[0].start()] if named else before) + " "
     return rest + name[done:], settings
 
@@ -94,7 +96,9 @@ def _without_unit(name: str) -> tuple[str, str]:
 
 def heading(name: str) -> Heading:
     name = numerals.tidy(name)[:400]
-    settings = [_setting(m[1], m[2] or m[3] or "", m[4] or m[5] or "") for m in _STATED.finditer(name)]
+    settings = [
+        _setting(match[1], match[2] or match[3] or "", match[4] or match[5] or "") for match in _STATED.finditer(name)
+    ]
     if point := _POINT.search(name):
         settings += [_setting(axis, text) for axis, text in zip("xyz", point.groups(), strict=True) if text]
     name = _POINT.sub("", _STATED.sub("", name)).partition("@")[0] if settings else name
@@ -139,7 +143,7 @@ def _rejoined(cells: list[str]) -> list[str]:
 
 
 def _at_spaces(line: str) -> list[str]:
-    """Not at those inside brackets, before a unit, or among a column's parameters."""
+    """Split a header at spaces, except inside brackets, before a unit, or among a column's parameters."""
     cells: list[str] = []
     for token in line.split():
         last = cells[-1] if cells else ""

@@ -83,7 +83,7 @@ class LongForm:
         sides = ["obs"] * polarisation.is_spherical(rows.trace) + [*columns.INCIDENT_SIDES] * self.polarised_incidence
         signs = np.ones(len(rows.values))
         for side in sides:
-            angles = {c.role: c for c in keys if c.role in (f"{side}_theta", f"{side}_phi")}
+            angles = {column.role: column for column in keys if column.role in (f"{side}_theta", f"{side}_phi")}
             if len(angles) == 2:
                 phi, theta = _radians([angles[role] for role in sorted(angles)], rows.cells, file)
                 signs *= polarisation.signs(theta, phi)
@@ -94,13 +94,15 @@ class LongForm:
         cells = rows.cells | {len(self.names): rows.values * signs}
         if not kept.any():
             raise InputError("Only directions along the z axis are left. Export more angles.")
-        return Numbers(np.column_stack([cells[c.index][kept] for c in used]), rows.lines[kept], findings)
+        return Numbers(np.column_stack([cells[column.index][kept] for column in used]), rows.lines[kept], findings)
 
 
 def _radians(angles: list[Column], cells: Mapping[int, Array], file: DataFile) -> list[Array]:
     """Angles without a unit are later asked about, unless only degrees fit them."""
     factors = symbols.FACTORS["angle"]
-    return [cells[c.index] * factors.get(c.unit, factors[file.options.angle_unit or "deg"]) for c in angles]
+    return [
+        cells[column.index] * factors.get(column.unit, factors[file.options.angle_unit or "deg"]) for column in angles
+    ]
 
 
 def from_solver(metadata: Metadata, name: str) -> Metadata:

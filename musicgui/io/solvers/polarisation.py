@@ -26,7 +26,7 @@ def is_component(name: str) -> bool:
 
 
 def named(asked: str, names: Sequence[str]) -> str:
-    """By its name in any letter case, or by an end that only it has: theta for Etheta."""
+    """Find a trace by its name in any letter case, or by a unique ending such as theta for Etheta."""
     plain = asked.strip().lower()
     for matches in (
         [name for name in names if name == asked],
@@ -44,7 +44,7 @@ def named(asked: str, names: Sequence[str]) -> str:
 
 
 def pick(traces: Mapping[str, Array], asked: str | None, origins: Origins) -> str:
-    """The one that was asked for, or the only one that holds anything."""
+    """Pick the trace that was asked for, or the only one with data."""
     peaks = {name: np.abs(np.nan_to_num(values)).max() for name, values in traces.items()}
     floor = _EMPTY * max(peaks.values()) if all(map(is_component, traces)) else 0
     held = [name for name, peak in peaks.items() if peak > floor] or list(traces)[:1]

@@ -39,7 +39,7 @@ def _is_numbers(cells: list[str]) -> bool:
 
 
 def _headed(table: Table) -> Table | None:
-    """Names with numbers, commas and spaces in them mislead the search for a long table's header."""
+    """Find a wide table's header, whose numbers, commas and spaces mislead the ordinary search."""
     if not table.sample:
         return None
     above = table.preamble[-3:]
@@ -84,26 +84,26 @@ def _unit(each: Heading, solver: str | None, quantities: set[str]) -> str:
 
 
 def layout_of(file: DataFile) -> Layout | None:
-    """None for what is an ordinary long table or a bare matrix, and where the user names the values' columns."""
+    """Analyse a wide table. Return None for a long table, a bare matrix, or values that the user chose."""
     options = file.options
     if options.observation or options.incidence or options.imaginary or not (table := _headed(file.table)):
         return None
     if any(columns.guess(0, role).role in columns.VALUES[:2] + columns.VALUES[3:] for _, role in options.columns):
         return None
     solver, found = _solver(table, file.member), headers.headings(table.names)
-    quantities = {each.quantity.lower() for each in found}
+    quantities = {heading.quantity.lower() for heading in found}
     in_complex = {(found[at].quantity, bool(found[at].settings)) for at in _complex_columns(table) if at < len(found)}
     ignored = {key.strip().lower() for key, role in options.columns if role == "ignore"}
     groups: dict[tuple[str, tuple[Setting, ...]], dict[str, Column]] = {}
     keys, lone = [], []
-    for at, (name, each) in enumerate(zip(table.names, found, strict=True)):
-        is_complex = (each.quantity, bool(each.settings)) in in_complex
-        column = Column(at, name, each.part, _unit(each, solver, quantities))
-        if each.part == "value" and not is_complex and not (each.settings and solver) and "Ax.Ratio" not in name:
+    for at, (name, heading) in enumerate(zip(table.names, found, strict=True)):
+        is_complex = (heading.quantity, bool(heading.settings)) in in_complex
+        column = Column(at, name, heading.part, _unit(heading, solver, quantities))
+        if heading.part == "value" and not is_complex and not (heading.settings and solver) and "Ax.Ratio" not in name:
             keys.append(at)
-        elif name.lower() in ignored or (each.part == "value" and not is_complex):
+        elif name.lower() in ignored or (heading.part == "value" and not is_complex):
             lone.append(column)
-        elif groups.setdefault((each.quantity, each.settings), {}).setdefault(each.part, column) is not column:
+        elif groups.setdefault((heading.quantity, heading.settings), {}).setdefault(heading.part, column) is not column:
             return None
     series = []
     for (quantity, settings), parts in groups.items():
@@ -113,8 +113,8 @@ def layout_of(file: DataFile) -> Layout | None:
             lone += parts.values()
     if not series and len(lone) == len(groups) == 2 and not all(quantity for quantity, _ in groups):
         return None  # as Abs(Theta) beside a plain phase
-    wide = len({each.settings for each in series}) > 1 and all(each.settings for each in series)
-    polarised = len(series) > 1 and all(polarisation.is_component(each.quantity) for each in series)
+    wide = len({one_series.settings for one_series in series}) > 1 and all(one_series.settings for one_series in series)
+    polarised = len(series) > 1 and all(polarisation.is_component(one_series.quantity) for one_series in series)
     if keys and (wide or polarised or (solver and (series or lone))):
         return Layout(table, solver, keys, series, lone)
     return None

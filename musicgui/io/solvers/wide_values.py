@@ -18,7 +18,7 @@ from musicgui.units import symbols
 def _check_units(parts: list[Column]) -> None:
     """A unit that is not known is only a gain, as long as all the columns share it."""
     for column in parts:
-        if column.unit not in (*unit_choices(column.role), "dB10") and len({each.unit for each in parts}) > 1:
+        if column.unit not in (*unit_choices(column.role), "dB10") and len({part.unit for part in parts}) > 1:
             raise InputError(
                 f"{column.title.capitalize()} has {f'the unit {shorten(column.unit)}' if column.unit else 'no unit'}, "
                 "which cannot be compared with the other columns'. Export them all in one unit."
@@ -38,20 +38,26 @@ def _size(column: Column, cells: Array, lines: Array) -> Array:
 def complex_values(
     series: Sequence[Series], cells: Mapping[int, Array], lines: Array, options: ReadOptions
 ) -> tuple[list[Array], list[Finding]]:
-    """For each series. `cells` holds each column's numbers by its index."""
-    for quantity in {each.quantity for each in series}:
+    """Compute each series' complex values. `cells` holds each column's numbers by its index."""
+    for quantity in {one_series.quantity for one_series in series}:
         _check_units(
-            [c for each in series if each.quantity == quantity for c in each.parts.values() if c.role != "phase"]
+            [
+                column
+                for one_series in series
+                if one_series.quantity == quantity
+                for column in one_series.parts.values()
+                if column.role != "phase"
+            ]
         )
-    phases = [each.parts["phase"] for each in series if "phase" in each.parts]
+    phases = [one_series.parts["phase"] for one_series in series if "phase" in one_series.parts]
     bare = [column for column in phases if column.unit not in symbols.FACTORS["angle"]]
     largest = max((float(np.abs(np.nan_to_num(cells[column.index])).max()) for column in bare), default=0.0)
     settled, questions, findings = settle_angles(bare[:1], {column.index: largest for column in bare}, options)
     if questions:
         raise Unanswered(questions)
     values = []
-    for each in series:
-        first, *others = each.parts.values()
+    for one_series in series:
+        first, *others = one_series.parts.values()
         value = _size(first, cells[first.index], lines).astype(complex)
         for second in others:
             if len(half := np.flatnonzero(np.isnan(value) != np.isnan(cells[second.index]))):

@@ -45,7 +45,7 @@ class _Reader:
     def read(self, block: Block) -> tuple[Array, Array]:
         lines, numbers = block.lines, np.arange(block.first, block.first + len(block.lines), dtype=np.int32)
         if block.first < self.table.start:
-            lines, numbers = (each[self.table.start - block.first :] for each in (lines, numbers))  # type: ignore[assignment]
+            lines, numbers = (listed[self.table.start - block.first :] for listed in (lines, numbers))  # type: ignore[assignment]
         values = self._all_at_once(lines)
         if values is None:
             kept = [index for index, line in enumerate(lines) if self._is_row(line, int(numbers[index]))]
@@ -104,7 +104,9 @@ class _Reader:
             self.table.metadata.note(line, number, self.table.dialect.decimal)
             return False
         spaced = self.table.dialect.delimiter == SPACES
-        if (len(cells) > 1 and not spaced) or any(numerals.parse(c) or numerals.is_gap(c) for c in cells):
+        if (len(cells) > 1 and not spaced) or any(
+            numerals.parse(column) or numerals.is_gap(column) for column in cells
+        ):
             return not ("=" in line and self.table.metadata.note(line, number, self.table.dialect.decimal))
         if len(self.columns) == 1:
             return True
@@ -161,14 +163,14 @@ class _Reader:
                 raise InputError(f"{shorten(text)} has no unit, but other cells have. Add it.")
             return value
         unit, factors = symbols.canonical(written) or symbols.length_unit(written), unit_choices(column.role)
-        kinds = {(each == "dB", each in symbols.FACTORS["power"]) for each in (unit, column.unit)}
+        kinds = {(symbol == "dB", symbol in symbols.FACTORS["power"]) for symbol in (unit, column.unit)}
         if unit not in factors or column.unit not in factors or len(kinds) > 1:
             raise InputError(f"{shorten(text)} is not a number in this column's unit. Correct it.")
         return value if unit == column.unit else value * factors[unit] / factors[column.unit]
 
 
 def read_numbers(table: Table, columns: Sequence[Column], progress: Progress, most: int = limits.ENTRIES) -> Numbers:
-    """`columns` are in the table's order. Only those in a value's role may have gaps."""
+    """Read these columns, given in the table's order. Only those that hold values may have gaps."""
     if table.numbers:
         return cast(Numbers, table.numbers(columns, progress))
     reader = _Reader(table, columns)

@@ -30,21 +30,21 @@ ROLES = (
 )
 
 
-def _meanings(**spellings: str) -> dict[str, str]:
+def by_spelling(**spellings: str) -> dict[str, str]:
     return {word: meaning for meaning, words in spellings.items() for word in words.split()}
 
 
-_SIDE_WORDS = _meanings(
+_SIDE_WORDS = by_spelling(
     obs="obs observation observer observed rx receiver rec scattered scat sca out s",
     inc="inc incidence incident",
     src="src source",
     wave="wave tx transmitter emitter illumination excitation in i",
 )
-_PART_WORDS = _meanings(
+_PART_WORDS = by_spelling(
     x="x", y="y", z="z", theta="theta θ ϑ polar zenith zenit colatitude colat inclination polarwinkel",
     phi="phi φ ϕ angle winkel", elevation="elevation elev el", azimuth="azimuth az azim azi azimut azimuthal bearing",
 )  # fmt: skip
-_WORDS = _meanings(
+_WORDS = by_spelling(
     k="k k0 wavenumber",
     frequency="frequency freq f frequenz",
     re="re real realpart realteil",
@@ -62,7 +62,7 @@ _NO_SCALE = re.compile(
 )
 """A field's symbol, a ratio, a remark, or a k that counts lengths in wavelengths."""
 _FILLERS = {"dir", "direction", "part", "of", "in"}
-_ANTENNA_WORDS = _meanings(
+_ANTENNA_WORDS = by_spelling(
     rx="rx receiver rec obs observation observer",
     tx="tx transmitter emitter src source inc incidence incident",
     pos="pos position positions loc location locations coord coords coordinate coordinates",
@@ -104,7 +104,7 @@ def unit_choices(role: str) -> dict[str, float]:
 
 
 def offered_units(column: Column) -> list[str]:
-    """Those to choose from: the usual ones for its role, and its own."""
+    """List the usual units for a column's role, and its own."""
     usual = symbols.USUAL if column.role in VALUES else symbols.offered(unit_choices(column.role))
     return [unit for unit in unit_choices(column.role) if unit in usual or unit in column.unit.split(" or ")]
 
@@ -161,8 +161,8 @@ def _antenna_role(words: list[str], in_lengths: bool) -> str:
     """A whole array of positions has the role `rx_pos_`, and a coordinate without a side `pos_x`."""
     found = _ANTENNA_WORD.findall(joined := "".join(words))
     meant = [_ANTENNA_WORDS[word] for word in found if _ANTENNA_WORDS[word] != "antenna"]
-    side = "".join(f"{each}_" for each in meant if each in ("rx", "tx"))
-    rest = "".join(each for each in meant if each not in ("rx", "tx", "pos"))
+    side = "".join(f"{meaning}_" for meaning in meant if meaning in ("rx", "tx"))
+    rest = "".join(meaning for meaning in meant if meaning not in ("rx", "tx", "pos"))
     if "".join(found) != joined or len(side) > 3:
         return "ignore"
     if (rest in COMPONENTS or (side and not rest)) and ("pos" in meant or in_lengths):
@@ -172,7 +172,7 @@ def _antenna_role(words: list[str], in_lengths: bool) -> str:
 
 @lru_cache(maxsize=1024)  # each format asks about the same header
 def guess(index: int, name: str) -> Column:
-    """A direction's part without a side, such as a plain `theta`, keeps that as its role."""
+    """Guess a column's role and unit from its name. A plain `theta` keeps that role, without a side."""
     words, unit = _words(name)
     role = _role(words)
     if role == "ignore":
@@ -194,7 +194,7 @@ def _as_power(column: Column) -> Column:
 
 
 def plain_name(name: str) -> str:
-    """In lower case, without its unit and its spaces."""
+    """Reduce a name to lower case, without its unit and its spaces."""
     return "".join(_words(name)[0])
 
 
@@ -214,7 +214,7 @@ def may_place(name: str) -> bool:
 
 
 def may_measure(name: str) -> bool:
-    """Whether it may hold more values, or a setting."""
+    """Tell whether a name suggests more values, or a setting."""
     telling = {*_WORDS, "unit", "units", "speed", "velocity"} - {"data", "f"}
     return bool(_letters(name) & telling) and plain_name(name) != "xvalue"  # a plot's abscissa
 
@@ -252,15 +252,18 @@ def assign(
     columns = [guess(index, name) for index, name in enumerate(names)]
     picked = set()
     for key, choice in choices:
-        matches = [c for c in columns if c.name.strip().lower() == key.strip().lower()]
-        matches = matches or [c for c in columns if str(c.index + 1) == key.strip()]
+        matches = [column for column in columns if column.name.strip().lower() == key.strip().lower()]
+        matches = matches or [column for column in columns if str(column.index + 1) == key.strip()]
         if not matches:
             one_of(key, [name for name in names if name][:30] or [f"1 to {len(names)}"], "column")
         for column in matches:
             columns[column.index] = _chosen(column, choice)
             picked.add(column.index)
     if not {"re", "value", "magnitude"} & {column.role for column in columns}:  # else a power may be the source's
-        columns = [_as_power(c) if c.role == "ignore" and c.index not in picked else c for c in columns]
+        columns = [
+            _as_power(column) if column.role == "ignore" and column.index not in picked else column
+            for column in columns
+        ]
     taken = {columns[index].role for index in picked}
     sides = {column.role.partition("_")[0] for column in columns}
     for column in columns:

@@ -16,24 +16,13 @@ from musicgui.units import numerals, symbols
 from musicgui.units.symbols import MINUS, PLUS
 
 COMMENT_MARKS = ("#", "%", "!", "//")
-_NAMES = {
-    "speed": (
-        "speed",
-        "c",
-        "c0",
-        "soundspeed",
-        "speedofsound",
-        "wavespeed",
-        "velocity",
-        "soundvelocity",
-        "phasevelocity",
-    ),
-    "k": ("k", "k0", "wavenumber"),
-    "frequency": ("frequency", "freq", "f"),
-    "time_convention": ("timeconvention", "convention", "timedependence"),
-    "dimensions": ("dimensions", "dimension"),
-}
-KEYS = {name: key for key, names in _NAMES.items() for name in names}
+KEYS = columns.by_spelling(
+    speed="speed c c0 soundspeed speedofsound wavespeed velocity soundvelocity phasevelocity",
+    k="k k0 wavenumber",
+    frequency="frequency freq f",
+    time_convention="timeconvention convention timedependence",
+    dimensions="dimensions dimension",
+)
 _DISTANCES = {"rx_range": "observation", "tx_range": "incidence"}
 _LINE = re.compile(r"([A-Za-z][A-Za-z0_ -]{0,30}?)\s*(?:[\[(]([^\])]{1,12})[\])])?[\s\"]*[=:;,\t][\s=:;,\"]*(.+)")
 _MOTION = re.compile(r"turn.?table|motor|rotat|positioner|stage|scan|stepper|drehte|rpm|feed", re.IGNORECASE)
@@ -74,7 +63,7 @@ class Metadata:
         self.mentioned |= {MINUS if sign == "-" else PLUS for sign in _PHASOR.findall(numerals.tidy(text[:1000]))}
 
     def settle_convention(self) -> list[Finding]:
-        """Go by a mention, if no line states the time convention. Says so."""
+        """Adopt and report a time convention that the text only mentions, if no line states one."""
         if self.time_convention is None and len(self.mentioned) == 1:
             self.time_convention = min(self.mentioned)
             self.unreadable.pop("time_convention", None)
@@ -174,13 +163,13 @@ class Metadata:
             raise ask(key, self.unreadable[key] + " " + cure)
 
     def speed_in_doubt(self) -> bool:
-        """Since no medium has it, or since it may be a motor's."""
+        """Tell whether the stated speed is that of no medium, or may be a motor's."""
         if (speed := self.numbers.get("speed")) is None or self.symbolic_speed:
             return False
         return not media.is_possible(speed) or (self.motion and "speed" in self.bare and not media.is_familiar(speed))
 
     def weigh(self, options: ReadOptions) -> list[Finding]:
-        """What was overridden or passed over. Call it before the options are put in the settings' place."""
+        """Report the settings that were overridden or ignored. Call this before applying the options."""
         findings = list(self.findings)
         if not options.dimensions:
             self.check("dimensions")

@@ -38,7 +38,10 @@ class SideColumns:
         return _names(self.parts)
 
     def with_units(self, settled: Mapping[int, str]) -> "SideColumns":
-        return replace(self, parts={n: replace(c, unit=settled.get(c.index, c.unit)) for n, c in self.parts.items()})
+        return replace(
+            self,
+            parts={n: replace(column, unit=settled.get(column.index, column.unit)) for n, column in self.parts.items()},
+        )
 
     def named_like(self, pattern: str) -> bool:
         return any(re.search(pattern, column.name, re.IGNORECASE) for column in self.parts.values())
@@ -72,9 +75,9 @@ def _needed(parts: Mapping[str, Column], prefix: str) -> dict[str, Column]:
 
 
 def side_columns(roles: Mapping[str, Column], name: str, file: DataFile) -> SideColumns:
-    """Positions go before directions, unless the far field is asked for."""
+    """Choose the columns of one side. Positions win over directions, unless a distance is given."""
     short = ANTENNAS[name]
-    prefix = next((each for each in PREFIXES[name] if _under(roles, each + "_")), PREFIXES[name][0])
+    prefix = next((side for side in PREFIXES[name] if _under(roles, side + "_")), PREFIXES[name][0])
     directions, places = _under(roles, prefix + "_"), _under(roles, f"{short}_pos_")
     number = None if file.far_field else roles.get(f"{short}_channel")
     asked = asked_distance(name, file)
@@ -97,7 +100,7 @@ def side_columns(roles: Mapping[str, Column], name: str, file: DataFile) -> Side
 
 
 def are_positions(columns: SideColumns, table: Array, file: DataFile) -> bool:
-    """By their names, by a length unit, or since most are not unit vectors: a few that are not are mistakes."""
+    """Tell positions from directions by their names, a length unit, or mostly not being unit vectors."""
     if columns.prefix == "pos":
         return True
     if file.far_field or "x" not in columns.parts or columns.prefix in ("inc", "wave") or columns.named_like("dir"):
@@ -154,7 +157,7 @@ def _table(columns: SideColumns, cells: Mapping[int, Array]) -> Array:
 
 
 def listed_side(columns: SideColumns, cells: Mapping[int, Array], lines: Array, file: DataFile) -> Side:
-    """With a channel for each row. `cells` holds each column's numbers by its index."""
+    """Build a side with a channel for each row. `cells` holds each column's numbers by its index."""
     table = _table(columns, cells)
     if are_positions(columns, table, file):
         return _positions(columns, table)
@@ -165,7 +168,7 @@ def listed_side(columns: SideColumns, cells: Mapping[int, Array], lines: Array, 
 def grouped_side(
     columns: SideColumns, cells: Mapping[int, Array], lines: Array, name: str, file: DataFile
 ) -> tuple[Side, Array]:
-    """With a channel for each different place among the rows, and each row's channel."""
+    """Build a side with a channel for each distinct place, and give each row's channel."""
     if not columns.parts:
         return UNSTATED, np.zeros(len(lines), np.int32)
     table = _table(columns, cells)

@@ -24,13 +24,21 @@ _COMPARED = 2000  # rows, spread over the table, by which a column is judged
 
 def _not_set_aside(assigned: Sequence[Column], options: ReadOptions) -> list[Column]:
     chosen = {key.strip().lower() for key, _ in options.columns}
-    return [c for c in assigned if c.role != "ignore" or not {c.name.strip().lower(), str(c.index + 1)} & chosen]
+    return [
+        column
+        for column in assigned
+        if column.role != "ignore" or not {column.name.strip().lower(), str(column.index + 1)} & chosen
+    ]
 
 
 def _speed_columns(table: Table, assigned: Sequence[Column]) -> dict[Column, str]:
     """Those whose first rows hold one speed, with that cell."""
-    named = [c for c in assigned if c.role == "ignore" and KEYS.get(columns.plain_name(c.name)) == "speed"]
-    held = {c: {"".join(row[c.index : c.index + 1]) for row in table.sample} for c in named}
+    named = [
+        column
+        for column in assigned
+        if column.role == "ignore" and KEYS.get(columns.plain_name(column.name)) == "speed"
+    ]
+    held = {column: {"".join(row[column.index : column.index + 1]) for row in table.sample} for column in named}
     return {column: min(cells) for column, cells in held.items() if len(cells) == 1 and numerals.parse(min(cells))}
 
 
@@ -88,7 +96,7 @@ class Spare:
         rows, places = np.unique([later, first[index[later]]], return_inverse=True)
         one, other = places.reshape(2, -1)
         cells = self._cells(self.columns, rows)
-        return [column for column, each in zip(self.columns, cells, strict=True) if (each[one] != each[other]).any()]
+        return [column for column, texts in zip(self.columns, cells, strict=True) if (texts[one] != texts[other]).any()]
 
     def one_experiment(self, varying: Sequence[Column], values: Array, options: ReadOptions) -> Array:
         """The values, with NaN in the rows of other polarisations. Asks before it averages what may differ."""
@@ -110,7 +118,9 @@ class Spare:
             self.table.metadata.origins.note("trace", "the only one that holds anything", options.trace or held[0])
             self._is_used(label)
             return np.where(cells == (options.trace or held[0]), values, np.nan)
-        if column := next((c for c in varying if columns.may_place(c.name) and c.role == "ignore"), None):
+        if column := next(
+            (column for column in varying if columns.may_place(column.name) and column.role == "ignore"), None
+        ):
             raise ask(
                 "columns",
                 f"Rows that are otherwise the same differ in {column.title}, which is not understood. Give its role ",

@@ -83,7 +83,7 @@ def uncommented(line: str) -> str:
 
 
 def trimmed(cells: list[str]) -> list[str]:
-    """Without the empty cells at the end."""
+    """Drop the empty cells at the end of a row."""
     return cells[: max((index + 1 for index, cell in enumerate(cells) if cell), default=0)]
 
 
@@ -92,12 +92,12 @@ def _numeric(cells: list[str]) -> int:
 
 
 def _is_row(cells: list[str]) -> bool:
-    """Mostly numbers or what start like them, or many, or a complex one. A spoiled row must not pass for a header."""
+    """Tell a row of data from a header. The test is lenient, so that a damaged row is no header."""
     parsed = [numerals.parse(cell) for cell in cells[:100] if not numerals.is_gap(cell)]
-    numbers = [each[0] for each in parsed if each]
+    numbers = [number[0] for number in parsed if number]
     mostly = any(cells) and 2 * len(numbers) >= len(parsed) + bool(parsed)
     garbled = 2 * sum(bool(re.match(r"\(?[+-]?\.?\d", cell)) for cell in cells[:100]) > max(len(parsed), 2)
-    return mostly or garbled or len(numbers) > 3 or any(each.real and each.imag for each in numbers)
+    return mostly or garbled or len(numbers) > 3 or any(number.real and number.imag for number in numbers)
 
 
 def _header_cells(line: str, style: Dialect, width: int) -> list[str]:
@@ -130,7 +130,7 @@ def open_table(blocks: Blocks, style: Dialect | None = None, *, sheet: bool = Fa
     head = _head(blocks)
     style = style or (dialect.of_sheet if sheet else dialect.detect)([line for _, line in head])
     cells = [[] if is_comment(line) else style.split(line) for _, line in head]
-    rows = [index for index, each in enumerate(cells) if _is_row(each)]
+    rows = [index for index, row in enumerate(cells) if _is_row(row)]
     if not rows:
         raise InputError("The file is empty of measurements: it has no row of numbers. Check that it is the right one.")
     width = Counter(len(cells[index]) for index in rows).most_common(1)[0][0]

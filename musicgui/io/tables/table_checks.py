@@ -30,7 +30,7 @@ Parts = Mapping[str, Column]
 
 
 def unit_questions(used: Sequence[Column], angle_unit: str | None) -> dict[str, str]:
-    """For a unit that is not known, unless it is only a gain."""
+    """Ask about an unknown unit, unless it only scales all values alike."""
     gain = common_gain(used)
     for column in used:
         known = unit_choices(column.role)
@@ -86,8 +86,11 @@ def _names(columns: Sequence[Column]) -> str:
 
 
 def _disagreement(one: Sequence[Column], other: Sequence[Column], what: str) -> Unanswered:
-    one, other = [c for c in one if c not in other] or one, [c for c in other if c not in one]
-    first, second = (Assignment({c.index + 1: "ignore" for c in group}, "with") for group in (one, other))
+    one, other = (
+        [column for column in one if column not in other] or one,
+        [column for column in other if column not in one],
+    )
+    first, second = (Assignment({column.index + 1: "ignore" for column in group}, "with") for group in (one, other))
     question = f"The {what} from {_names(one)} disagree with those from {_names(other)}."
     return ask("columns", f"{question} Leave out the wrong ones, ", first, " or ", second, ".")
 
@@ -103,22 +106,29 @@ def check_waves(waves: Parts, cells: Mapping[int, Array]) -> None:
 
 
 def _first_rows(table: Table, parts: Parts) -> Array:
-    """[row, part], with NaN for what is no number."""
-    parsed = [[numerals.parse("".join(row[c.index : c.index + 1])) for c in parts.values()] for row in table.sample]
-    return np.array([[each[0] if each else np.nan for each in row] for row in parsed], complex).reshape(-1, len(parts))
+    """Parse the first rows as [row, part], with NaN for what is no number."""
+    parsed = [
+        [numerals.parse("".join(row[column.index : column.index + 1])) for column in parts.values()]
+        for row in table.sample
+    ]
+    return np.array([[cell[0] if cell else np.nan for cell in row] for row in parsed], complex).reshape(-1, len(parts))
 
 
 def _in_any_unit(parts: Parts) -> Iterator[Parts]:
-    """What lacks a unit may agree in any."""
+    """Yield the columns with each unit that those without one could have."""
     for angle, level in itertools.product(("deg", "rad"), ("linear", "dB", "power")[: 1 + 2 * ("magnitude" in parts)]):
         yield {
-            name: c if c.unit in unit_choices(c.role) else replace(c, unit=level if name in VALUES[:4] else angle)
-            for name, c in parts.items()
+            name: column
+            if column.unit in unit_choices(column.role)
+            else replace(column, unit=level if name in VALUES[:4] else angle)
+            for name, column in parts.items()
         }
 
 
 def _values(rows: Array, parts: Parts) -> Array:
-    sized = [x * unit_choices(name).get(c.unit, 1) for x, (name, c) in zip(rows.T, parts.items(), strict=True)]
+    sized = [
+        x * unit_choices(name).get(column.unit, 1) for x, (name, column) in zip(rows.T, parts.items(), strict=True)
+    ]
     if "phase" in parts:
         return symbols.amplitude(rows[:, 0].real, parts["magnitude"].unit) * np.exp(1j * sized[1].real)
     return sized[0] + 1j * sized[1] if "im" in parts else sized[0]
@@ -148,7 +158,7 @@ def _agree(
 
 
 def same_ways(sign: int, flat: bool) -> Callable[[Array, Array], bool]:
-    """A lone azimuth is compared with the other's azimuth."""
+    """Make a test for equal directions. If `flat`, only their azimuths are compared."""
 
     def same(one: Array, other: Array) -> bool:
         one = one * [1, 1, 0] if flat else one
@@ -178,7 +188,7 @@ def second_sources(table: Table, spare: Sequence[Column], values: Parts, sides: 
         own = {column.role: column for column in side.parts.values()}
         for prefix, form in itertools.product(prefixes if own and side.prefix != "pos" else (), _SIDE_FORMS):
             other = {name: c for name in form if (c := (roles | own).get(f"{prefix}_{name}"))}
-            if len(other) < len(form) or all(c in confirmed or c.role in own for c in other.values()):
+            if len(other) < len(form) or all(column in confirmed or column.role in own for column in other.values()):
                 continue
             signs = signs_between(prefix, side.prefix)
             if not any(_agree(table, side.parts, other, _vectors, same_ways(sign, len(form) == 1)) for sign in signs):
@@ -189,7 +199,9 @@ def second_sources(table: Table, spare: Sequence[Column], values: Parts, sides: 
 
 def full_turns(sides: Sequence[SideColumns], cells: Mapping[int, Array]) -> list[str]:
     """The titles of the azimuths whose last angle is their first."""
-    around = [c for side in sides for name, c in side.parts.items() if name in ("phi", "azimuth")]
+    around = [column for side in sides for name, column in side.parts.items() if name in ("phi", "azimuth")]
     return [
-        c.title for c in around if abs(np.ptp(cells[c.index]) * symbols.FACTORS["angle"][c.unit] - 2 * np.pi) < 1e-3
+        column.title
+        for column in around
+        if abs(np.ptp(cells[column.index]) * symbols.FACTORS["angle"][column.unit] - 2 * np.pi) < 1e-3
     ]

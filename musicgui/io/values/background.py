@@ -23,7 +23,7 @@ def _partners(apart: Array, within: float, what: str) -> Array:
 
 
 def _channels(side: Side, other: Side, name: str) -> Array:
-    """For each channel, the background's."""
+    """Find the background's channel for each of the measurement's."""
     if np.array_equal(side.points, other.points) and (side.positions is None) == (other.positions is None):
         return np.arange(len(side))
     if side.positions is not None and other.positions is not None:
@@ -41,7 +41,7 @@ def _channels(side: Side, other: Side, name: str) -> Array:
 
 
 def subtract(contents: Contents, background: Contents) -> None:
-    """The background may be in another order, and hold more. Its time convention is the measurement's unless stated."""
+    """Subtract a background in place. It may be in another order, hold more, or state another convention."""
     waves = _partners(np.abs(background.k / contents.k[:, None] - 1), _SAME_WAVE, "frequencies")
     rows = _channels(contents.observation, background.observation, "observation")[contents.pairs.channels[0]]
     columns = _channels(contents.incidence, background.incidence, "incidence")[contents.pairs.channels[1]]
@@ -73,7 +73,7 @@ def _times(traces: Traces, background: Traces) -> slice:
 
 
 def subtracted(traces: Traces, background: Traces) -> Traces:
-    """The background may be in another order, and hold more pairs and more times."""
+    """Subtract background traces, which may be in another order and hold more pairs and times."""
     rows, columns = (
         _channels(Side(positions=own.positions), Side(positions=other.positions), name)[channels]
         for own, other, name, channels in zip(
@@ -88,7 +88,9 @@ def subtracted(traces: Traces, background: Traces) -> Traces:
     samples = traces.samples[found] - background.samples[slots, _times(traces, background)]
     if not samples.any():
         raise InputError("The background equals the measurement, so nothing is left. Choose the one without targets.")
-    findings = [Finding("in_background", finding=each) for each in background.findings if each not in traces.findings]
+    findings = [
+        Finding("in_background", finding=finding) for finding in background.findings if finding not in traces.findings
+    ]
     pairs = traces.pairs
     if not found.all():
         findings.append(Finding("no_background_traces", count=int((~found).sum())))

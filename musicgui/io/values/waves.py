@@ -43,7 +43,7 @@ def _pick(held: Array, wanted: tuple[float, ...], name: str, unit: str = "") -> 
     nearest = np.array([np.argmin(np.abs(held - value)) for value in wanted])
     for value, index in zip(wanted, nearest, strict=True):
         if abs(held[index] / value - 1) > _SAME_WAVE:
-            listed = first_few([f"{each:.7g}" for each in held])
+            listed = first_few([f"{number:.7g}" for number in held])
             raise InputError(
                 f"The file has no {name} {value:.7g}{unit}; it has {listed}{unit}. Pick from those, or ",
                 Option(name, "leave out"),
@@ -61,7 +61,7 @@ class _Reading:
     metres: float = 1.0  # in its unit of length
 
     def __str__(self) -> str:
-        return f"{self.source} (k = {first_few([f'{each:.7g}' for each in self.waves.k])})"
+        return f"{self.source} (k = {first_few([f'{wavenumber:.7g}' for wavenumber in self.waves.k])})"
 
     def agrees(self, other: "_Reading") -> bool:
         """A single number above a sweep only has to lie within it."""
@@ -80,7 +80,7 @@ def _holds(held: Array | None, wanted: tuple[float, ...]) -> bool:
 
 
 def _speed(metadata: Metadata, options: ReadOptions) -> float | None:
-    """The user's, or else the file's if it can be believed."""
+    """Return the user's speed, or else the file's if it is plausible."""
     stated = metadata.numbers.get("speed")
     if options.speed:
         if stated and abs(stated / options.speed - 1) > _SAME_WAVE:
@@ -102,19 +102,21 @@ def _from_frequencies(source: str, frequencies: Array, speed: float) -> _Reading
 
 
 def _stated_frequency(frequencies: Array | None, metadata: Metadata) -> Array | None:
-    """That of a header line, unless it only repeats the data's, perhaps without its prefix."""
+    """Return the header's frequency, unless it only repeats the data's, perhaps without its prefix."""
     if "frequency" in metadata.unreadable or "frequency" not in metadata.numbers:
         return None
     stated = np.array([metadata.numbers["frequency"]])
     usual = [symbols.FACTORS["frequency"][unit] for unit in symbols.offered(symbols.FACTORS["frequency"])]
     factors = usual if "frequency" in metadata.bare else [1]
-    return None if frequencies is not None and any(_agree(stated * f, frequencies) for f in factors) else stated
+    return (
+        None if frequencies is not None and any(_agree(stated * factor, frequencies) for factor in factors) else stated
+    )
 
 
 def _readings(
     k: Array | None, frequencies: Array | None, speed: float | None, metadata: Metadata, options: ReadOptions
 ) -> list[_Reading]:
-    """The data's come before those of header lines, and k before frequencies."""
+    """List every way to obtain k: the data before the header, and k before frequencies."""
     metres = symbols.LENGTHS[metadata.unit_of_k or options.length_unit or "m"]
     readings = [] if k is None else [_Reading("the file's k", Waves(k, frequencies), metres)]
     if frequencies is not None and speed:
@@ -127,16 +129,16 @@ def _readings(
 
 
 def _agreed(readings: list[_Reading], metadata: Metadata, options: ReadOptions) -> Waves:
-    """Where they disagree, an option must pick one. A speed does so only if the file's own was part of the quarrel."""
+    """Return the waves on which the readings agree, or those that an option picks. Otherwise ask."""
     if all(readings[0].agrees(other) for other in readings[1:]):
         return readings[0].waves
-    usable = [each for each in readings if len(each.waves.k) == len(readings[0].waves.k)]
-    by_speed = [each for each in usable if each.waves.unit]
+    usable = [reading for reading in readings if len(reading.waves.k) == len(readings[0].waves.k)]
+    by_speed = [reading for reading in usable if reading.waves.unit]
     picked = []
     if options.frequency:
-        picked = [each for each in by_speed if _holds(each.waves.frequencies, options.frequency)]
+        picked = [reading for reading in by_speed if _holds(reading.waves.frequencies, options.frequency)]
     elif options.k:
-        picked = [each for each in usable if _holds(each.waves.k, options.k)]
+        picked = [reading for reading in usable if _holds(reading.waves.k, options.k)]
     elif options.speed and len(by_speed) == 1 and "speed" in metadata.numbers:
         picked = by_speed
     elif options.speed and len(usable) > 1 and usable[0].waves.unit and len(by_speed) == 1:
@@ -147,20 +149,20 @@ def _agreed(readings: list[_Reading], metadata: Metadata, options: ReadOptions) 
         if len(by_speed) == 1 and not options.speed:
             cure += Message(", or ", Option("speed"), " to go by the frequency")
         raise ask("k", f"The wavenumbers disagree: {listed}. ", cure, ".")
-    others = " or ".join(str(each) for each in readings if not each.agrees(picked[0]))
+    others = " or ".join(str(reading) for reading in readings if not reading.agrees(picked[0]))
     metadata.findings += [Finding("wave_chosen", used=str(picked[0]), others=others)] * bool(others)
     return picked[0].waves
 
 
 def _supplied(readings: list[_Reading], speed: float | None, metadata: Metadata, options: ReadOptions) -> Waves:
-    """For data that hold no waves: the user's, which go before those of header lines."""
+    """Take the user's waves, for data that hold none. They override the header's."""
     metres = symbols.LENGTHS[metadata.unit_of_k or options.length_unit or "m"]
     given = [_Reading("the given k", Waves(np.array(options.k)), metres)] if options.k else []
     if options.frequency and speed:
         given.append(_from_frequencies("the given frequency", np.array(options.frequency), speed))
     if not given:
         raise Unanswered(_speed_question(metadata))
-    others = [str(each) for each in given[1:] + readings if not each.agrees(given[0])]
+    others = [str(reading) for reading in given[1:] + readings if not reading.agrees(given[0])]
     others += [f"the header's {key}, which is unclear" for key in ("k", "frequency") if key in metadata.unreadable]
     if others:
         metadata.findings.append(Finding("wave_chosen", used=str(given[0]), others=" or ".join(others)))
@@ -168,7 +170,7 @@ def _supplied(readings: list[_Reading], speed: float | None, metadata: Metadata,
 
 
 def _doubt_k(waves: Waves, metadata: Metadata, options: ReadOptions) -> None:
-    """For a k that no speed could check."""
+    """Report a k whose speed, stated or implied, is implausible."""
     if metadata.speed_in_doubt() and (waves.frequencies is not None or "frequency" in metadata.numbers):
         speed, implied = metadata.numbers["speed"], False
     elif waves.frequencies is not None and len(waves.frequencies) == len(waves.k):
@@ -187,7 +189,7 @@ def resolve_waves(
 
     What was overridden or doubted is added to `metadata.findings`.
     """
-    for value in (value for each in (k, frequencies) if each is not None for value in each):
+    for value in (value for listed in (k, frequencies) if listed is not None for value in listed):
         positive(value, "Each wavenumber and frequency")
     speed = _speed(metadata, options)
     readings = _readings(k, frequencies, speed, metadata, options)

@@ -9,7 +9,7 @@ _BLOCK = 4  # fewer may be a field's own nulls
 
 
 def zeros_as_gaps(values: Array) -> tuple[Array, list[Finding]]:
-    """With NaN for them, unless they are few, or no more than coarse rounding would leave."""
+    """Replace exact zeros by NaN, unless they are few or coarse rounding explains them."""
     zero = values == 0
     if (count := int(zero.sum())) < _BLOCK or not len(others := values[~zero & ~np.isnan(values)]):
         return values, []
