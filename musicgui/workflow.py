@@ -1,21 +1,21 @@
 """Run a scenario: simulate or read, then analyse. The window and the command line both come through here."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from musicgui.analysis.echoes import from_sweep, from_traces
 from musicgui.analysis.settings import Analysis
-from musicgui.analysis.steps import Outcome, Watcher, analyse, rough_grid
+from musicgui.analysis.steps import Outcome, Watcher, analyse, from_sweep, from_traces, rough_grid
 from musicgui.base.abandoning import abandonable
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError
 from musicgui.base.memo import Memo
 from musicgui.base.progress import Progress, part, silent
-from musicgui.data.calibration import Calibration
-from musicgui.data.measurements import Measurements
+from musicgui.data.measurements import SWEEP, Measurements
+from musicgui.data.region import sides
 from musicgui.data.traces import Traces
 from musicgui.io import reading_once
 from musicgui.io.choices import read_as
@@ -24,7 +24,7 @@ from musicgui.io.choices.read_as import Premise
 from musicgui.io.importing import Imported
 from musicgui.project.files.calibration_file import read_calibration, write_calibration
 from musicgui.project.files.scenario_file import is_scenario, read_scenario
-from musicgui.project.scenario import Scenario, Scene, Source, simulate
+from musicgui.project.scenario import Scenario, Scene, SearchRegion, Source, analysed_scene, region_of, simulate
 from musicgui.traces.gates import Gates
 
 
@@ -126,10 +126,6 @@ def _simulated(scene: Scene, progress: Progress) -> Measurements | Traces:
     return abandonable(partial(simulate, scene), len(scene.scatterers) ** 2, progress, "Simulating")
 
 
-def _calibration(path: Path | None, memo: Memo) -> Calibration | None:
-    return memo.get("calibration", reading_once.stamps(path) or path, lambda: read_calibration(path)) if path else None
-
-
 def run(
     scenario: Scenario,
     progress: Progress = silent,
@@ -158,10 +154,29 @@ def run(
     def run_of(outcome: Outcome) -> Run:
         return Run(scenario, outcome, measurement, gates, sweep)
 
-    calibration, inner = _calibration(scenario.calibration, memo), None
+    calibration = inner = None
+    if path := scenario.calibration:
+        calibration = memo.get("calibration", reading_once.stamps(path) or path, partial(read_calibration, path))
     if watcher:
         inner = Watcher[Outcome](watcher.is_due, lambda early: watcher.show(run_of(early)), watcher.wants_stop)
     return run_of(analyse(data, region, analysis, truth, part(progress, 0.25, 1), memo, calibration, inner))
+
+
+def preview_of(scenario: Scenario) -> Scenario:
+    """Cheapen a sweep for a drag: keep the frequencies that the image needs, and drop the delay that a fit removes."""
+    scene, analysis = analysed_scene(scenario), scenario.analysis
+    if scenario.source or (scene.wave.count or 0) < SWEEP or (analysis.band and scene is scenario.scene):
+        return scenario
+    region = region_of(scenario)  # which a narrower band must not change
+    if analysis.fit and analysis.self_calibration and analysis.corrected_image and not scenario.calibration:
+        scene = replace(scene, rig=replace(scene.rig, delay=0.0))
+    count, summed = SWEEP, scene.backscatter or min(map(len, scene.apertures())) < 2
+    if summed or analysis.method == "tfm":  # an echo repeats along the range after π over the step in k
+        count = max(count, math.ceil(np.ptp(scene.wave.k) * np.linalg.norm(sides(region)) / np.pi) + 1)
+    if summed:  # the rank then counts the peaks, and refining those takes longer than the image
+        analysis = replace(analysis, rank=analysis.rank or max(len(scene.scatterers), 1))
+    search = SearchRegion(region.bounds, region.step)
+    return replace(scenario, scene=scene.thinned(count), analysis=analysis, search=search)
 
 
 def protect_inputs(output: Path, scenario: Scenario, opened: Path | None) -> None:

@@ -123,7 +123,7 @@ def test_an_ambiguous_encoding_is_named_unless_it_is_the_machines_own(tmp_path, 
 def test_a_failure_without_a_console_is_shown_and_logged(tmp_path, monkeypatch, private_home):
     shown = []
     (path := tmp_path / "s.toml").write_text("k = = 6")
-    monkeypatch.setattr(cli.failures, "_show", shown.append)
+    monkeypatch.setattr(cli.terminal, "_show", shown.append)
     monkeypatch.setattr(sys, "stderr", None)
     assert cli.main(["locate", str(path)]) == 2
     assert not shown

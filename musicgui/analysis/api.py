@@ -5,10 +5,9 @@ from functools import partial
 
 from numpy.typing import ArrayLike
 
-from musicgui.analysis.echoes import from_sweep, from_traces
 from musicgui.analysis.images import image_for, ranks_for
 from musicgui.analysis.settings import Analysis
-from musicgui.analysis.steps import analyse
+from musicgui.analysis.steps import analyse, from_sweep, from_traces
 from musicgui.base.abandoning import abandonable
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, points

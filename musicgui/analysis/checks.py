@@ -1,26 +1,99 @@
-"""Checks of the set-up and of the result."""
+"""Checks of the set-up and of the result. Unlike plane waves, antennas are blind only by symmetry."""
 
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
 
-from musicgui.analysis.antenna_checks import GHOST_REACH, ghost_correlation, signed, symmetry
 from musicgui.base.arrays import Array
 from musicgui.base.findings import Finding
 from musicgui.base.progress import silent
 from musicgui.data.measurements import Measurements, channels_in_use
-from musicgui.data.region import Region, beyond, middle, reach_of, round_down, sides, spacing
+from musicgui.data.region import (
+    Region,
+    beyond,
+    bounds_between,
+    corners,
+    lattice,
+    middle,
+    reach_of,
+    round_down,
+    sides,
+    spacing,
+)
 from musicgui.data.result import Scatterer, widened
 from musicgui.imaging.image import Music
 from musicgui.imaging.peaks import image_peaks
 from musicgui.imaging.projector import Projector
 from musicgui.imaging.subspace import SIDES, Subspace
 from musicgui.physics.apertures import Aperture, PlaneWaves
-from musicgui.physics.directions import LEVEL, blind_axes
+from musicgui.physics.directions import FLAT, LEVEL, blind_axes
 from musicgui.physics.layouts import Layout
 
 _GHOST = 0.8  # the correlation at which a second place is too easily taken for the first
 _CLEAR = 0.7  # what a cure must reach
+_GHOST_REACH = (0, 2000, 60, 8)  # how far ghosts are sought, in wavelengths, by the number of free axes
+
+
+def _signed(vector: Array) -> Array:
+    """Choose the sense of an axis so that its largest component is positive."""
+    return vector * np.sign(vector[np.abs(vector).argmax()])
+
+
+def _symmetry(apertures: list[Aperture], region: Region, k: float, side: str | None) -> list[Finding]:
+    """Find a rotation or a reflection that no channel notices. `side` names the apertures, if only one has it."""
+    places = np.vstack([aperture.places for aperture in apertures])
+    if not len(places):
+        return []
+    flattened, centre = apertures[0].space.flattened, places.mean(axis=0)
+    offsets = flattened(places - centre)
+    spread = offsets / max(np.abs(offsets).max(), 1 / k)
+    spread = np.vstack([spread, *(aperture.headings(centre) for aperture in apertures if not len(aperture.places))])
+    variances, axes = np.linalg.eigh(spread.T @ spread)
+    across, free = axes.T[variances <= FLAT**2 * variances[-1]], sides(region) > 0
+    if len(across) in (0, 3) or not free.any():
+        return []
+    _, within, turn = np.linalg.svd((across * free).T, full_matrices=False)
+    if len(across) == 2 and within[1] > 0.99:
+        return [Finding("around_axis", axis=_signed(axes[:, -1]), side=side)]
+    normal, (low, high) = turn[0] @ across, corners(region)
+    points = lattice(region, 9)
+    heights = (points - centre) @ normal
+    points = points - np.outer(heights - np.sign(heights) * np.minimum(np.abs(heights), 1.001 / k), normal)
+    mirrored = points - 2 * np.outer((points - centre) @ normal, normal)  # each about 1/k from the plane
+    inside = [((spots > low - 0.01 / k) & (spots < high + 0.01 / k)).all(axis=1) for spots in (points, mirrored)]
+    crosses = (inside[0] & inside[1] & (np.abs(heights) > 1 / k)).any()
+    return [Finding("mirror_image", normal=_signed(normal), side=side)] * bool(crosses)
+
+
+@dataclass(frozen=True)
+class _Rig:
+    """An aperture as the key of a cache. Two are the same if their fields at a few places are."""
+
+    fields: bytes
+    aperture: Aperture = field(compare=False)
+
+
+def ghost_correlation(aperture: Aperture, k: float, region: Region) -> float:
+    """The highest correlation between the steering vectors of two separate places, of which one is among a few."""
+    fields = aperture.field(np.array([k]), np.array([*corners(region), middle(region) + 0.3 / k]))
+    return _ghost_correlation(_Rig(fields.tobytes(), aperture), k, Region(region.bounds, sides(region).max()))
+
+
+@lru_cache(maxsize=16)  # a drag changes the data many times a second, but not the rig
+def _ghost_correlation(rig: _Rig, k: float, region: Region) -> float:
+    aperture, (low, high) = rig.aperture, corners(region)
+    reach = _GHOST_REACH[np.count_nonzero(sides(region))] * 2 * np.pi / k
+    worst = 0.0
+    for place in middle(region) + np.outer([0, -0.4, 0.4], sides(region)):
+        around = Region(bounds_between(np.maximum(low, place - reach), np.minimum(high, place + reach)), np.pi / 2 / k)
+        own = aperture.field(np.array([k]), place[None])[0].T
+        lone = Music([aperture], k, [Projector(aperture, k, own / np.linalg.norm(own))])
+        for peak in image_peaks(lone.on(around, silent), lone.at, around, k, 3, np.empty((0, 3))):
+            way = np.sqrt(np.maximum(1 - lone.at(np.linspace(place, peak, 33)) ** -2 / len(aperture), 0))
+            if way.min() < 0.8 * way[-1]:  # else it is the far end of the same long peak
+                worst = max(worst, float(way[-1]))
+    return worst
 
 
 def _blind_in(region: Region, directions: list[Array]) -> Array | None:
@@ -30,7 +103,7 @@ def _blind_in(region: Region, directions: list[Array]) -> Array | None:
         return None
     left, outside, _ = np.linalg.svd(blind * (sides(region) == 0))
     normal = left[:, -1] @ blind
-    return signed(normal) if outside[-1] < LEVEL else None
+    return _signed(normal) if outside[-1] < LEVEL else None
 
 
 def _unobservable(both: list[Aperture], region: Region) -> Array:
@@ -59,7 +132,7 @@ def _one_plane(both: list[Aperture], imaged: list[Array], region: Region, side: 
     normal = _blind_in(region, imaged)
     if normal is None:
         tilted = _unobservable(both, region)[:1]
-        return [Finding("one_plane", normal=signed(way), flat=True) for way in tilted]
+        return [Finding("one_plane", normal=_signed(way), flat=True) for way in tilted]
     headings = [aperture.headings(middle(region)) for aperture in both]
     if any(len(aperture.places) for aperture in both) or _blind_in(region, headings) is None:
         return [Finding("side_in_one_plane", side=side, normal=normal)]
@@ -70,7 +143,7 @@ def _one_plane(both: list[Aperture], imaged: list[Array], region: Region, side: 
 def _ghost_level(directions: bytes, k: float, extent: tuple[float, ...]) -> float:
     """The highest correlation between the steering vectors of two separate places, at most `extent` apart."""
     waves, free = PlaneWaves(np.frombuffer(directions).reshape(-1, 3)), np.count_nonzero(extent)
-    reach = np.minimum(extent, GHOST_REACH[free] * 2 * np.pi / k)
+    reach = np.minimum(extent, _GHOST_REACH[free] * 2 * np.pi / k)
     bounds = np.column_stack([-reach, reach])
     bounds[reach.argmax(), 0] = 0  # the correlation is even
     offsets = Region(bounds, np.pi / 2 / k)
@@ -113,7 +186,7 @@ def _ambiguities(data: Measurements, region: Region, side: str, unsure: bool) ->
         return [Finding("not_flat_in_2d")]
     both = _in_use(data)
     imaged, k = [both[axis] for axis in SIDES[side]], float(data.k.min())
-    if found := symmetry(both, region, data.k.max(), None) or symmetry(imaged, region, data.k.max(), side):
+    if found := _symmetry(both, region, data.k.max(), None) or _symmetry(imaged, region, data.k.max(), side):
         return found
     if any(len(aperture.places) for aperture in imaged):
         return _too_few_antennas(imaged, k, region) if unsure else []
@@ -131,10 +204,6 @@ def about_setup(data: Measurements, region: Region, side: str, unsure: bool = Tr
     if spacing(region)[sides(region) > 0].max(initial=0) > wavelength / 4 * 1.001:
         found.append(Finding("coarse_step", step=region.step, wavelength=wavelength, enough=round_down(wavelength / 4)))
     return found
-
-
-def about_size(data: Measurements, region: Region) -> list[Finding]:
-    return [Finding("too_large_to_fit", wavelengths=sides(region).max() * data.k.max() / (2 * np.pi))]
 
 
 def about_subspace(subspaces: list[Subspace], side: str, rank: int) -> list[Finding]:

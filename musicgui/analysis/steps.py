@@ -1,4 +1,4 @@
-"""Turns measurements into a result: screen, fit, image, and check."""
+"""Turns traces or measurements into a result: gate, screen, fit, image, and check."""
 
 import math
 from collections.abc import Callable
@@ -15,18 +15,24 @@ from musicgui.analysis.settings import Analysis
 from musicgui.analysis.truth import with_errors
 from musicgui.base.abandoning import abandonable
 from musicgui.base.arrays import Array
+from musicgui.base.errors import InputError
 from musicgui.base.findings import Finding
 from musicgui.base.memo import Memo
 from musicgui.base.parallel import serial_blas
 from musicgui.base.progress import Progress, part, silent
 from musicgui.data.calibration import Calibration
 from musicgui.data.measurements import Measurements, channels_in_use
-from musicgui.data.region import Region, beyond, coarsened
+from musicgui.data.region import Region, beyond, sides, step_that_fits
 from musicgui.data.result import Notice, Result, Scatterer
+from musicgui.data.traces import Traces
 from musicgui.fit.observer import Observer
 from musicgui.imaging.image import Image, coherent, music
 from musicgui.imaging.subspace import Subspace, check_rank, has_subspace
 from musicgui.notices import word
+from musicgui.traces.band import in_band
+from musicgui.traces.gates import Gates, gates_for
+from musicgui.traces.spectra import transformed
+from musicgui.traces.walls import overview, region_for
 
 if TYPE_CHECKING:
     from musicgui.fit.estimate import Estimate
@@ -57,9 +63,34 @@ class Watcher(Generic[T]):
     wants_stop: Callable[[], bool]
 
 
+def from_traces(
+    traces: Traces,
+    bounds: tuple[float, ...] | None,
+    step: float | None,
+    analysis: Analysis,
+    progress: Progress,
+    memo: Memo,
+) -> tuple[Measurements, Region, Gates]:
+    """What is None of the region follows from the traces."""
+    with serial_blas:
+        progress(0, "Looking at the traces")
+        seen = memo.get("overview", traces, lambda: overview(traces))
+        region, chosen = region_for(traces, seen, bounds, step), (analysis.band, analysis.gate)
+        inputs = traces, region.bounds, chosen
+        gates = memo.get("gates", inputs, lambda: gates_for(traces, region, seen, *chosen, part(progress, 0, 0.2)))
+        return memo.get("spectra", gates, lambda: transformed(gates, part(progress, 0.2, 1))), region, gates
+
+
+def from_sweep(data: Measurements, analysis: Analysis, speed: float | None, memo: Memo) -> Measurements:
+    """The frequencies in the band."""
+    if analysis.gate:
+        raise InputError("A gate is for time traces, but these data are values by frequency. Leave the gate out.")
+    return memo.get("band", (data, analysis.band, speed), lambda: in_band(data, analysis.band, speed))
+
+
 def rough_grid(region: Region) -> Region:
     """Coarsen the grid until an image on it takes no noticeable time."""
-    return coarsened(region, 64**3 if min(region.shape) > 1 else 256**2)
+    return Region(region.bounds, step_that_fits(sides(region), region.step, 64**3 if min(region.shape) > 1 else 256**2))
 
 
 def _image(
@@ -121,10 +152,11 @@ def _findings(
     """Collect the findings of all steps, in the order in which they are reported."""
     summed = analysis.method in _SUMS
     side = "both" if summed or not screened.subspaces else analysis.side
+    wavelengths = sides(region).max() * screened.data.k.max() / (2 * np.pi)
     return [
         *screened.data.findings,
         *screened.findings,
-        *checks.about_size(screened.data, region) * (analysis.fit and not fit),
+        *[Finding("too_large_to_fit", wavelengths=wavelengths)] * (analysis.fit and not fit),
         *checks.about_setup(screened.data, region, side, not fit or any(row.rival is not None for row in found)),
         *checks.about_subspace(screened.subspaces, analysis.side, fit.rank if fit else 0),
         *[Finding("no_subspace")] * (not screened.subspaces and not summed),

@@ -35,11 +35,11 @@ class InputError(ValueError):
 
     def __reduce__(self) -> tuple[object, ...]:
         """Unpickled without `__init__`, which in a subclass takes other things than the message."""
-        return _restored, (type(self), *self.args), self.__dict__
+        return type(self).__new__, (type(self), *self.args), self.__dict__
 
 
-def _restored(kind: type[InputError], *args: object) -> InputError:
-    return kind.__new__(kind, *args)
+class UnusableCalibration(InputError):
+    """A calibration does not suit the data, which may themselves be sound."""
 
 
 def shorten(text: object, most: int = 40) -> str:

@@ -1,5 +1,6 @@
 """The command line: arguments in, calls, printing out."""
 
+import glob
 import json
 import os
 import sys
@@ -14,8 +15,9 @@ from musicgui import workflow
 from musicgui._accelerate import is_our_program
 from musicgui._loading import loading
 from musicgui.base.errors import InputError
+from musicgui.base.messages import Option
 from musicgui.base.progress import part
-from musicgui.cli import arguments, failures, series, terminal
+from musicgui.cli import arguments, terminal
 from musicgui.export import report, result_files
 from musicgui.export.subject import Subject
 from musicgui.gui.shell import system
@@ -27,6 +29,7 @@ from musicgui.notices import word
 from musicgui.project import examples
 from musicgui.project.files.scenario_file import is_scenario, read_scenario
 from musicgui.project.scenario import Scenario, Source, simulate
+from musicgui.studies.series_table import Record
 
 _SMALL_FILE = 10_000_000  # bytes
 
@@ -73,10 +76,56 @@ def _located(given: Namespace, *outputs: Path | None) -> workflow.Run:
     return run
 
 
+def _expanded(paths: list[Path]) -> list[Path]:
+    """Expand patterns such as *.csv, which Windows' shells leave to the program."""
+
+    def matches(path: Path) -> list[Path]:
+        return [] if os.path.exists(path) else [Path(name) for name in sorted(glob.glob(str(path)))]
+
+    return [match for path in paths for match in matches(path) or [path]]
+
+
+def _series_text(records: list[Record]) -> str:
+    rows = [["file", "number", "x", "y", "z", "unit", "confident"]]
+    for record in records:
+        if record["number"]:
+            position = [f"{record[axis] + 0.0:.6g}" for axis in "xyz"]
+            confident = str(record["confident"]).lower()
+            rows.append([record["file"], str(record["number"]), *position, record["unit"], confident])
+        else:
+            rows.append([record["file"], "failed" if record["failure"] else "none", *[""] * 5])
+    ends = ["failure", *(record["failure"] for record in records)]
+    return "\n".join(f"{line}  {end}".rstrip() for line, end in zip(report.aligned(rows), ends, strict=True))
+
+
+def _locate_series(given: Namespace) -> int:
+    """Run `locate` for many files, or into a table."""
+    from musicgui.studies import series
+
+    for name in ("json", "export", "save_calibration"):
+        if getattr(given, name):
+            raise InputError(Option(name), " is for one file, without -o or --scheduler. Leave it out for a series.")
+    with terminal.progress_bar() as progress:
+        overrides = arguments.overrides(given)
+        records = series.run(given.files, overrides, given.output, given.workers, given.scheduler, progress)
+    if not given.output:
+        print(_series_text(records))
+    each_file = {record["file"]: record for record in records}
+    for name, record in each_file.items():
+        if record["warnings"] and not given.output:
+            print(f"Warning: {name}: {record['warnings']}", file=sys.stderr)
+        if record["failure"] and given.output:
+            print(f"musicgui: {name} failed. {record['failure']}", file=sys.stderr)
+    failed, warned = (sum(bool(record[key]) for record in each_file.values()) for key in ("failure", "warnings"))
+    text = f"{len(each_file) - failed} of {len(each_file)} files done" + f", {warned} with warnings" * bool(warned)
+    print(f"{text}." + f" The table is in {given.output}." * bool(given.output), file=sys.stderr)
+    return int(bool(failed))
+
+
 def _locate(given: Namespace) -> int:
-    given.files = series.expanded(given.files)
+    given.files = _expanded(given.files)
     if len(given.files) > 1 or given.output or given.scheduler:
-        return series.locate(given)
+        return _locate_series(given)
     given.file = given.files[0]
     _located(given)
     return 0
@@ -161,7 +210,7 @@ def _refuse_broken(source: Source | None) -> None:
 
     What the window can ask about is left to it, as is everything if there is no console to print to.
     """
-    if source and failures.has_console() and os.path.isfile(source.path) and source.path.stat().st_size < _SMALL_FILE:
+    if source and terminal.has_console() and os.path.isfile(source.path) and source.path.stat().st_size < _SMALL_FILE:
         with suppress(Unanswered, MissingFile):
             read_ahead(source.path, source.options)
 
@@ -204,16 +253,13 @@ def main(words: Sequence[str] | None = None) -> int:
     if list(words) == [system.PROBE_FLAG]:
         return system.report_opengl()
     terminal.never_fail_to_print()
-    announce = partial(failures.announce, window=not words or words[0] not in arguments.COMMANDS)
+    announce = partial(terminal.announce, window=not words or words[0] not in arguments.COMMANDS)
     try:
         given = arguments.parse(words)
         return _COMMANDS[given.command](given)
-    except InputError as error:
+    except (InputError, system.Unavailable) as error:
         announce(error, str(error))
-        return 2
-    except system.Unavailable as error:
-        announce(error, str(error))
-        return 1
+        return 2 if isinstance(error, InputError) else 1
     except KeyboardInterrupt:
         print("musicgui: interrupted.", file=sys.stderr)
         return 130

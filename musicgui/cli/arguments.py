@@ -170,10 +170,8 @@ def _parser(command: str | None) -> _Parser:
 def parse(words: Sequence[str]) -> argparse.Namespace:
     command = words[0] if words and words[0] in COMMANDS else None
     # argparse takes -1e-3 and -2pi for flags, unless a space stands before them.
-    words = [
-        " " + word if re.match(r"-(?:[\d.]|pi$|λ|lambda|[ij]wt$)", word) else word
-        for word in words[command is not None :]
-    ]
+    negative = re.compile(r"-(?:[\d.]|pi$|λ|lambda|[ij]wt$)")
+    words = [" " + word if negative.match(word) else word for word in words[command is not None :]]
     return _parser(command).parse_args(words, argparse.Namespace(command=command))
 
 

@@ -30,22 +30,14 @@ LIBRARIES = (
 _PINS = np.array([(-0.004, 0, 0.017), (0.003, 0, 0.02), (-0.001, 0, 0.023)])  # of the example's echoes, in metres
 
 
-def _known_scene() -> Scenario:
-    return read_scenario(examples.START)
-
-
 def _expect_found(scenario: Scenario, truth: Array, within: float, what: str) -> None:
-    found = np.array(
-        [scatterer.position for scatterer in workflow.run(scenario).outcome.result.scatterers if scatterer.confident]
-    )
-    expect(  # matching each twice also tries the assignment solver
-        len(found) == len(truth) == len(match(np.vstack([found, found]), truth, within)[0]),
-        f"the {what} are not found where they are",
-    )
+    found = np.array([row.position for row in workflow.run(scenario).outcome.result.scatterers if row.confident])
+    matched = match(np.vstack([found, found]), truth, within)[0]  # matching each twice also tries the assignment solver
+    expect(len(found) == len(truth) == len(matched), f"the {what} are not found where they are")
 
 
 def _locating(folder: Path) -> Iterator[str]:
-    scenario = _known_scene()
+    scenario = read_scenario(examples.START)
     _expect_found(scenario, scenario.scene.positions, 0.01, "scatterers")
     yield "simulating and locating"
     for path, name in ((examples.ANTENNAS, "a ring of antennas"), (examples.TURNTABLE, "a sweep through a cable")):
@@ -86,7 +78,7 @@ def _write_each_kind(data: FarField, folder: Path) -> None:
 
 
 def _files(folder: Path) -> Iterator[str]:
-    scenario = _known_scene()
+    scenario = read_scenario(examples.START)
     scene = scenario.scene
     observation, incidence = (layout.vectors() for layout in scene.layouts)
     data = FarField(simulate(scene).matrix(), observation, incidence, scene.wave.k)
@@ -114,7 +106,7 @@ def _report(folder: Path) -> Iterator[str]:
     from musicgui.gui.shell.child_picture import picture_without_window
     from musicgui.gui.state.frame import frame_of
 
-    frame = frame_of(workflow.run(_known_scene()))
+    frame = frame_of(workflow.run(read_scenario(examples.START)))
     subject = reporting.subject_of(frame, "Self-test", picture_without_window(frame))
     expect(page.page(subject).count("data:image/svg+xml") == 2, "figures are missing")
     result_files.save(folder / "result.mat", subject)
@@ -138,7 +130,7 @@ def _window(folder: Path) -> Iterator[str]:
     start_qt()
     from musicgui.gui.shell.self_check import check_window
 
-    yield from check_window(_known_scene(), folder)
+    yield from check_window(read_scenario(examples.START), folder)
 
 
 _CHECKS: dict[str, Callable[[Path], Iterator[str]]] = {

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from musicgui.base.arrays import Array
-from musicgui.base.errors import InputError
+from musicgui.base.errors import UnusableCalibration
 from musicgui.data.measurements import Measurements
 from musicgui.data.rig import FaultyChannel
 from musicgui.physics.apertures import Antennas, Aperture, Distant, PlaneWaves
@@ -17,10 +17,6 @@ QUANTITIES = 6
 _SAME_PLACE = 0.01  # radians, of direction or of phase: more than rounding to three digits, and less than any spacing
 _SAME_K = 1e-3  # as a share: k rounded to four digits
 _CHANNELS = ("receiver", "transmitter")
-
-
-class UnusableCalibration(InputError):
-    """A calibration does not suit the data, which may themselves be sound."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,15 +151,10 @@ def matched(calibration: Calibration, data: Measurements) -> Calibration:
     to_band[CABLE, PHASE] = np.mean(band) - np.mean(calibration.band)
     for side, aperture, name in zip(calibration.sides, data.sides, _CHANNELS, strict=True):
         order = _order(side, aperture, name, band[1])
+        values, faults = side.values[order] @ to_band, tuple(side.faults[channel] for channel in order)
+        own, modes = side.own_errors[order] @ to_band, side.modes[:, order] @ to_band
         sides.append(
-            replace(
-                side,
-                stated=side.stated[order],
-                values=side.values[order] @ to_band,
-                faults=tuple(side.faults[channel] for channel in order),
-                own_errors=side.own_errors[order] @ to_band,
-                modes=side.modes[:, order] @ to_band,
-            )
+            replace(side, stated=side.stated[order], values=values, faults=faults, own_errors=own, modes=modes)
         )
     _check_band(calibration, data.k)
     return Calibration(band, (sides[0], sides[1]))

@@ -36,9 +36,7 @@ class Pairs:
     @cached_property
     def _in_turn(self) -> tuple[bool, ...]:
         """For each side, whether pair n has channel n, as in backscatter."""
-        return tuple(
-            np.array_equal(used, np.arange(count)) for used, count in zip(self.channels, self.shape, strict=True)
-        )
+        return tuple(np.array_equal(self.channels[side], np.arange(self.shape[side])) for side in (0, 1))
 
     def _of_pairs(self, values: Array, side: int) -> Array:
         """Give each pair its channel's value, from [..., channel] to [..., pair]."""

@@ -146,7 +146,3 @@ def beyond(region: Region, position: Array) -> float:
 def reach_of(region: Region, k: Array) -> float:
     """The standard error that a coordinate gets if the data leave it open."""
     return max(float(sides(region).max()) / 2, 2 * np.pi / k.min())
-
-
-def coarsened(region: Region, most: int) -> Region:
-    return Region(region.bounds, step_that_fits(sides(region), region.step, most))

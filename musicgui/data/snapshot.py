@@ -58,9 +58,8 @@ def reciprocal_columns(data: Measurements) -> Array | None:
     observation, incidence = data.sides
     if len(observation) != len(incidence) or observation.places.shape != incidence.places.shape:
         return None
-    first, second = (
-        side.places * data.k.max() if len(side.places) else side.headings(np.zeros(3)) for side in data.sides
-    )
+    k = data.k.max()
+    first, second = (side.places * k if len(side.places) else side.headings(np.zeros(3)) for side in data.sides)
     first, second = first - second[0], second - second[0]
     nearest = np.argmin(np.sum(second**2, axis=1) - 2 * first @ second.T, axis=1)
     same = np.abs(first - second[nearest]).max() < 1.5e-3  # radians, of direction or of phase

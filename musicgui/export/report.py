@@ -9,9 +9,9 @@ import numpy as np
 
 from musicgui.base.errors import first_few
 from musicgui.data.measurements import Measurements
-from musicgui.data.region import AXES, sides
+from musicgui.data.region import AXES, corners, sides
 from musicgui.data.result import Result, Scatterer
-from musicgui.data.rig import Rig, RigSide
+from musicgui.data.rig import SIDE_NAMES, Rig, RigSide
 from musicgui.io.choices import read_as
 from musicgui.notices.wording import place
 from musicgui.units.numerals import show_complex
@@ -29,20 +29,14 @@ def _number(value: float | None) -> float | None:
 
 def _rig_side(side: RigSide) -> dict[str, Any]:
     sizes = {field.name: _number(getattr(side, field.name)) for field in fields(side) if field.name != "gains"}
-    return sizes | {
-        "gains": list(map(_number, np.abs(side.gains))),
-        "phases_deg": list(map(_number, np.angle(side.gains, deg=True))),
-    }
+    gains, phases = (list(map(_number, values)) for values in (np.abs(side.gains), np.angle(side.gains, deg=True)))
+    return sizes | {"gains": gains, "phases_deg": phases}
 
 
 def _rig(rig: Rig) -> dict[str, Any]:
-    return {
-        "observation": _rig_side(rig.observation),
-        "incidence": _rig_side(rig.incidence),
-        "faulty": list(map(asdict, rig.faulty)),
-        "leakage": _number(rig.leakage),
-        "delay": _number(rig.delay),
-    }
+    both = {name: _rig_side(getattr(rig, name)) for name in SIDE_NAMES}
+    faulty = list(map(asdict, rig.faulty))
+    return both | {"faulty": faulty, "leakage": _number(rig.leakage), "delay": _number(rig.delay)}
 
 
 def as_json(result: Result, premises: Sequence[read_as.Premise] = ()) -> dict[str, Any]:
@@ -170,10 +164,8 @@ def as_text(result: Result, unit: str, premises: Sequence[read_as.Premise] = ())
     titles, rows = table(result, unit)
     cells = [["#", *titles]] + [[str(number), *row] for number, row in enumerate(rows, 1)]
     region = result.region
-    ends = ", ".join(
-        f"{name} {low:g} to {high:g}"
-        for name, low, high in zip(AXES, region.bounds[::2], region.bounds[1::2], strict=True)
-    )
+    spans = zip(AXES, *corners(region), strict=True)
+    ends = ", ".join(f"{name} {low:g} to {high:g}" for name, low, high in spans)
     parts = [summary(result), f"Searched {ends}, step {region.step:g}.", *_read_as(premises)]
     parts += ["", *aligned(cells), ""] if rows else [""]
     parts += [result.calibration] * (bool(result.calibration) and result.calibration not in result.warnings)

@@ -8,7 +8,7 @@ import scipy
 
 from musicgui.base.arrays import Array, energies
 from musicgui.base.parallel import blocks
-from musicgui.base.progress import Progress, silent
+from musicgui.base.progress import Progress
 from musicgui.data.measurements import Measurements
 from musicgui.data.region import Region, middle
 from musicgui.imaging.any_aperture import indicator as any_aperture
@@ -50,13 +50,9 @@ class Music(Image):
         return np.concatenate([np.empty(0), *(indicator_at(self.projectors, positions[part]) for part in rows)])
 
     def on(self, region: Region, progress: Progress) -> Array:
-        return indicator_on(self.projectors, region, progress)
-
-
-def indicator_on(projectors: list[Projector], region: Region, progress: Progress = silent) -> Array:
-    """I_z as a float32 array [ix, iy, iz], by the quickest kernel that suits the apertures."""
-    plane = all(isinstance(projector.aperture, PlaneWaves) for projector in projectors)
-    return (plane_wave.indicator_on if plane else any_aperture.indicator_on)(projectors, region, progress)
+        """I_z as a float32 array [ix, iy, iz], by the quickest kernel that suits the apertures."""
+        plane = all(isinstance(aperture, PlaneWaves) for aperture in self.apertures)
+        return (plane_wave.indicator_on if plane else any_aperture.indicator_on)(self.projectors, region, progress)
 
 
 @dataclass(frozen=True, eq=False)

@@ -59,8 +59,3 @@ def _above_uneven_noise(removed: Array, rank: int) -> int:
     while above > 1 and removed[above - 1] < min(1.5 * removed[above], 5 * removed[rank]):
         above -= 1
     return max(above, 1)
-
-
-def tail_energies(singular_values: Array) -> Array:
-    """The misfit that each rank leaves in a complete matrix."""
-    return np.append(np.cumsum(singular_values[::-1] ** 2)[::-1], 0.0)

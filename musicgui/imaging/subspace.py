@@ -11,7 +11,7 @@ from musicgui.base.progress import Progress, silent
 from musicgui.data.measurements import Measurements, channels_in_use, is_sweep
 from musicgui.data.snapshot import Snapshot
 from musicgui.imaging.completion import complete
-from musicgui.imaging.rank import ROUND_OFF, doubt, freedom, noise_edge, significant_rank, tail_energies
+from musicgui.imaging.rank import ROUND_OFF, doubt, freedom, noise_edge, significant_rank
 
 SIDES = {"observation": (0,), "incidence": (1,), "both": (0, 1)}
 """Each choice of side, with the axes of F that it images from."""
@@ -54,25 +54,21 @@ def has_subspace(data: Measurements) -> bool:
     return not _too_sparse(count, shape)
 
 
-def _check_count(count: int, shape: tuple[int, ...]) -> None:
-    if _too_sparse(count, shape):
-        raise InputError(
-            f"The data are too sparse for a subspace at one frequency: {count} of {shape[0]} × {shape[1]} entries "
-            "were measured there, and more at the others. Leave that frequency out."
-        )
-
-
 def decompose(snapshot: Snapshot, progress: Progress = silent) -> Subspace:
     """Complete the matrix if it has gaps, take its SVD, and estimate its rank and noise floor."""
-    _check_count(snapshot.count, snapshot.values.shape)
     values, shape = snapshot.values, snapshot.values.shape
+    if _too_sparse(snapshot.count, shape):
+        raise InputError(
+            f"The data are too sparse for a subspace at one frequency: {snapshot.count} of {shape[0]} × {shape[1]} "
+            "entries were measured there, and more at the others. Leave that frequency out."
+        )
     rank = None
     if not snapshot.complete:
         model, rank = complete(values, snapshot.measured, progress=progress)
         values = np.where(snapshot.measured, values, model)
     progress(1, "Decomposing")
     left, singular_values, right = np.linalg.svd(values, full_matrices=False)
-    misfits = tail_energies(singular_values)
+    misfits = np.append(np.cumsum(singular_values[::-1] ** 2)[::-1], 0.0)  # what each rank leaves
     if rank is None:
         rank = significant_rank(misfits, singular_values**2, values.size, shape) if min(shape) > 1 else 1
     spare = max(int(freedom(snapshot.count, shape, rank)), 1)

@@ -62,9 +62,8 @@ class Cluster:
         waves, count, size = self.t_matrices.shape[:3]
         scaled = self.t_matrices * -(self.kappa[:, None, None] * self.row_scales)[..., None]
         matrix = self._coupling()
-        matrix = (np.multiply(scaled, matrix, out=matrix) if size == 1 else scaled @ matrix).reshape(
-            waves, count * size, -1
-        )
+        matrix = np.multiply(scaled, matrix, out=matrix) if size == 1 else scaled @ matrix
+        matrix = matrix.reshape(waves, count * size, -1)
         np.einsum("kii->ki", matrix)[:] += self.row_scales.reshape(waves, -1)
         right = (targets * self.row_scales[..., None]).reshape(waves, count * size, -1)
         used = np.flatnonzero(self.t_matrices.any(axis=(0, 3)))  # small scatterers beside large ones have few waves

@@ -145,19 +145,14 @@ class DrawnRig:
 
     def gains_at(self, k: float) -> list[Array]:
         turn = 1j * (k - sum(self.band) / 2)
-        return [
-            gain * np.exp(turn * cable) if cable.any() else gain
-            for gain, cable in zip(self.gains, self.cables, strict=True)
-        ]
-
-    def _direct(self, k: float, paired: bool) -> Array:
-        if not paired:
-            return direct_wave(np.array([k]), *self.sides)[0][0]
-        space, offsets = self.sides[0].space, self.sides[0].places - self.sides[1].places
-        return space.outgoing(np.array([k]), offsets, 0)[0, :, 0] * offsets.any(axis=1)
+        return [gain * np.exp(turn * cable) for gain, cable in zip(self.gains, self.cables, strict=True)]
 
     def leaked(self, k: float, echoes: Array) -> Array:
-        direct = self._direct(k, echoes.ndim == 1)
+        if echoes.ndim == 1:  # the diagonal of F
+            space, offsets = self.sides[0].space, self.sides[0].places - self.sides[1].places
+            direct = space.outgoing(np.array([k]), offsets, 0)[0, :, 0] * offsets.any(axis=1)
+        else:
+            direct = direct_wave(np.array([k]), *self.sides)[0][0]
         if not direct.any():
             raise InputError("Leakage needs two antennas that stand apart. Add an antenna, or remove the leakage.")
         return direct * (self.leakage * np.linalg.norm(echoes) / np.linalg.norm(direct))
@@ -213,8 +208,11 @@ def draw_rig(faults: RigFaults, sides: Sides, k: Array, seed: int) -> DrawnRig:
     """Draw one rig with these faults around the stated `sides`. The draw holds at all of `k`."""
     broken = _broken(faults, sides, seed)
 
+    def normals(fault: str, side: int) -> Array:
+        return _stream(seed, fault, side).normal(size=len(sides[side]))
+
     def gains(side: int) -> Array:
-        level, phase = (_stream(seed, fault, side).normal(size=len(sides[side])) for fault in ("gain", "phase"))
+        level, phase = normals("gain", side), normals("phase", side)
         factors = np.select([broken[side] == "dead", broken[side] == "reversed"], [0, -1], 1)
         return factors * np.exp(faults.gain_spread * level + 1j * np.radians(faults.phase_spread_deg) * phase)
 
@@ -222,8 +220,6 @@ def draw_rig(faults: RigFaults, sides: Sides, k: Array, seed: int) -> DrawnRig:
     leakage = np.sqrt(faults.leakage) * np.exp(2j * np.pi * _stream(seed, "leakage").random())
     parts = _stream(seed, "response").normal(size=(2, len(_RIPPLES)))
     ripples = faults.response_ripple * np.sqrt(2) * ([1, 1j] @ (parts / np.linalg.norm(parts, axis=1, keepdims=True)))
-    first, second = (
-        faults.cable_spread * _stream(seed, "cable", side).normal(size=len(sides[side])) for side in (0, 1)
-    )
+    first, second = (faults.cable_spread * normals("cable", side) for side in (0, 1))
     band = float(k.min()), float(k.max())
     return DrawnRig(true, (gains(0), gains(1)), broken, complex(leakage), band, faults.delay, ripples, (first, second))

@@ -53,10 +53,8 @@ def projections_on(vectors: Array, axes: Sequence[Array], k: float) -> tuple[Arr
 def _squared_offsets(space: Space, k: float, positions: Array, axes: Sequence[Array]) -> list[Array]:
     """(k·offset)² from each position, as [channel, coordinate] for each axis."""
     scales = space.flattened(np.full(3, k))
-    squares = [
-        (scale * (points - origin[:, None])) ** 2
-        for scale, points, origin in zip(scales, axes, positions.T, strict=True)
-    ]
+    by_axis = zip(scales, axes, positions.T, strict=True)
+    squares = [(scale * (points - origin[:, None])) ** 2 for scale, points, origin in by_axis]
     np.maximum(squares[0], NEAREST**2, out=squares[0])
     return squares
 
@@ -90,9 +88,8 @@ def cosines_on(space: Space, k: float, positions: Array, vectors: Array, axes: S
 
 
 def plane_waves_on(wavevectors: Array, axes: Sequence[Array]) -> Array:
-    return _phasors(
-        _summed([_within_a_turn(np.outer(*factors)) for factors in zip(wavevectors.T, axes, strict=True)], np.float32)
-    )
+    tables = [_within_a_turn(np.outer(*factors)) for factors in zip(wavevectors.T, axes, strict=True)]
+    return _phasors(_summed(tables, np.float32))
 
 
 def sources_on(space: Space, k: float, positions: Array, axes: Sequence[Array]) -> Array:

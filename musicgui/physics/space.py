@@ -90,9 +90,8 @@ class Space(ABC):
         if not source_order:
             return waves[..., None]
         table = _products(self, order, source_order) * (-1) ** self.degrees(source_order)
-        return (waves.reshape(-1, len(table)) @ table.reshape(len(table), -1)).reshape(
-            *waves.shape[:-1], *table.shape[1:]
-        )
+        products = waves.reshape(-1, len(table)) @ table.reshape(len(table), -1)
+        return products.reshape(*waves.shape[:-1], *table.shape[1:])
 
     @cache  # noqa: B019  (the two spaces live as long as the process)
     def gradient(self, order: int) -> Array:

@@ -108,9 +108,8 @@ class Point:
         if self.given_as == "g" and not size:
             raise InputError("g = 0 scatters nothing. Give another strength, or delete the scatterer.")
         if size:
-            positive(
-                size, FormPhrase(f"|{self.given_as}|", "|α|" if self.given_as == "alpha" else f"|{self.given_as}|")
-            )
+            name = f"|{self.given_as}|"
+            positive(size, FormPhrase(name, name.replace("alpha", "α")))
 
     def alpha(self, k: float, space: Space = VOLUME) -> complex:
         if self.given_as == "radius":

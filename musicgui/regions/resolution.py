@@ -15,9 +15,8 @@ def spatial_spread(data: Measurements, region: Region, coherent: bool = False) -
     For antennas it is the largest of those at a few places in the region.
     """
     low, high = corners(region)
-    shares = (
-        itertools.product((0.1, 0.5, 0.9), repeat=3) if any(len(side.places) for side in data.sides) else [(0.5,) * 3]
-    )
+    placed = any(len(side.places) for side in data.sides)
+    shares = itertools.product((0.1, 0.5, 0.9) if placed else (0.5,), repeat=3)
     variances = []
     for place in np.unique(low + (high - low) * np.array(list(shares)), axis=0):
         back, forth = (side.headings(place) for side in data.sides)

@@ -74,11 +74,8 @@ class Cluster:
         versions = {}
         with suppress(OSError):
             versions = self._client.run(pkgutil.resolve_name, "musicgui:__version__", on_error="return")
-        named = [
-            f"{address} has {version if isinstance(version, str) else 'none'}"
-            for address, version in versions.items()
-            if version != __version__
-        ]
+        stated = {address: version if isinstance(version, str) else "none" for address, version in versions.items()}
+        named = [f"{address} has {version}" for address, version in stated.items() if version != __version__]
         return f" ({first_few(named, 4)})" if named else ""
 
     def close(self) -> None:

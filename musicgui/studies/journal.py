@@ -9,8 +9,8 @@ from musicgui._version import __version__
 from musicgui.base.errors import InputError
 from musicgui.io.disk import files
 from musicgui.project.files.study_file import GridPoint, Study, value_text
-from musicgui.project.scenes.point_rows import as_literal
-from musicgui.studies.locked_file import LockedFile, as_csv
+from musicgui.project.scenes.point_rows import as_csv, as_literal
+from musicgui.studies.locked_file import LockedFile
 from musicgui.studies.trials import Row
 
 _COLUMNS = ("trial", "method", "found", "false", "rms_error", "bound", "seed", "failure", "study", "version")
@@ -62,7 +62,10 @@ class Journal:
         done = [row for row in rows if not row.failure]
         others = sorted({row.version for row in done} - {__version__})
         self.of_another_version = bool(others)
-        self.trials = self._complete_trials(rows if others else done)
+        held: dict[tuple[GridPoint, int], dict[str, Row]] = {}
+        for row in rows if others else done:
+            held.setdefault((row.setting, row.trial), {})[row.method] = row
+        self.trials = {key: list(ran.values()) for key, ran in held.items() if len(ran) == len(study.methods)}
         if others:
             if len(self.trials) < study.size * study.trials or len({row.version for row in done}) > 1:
                 raise InputError(
@@ -96,16 +99,6 @@ class Journal:
         except (ValueError, KeyError, csv.Error):
             raise refusal from None
         return rows
-
-    def _complete_trials(self, rows: list[Row]) -> dict[tuple[GridPoint, int], list[Row]]:
-        held: dict[tuple[GridPoint, int], dict[str, Row]] = {}
-        for row in rows:
-            held.setdefault((row.setting, row.trial), {})[row.method] = row
-        return {
-            key: list(by_method.values())
-            for key, by_method in held.items()
-            if len(by_method) == len(self._study.methods)
-        }
 
     def add(self, rows: list[Row]) -> None:
         self._file.append(_lines(self._study, rows).encode())

@@ -1,9 +1,6 @@
 """A file that one run appends its rows to, and that no second run can open meanwhile."""
 
-import csv
-import io
 import sys
-from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -14,19 +11,11 @@ from musicgui.io.disk import files
 _LOCKED_BYTE = 2**31 - 2
 
 
-def as_csv(rows: Iterable[Iterable[object]]) -> str:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    return text.getvalue()
-
-
 class LockedFile:
     def __init__(self, path: Path) -> None:
         self.path = path
-        try:
+        with files.write_errors(path):
             self._stream = path.open("a+b", buffering=0)
-        except OSError as error:
-            raise files.cannot_write(path, error) from None
         try:
             self._lock(True)
         except (BlockingIOError, PermissionError):
@@ -55,17 +44,13 @@ class LockedFile:
         return content[: content.rfind(b"\n") + 1]
 
     def cut(self, size: int) -> None:
-        try:
+        with files.write_errors(self.path):
             self._stream.truncate(size)
-        except OSError as error:
-            raise files.cannot_write(self.path, error) from None
 
     def append(self, content: bytes) -> None:
-        try:
+        with files.write_errors(self.path):
             while content:
                 content = content[self._stream.write(content) :]
-        except OSError as error:
-            raise files.cannot_write(self.path, error) from None
 
     def rewrite(self, content: bytes) -> None:
         """Replace the content. If it is only shortened it is not written again, so a full disk cannot lose it."""

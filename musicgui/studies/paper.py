@@ -42,14 +42,12 @@ def _draw(figure: Any, panels: list[tuple[str, Scenario]]) -> None:
         level = 20 * np.log10(result.volume[:, :, 0].T)
         level = np.minimum(level, np.sort(level, axis=None)[-len(scenario.scene.scatterers) - 1] + 3)
         above = figure.add_subplot(2, len(panels), column + 1, projection="3d")
-        above.plot_surface(
-            *np.meshgrid(x, y), level, cmap="viridis", rstride=1, cstride=1, antialiased=False, linewidth=0
-        )
+        mesh = np.meshgrid(x, y)
+        above.plot_surface(*mesh, level, cmap="viridis", rstride=1, cstride=1, antialiased=False, linewidth=0)
         above.set(title=title, xlabel="x", ylabel="y")
         below = figure.add_subplot(2, len(panels), len(panels) + column + 1, xlabel="x", ylabel="y")
-        figure.colorbar(
-            below.imshow(level, origin="lower", extent=result.region.bounds[:4]), label="Indicator [dB]", shrink=0.8
-        )
+        image = below.imshow(level, origin="lower", extent=result.region.bounds[:4])
+        figure.colorbar(image, label="Indicator [dB]", shrink=0.8)
         found = np.array([scatterer.position for scatterer in result.scatterers if scatterer.confident]).reshape(-1, 3)
         below.scatter(*scenario.scene.positions.T[:2], 70, "none", marker="D", edgecolors="#22b8f0", label="true")
         below.scatter(*found.T[:2], 220, "none", edgecolors="#ff6a3d", label="found by the fit")
@@ -61,10 +59,8 @@ def regenerate(folder: Path, seeds: int, progress: Progress) -> str:
     """Write the figures and table.md into `folder`, and return the table."""
     from matplotlib.figure import Figure
 
-    try:
+    with files.write_errors(folder):
         folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise files.cannot_write(folder, error) from None
     settings = [read_scenario(path) for path in examples.paper()]
     exact, slight, noisy = settings[:3]
     figures = {
@@ -76,20 +72,16 @@ def regenerate(folder: Path, seeds: int, progress: Progress) -> str:
         ]
     }
     for index, name in enumerate(_VARIATIONS, 1):
-        figures[name] = [
-            (scenario.title, analysed(scenario, method="pinv")) for scenario in settings[3 * index : 3 * index + 3]
-        ]
+        figures[name] = [(case.title, analysed(case, method="pinv")) for case in settings[3 * index : 3 * index + 3]]
     for number, (name, panels) in enumerate(figures.items(), 1):
         progress(0.5 * (number - 1) / len(figures), "Drawing the figures")
         figure = Figure((4.6 * len(panels), 8), layout="constrained")
         _draw(figure, panels)
         with files.saving(folder / f"figure-{number}-{name}.png") as temporary:
             figure.savefig(temporary, dpi=110)
-    titles = ["GridPoint", "Scatterers", *_IMAGES, "Fit", "Fit, false"]
-    rows = [
-        _row(scenario, seeds, share(part(progress, 0.5, 1), index, len(settings)))
-        for index, scenario in enumerate(settings)
-    ]
+    titles = ["Setting", "Scatterers", *_IMAGES, "Fit", "Fit, false"]
+    scoring = part(progress, 0.5, 1)
+    rows = [_row(scenario, seeds, share(scoring, index, len(settings))) for index, scenario in enumerate(settings)]
     table = f"Mean number found within a quarter wavelength, over {seeds} noise seeds. "
     table += "Only the fit is not told the count.\n\n"
     table += "".join(f"| {row} |\n" for row in (" | ".join(titles), " | ".join(["---"] * len(titles)), *rows))

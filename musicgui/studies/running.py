@@ -7,10 +7,9 @@ from pathlib import Path
 from musicgui.base.errors import InputError
 from musicgui.base.progress import Progress, silent
 from musicgui.project.files.study_file import Study
-from musicgui.studies.dispatch import ProgressMeter, outcomes
 from musicgui.studies.journal import Journal, write_rows
 from musicgui.studies.locked_file import LockedFile
-from musicgui.studies.pools import open_pool
+from musicgui.studies.pools import ProgressMeter, open_pool, outcomes
 from musicgui.studies.trials import Row, Trial
 
 _ATTEMPTS = 3

@@ -22,9 +22,7 @@ class Score:
 def score(scenario: Scenario, memo: Memo, progress: Progress = silent) -> Score:
     """Run a scenario, and match the fit's confident scatterers, or else the image's peaks, to the truth."""
     result = workflow.run(scenario, progress, memo).outcome.result
-    answers = np.array(
-        [scatterer.position for scatterer in result.scatterers if scatterer.confident or not scenario.analysis.fit]
-    )
+    answers = np.array([row.position for row in result.scatterers if row.confident or not scenario.analysis.fit])
     _, which, errors = match(answers, scenario.scene.positions, np.pi / 2 / scenario.scene.wave.k.max())
     rms = float(np.sqrt(np.mean(errors**2))) if len(errors) else None
     return Score(len(errors), len(answers) - len(errors), rms, tuple(sorted(which.tolist())))

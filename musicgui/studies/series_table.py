@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from musicgui.base.errors import InputError
-from musicgui.project.scenes.point_rows import as_literal
-from musicgui.studies.locked_file import LockedFile, as_csv
+from musicgui.project.scenes.point_rows import as_csv, as_literal
+from musicgui.studies.locked_file import LockedFile
 
 Record = dict[str, Any]
 """A row, by the names of its columns. An empty number is None."""
@@ -46,14 +46,11 @@ def held(file: LockedFile) -> list[Record]:
     )
     if (content := file.lines_under(HEADER.encode())) is None:
         raise refusal
+    records = []
     try:
-        records = [
-            {
-                name: kind(text) if text or kind is str else None
-                for (name, kind), text in zip(_COLUMNS.items(), cells, strict=True)
-            }
-            for cells in csv.reader(io.StringIO(content.decode()))
-        ]
+        for cells in csv.reader(io.StringIO(content.decode())):
+            typed = zip(_COLUMNS.items(), cells, strict=True)
+            records.append({name: kind(text) if text or kind is str else None for (name, kind), text in typed})
     except (ValueError, KeyError, csv.Error):
         raise refusal from None
     return [row for row in records if not row["failure"]]
@@ -63,6 +60,4 @@ def is_complete(records: list[Record]) -> bool:
     """Tell whether these are all the rows of one file, with none lost to an interruption."""
     if not records or (count := records[0]["scatterers"]) is None:
         return False
-    return len(records) == max(count, 1) and all(
-        (row["number"] or 1) == number for number, row in enumerate(records, 1)
-    )
+    return len(records) == max(count, 1) and all((row["number"] or 1) == at for at, row in enumerate(records, 1))

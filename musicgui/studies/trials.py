@@ -44,8 +44,17 @@ class Trial:
         plain = self.scenario.analysis.method == "matched"
         return analysed(self.scenario, **({"method": "svd"} if plain else {}) | METHODS[method])
 
-    def run(self, progress: Progress) -> list[Row]:
-        return run_trial(self, progress)
+    def run(self, progress: Progress = silent) -> list[Row]:
+        memo, rows = Memo(), []
+        with one_core():
+            expected = error_bounds(analysed_scene(self.scenario), region_of(self.scenario))
+            for method in self.methods:
+                got = score(self.as_run_by(method), memo, progress)
+                row = Row(self.setting, self.number, method, got.found, got.false, _rounded(got.rms_error))
+                if expected and got.found:
+                    row = replace(row, bound=_rounded(np.sqrt(np.mean(expected.bound[list(got.which)] ** 2))))
+                rows.append(row)
+        return rows
 
     def failed(self, reason: str) -> list[Row]:
         failure = " ".join(reason.split())[:300]
@@ -54,16 +63,3 @@ class Trial:
 
 def _rounded(value: float | None) -> float | None:
     return None if value is None else float(f"{value:.6g}")
-
-
-def run_trial(trial: Trial, progress: Progress = silent) -> list[Row]:
-    memo, rows = Memo(), []
-    with one_core():
-        expected = error_bounds(analysed_scene(trial.scenario), region_of(trial.scenario))
-        for method in trial.methods:
-            got = score(trial.as_run_by(method), memo, progress)
-            row = Row(trial.setting, trial.number, method, got.found, got.false, _rounded(got.rms_error))
-            if expected and got.found:
-                row = replace(row, bound=_rounded(np.sqrt(np.mean(expected.bound[list(got.which)] ** 2))))
-            rows.append(row)
-    return rows

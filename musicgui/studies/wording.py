@@ -9,8 +9,7 @@ from typing import Any
 from musicgui.base.errors import InputError
 from musicgui.project.files.study_file import GridPoint, Study, value_text
 from musicgui.project.settings.measures import dimension_of, units_of
-from musicgui.project.settings.schema import STUDY_KEYS
-from musicgui.project.settings.setting_names import title_of
+from musicgui.project.settings.schema import STUDY_KEYS, title_of
 from musicgui.studies import summary
 from musicgui.units import numerals
 from musicgui.units.quantities import LENGTH, SHARE, Units, is_unit, sharing_unit

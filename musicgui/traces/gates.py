@@ -105,10 +105,8 @@ def gates_for(
     """Gate each pair to the region's echoes. `band`, in Hz, replaces the one found, and `gate` narrows every pair's."""
     count, step = len(traces.time), float(traces.time[1] - traces.time[0])
     paths = _paths(traces, region, progress)
-    first, last, wall = (
-        (path / traces.speed + traces.delay - traces.time[0]) / step
-        for path in (*paths, _wall_paths(traces, region, seen))
-    )
+    lengths = (*paths, _wall_paths(traces, region, seen))
+    first, last, wall = ((path / traces.speed + traces.delay - traces.time[0]) / step for path in lengths)
     if not ((first < count - 1) & (last > 0)).any():
         raise _missed(traces, paths)
     opens, closes = (np.array(gate) - traces.time[0]) / step if gate else (0, count)

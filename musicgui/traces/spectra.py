@@ -115,9 +115,8 @@ def transformed(gates: Gates, progress: Progress = silent) -> Measurements:
     values[:, lengths == 0] = np.nan
     k, pairs = 2 * np.pi * frequencies / traces.speed, np.column_stack(traces.pairs.channels)
     first = Measurements(values[0], *traces.sides, k[0], pairs=pairs, dimensions=3)  # the rest need no check or copy
-    return first.changed(
-        values=values, k=k, timed=True, findings=(*traces.findings, *gates.findings, *rails.findings())
-    )
+    findings = (*traces.findings, *gates.findings, *rails.findings())
+    return first.changed(values=values, k=k, timed=True, findings=findings)
 
 
 def spectra(

@@ -19,7 +19,7 @@ import musicgui
 from musicgui.base import limits
 from musicgui.cli import main
 from musicgui.data.rig import FaultyChannel, Rig, RigSide
-from musicgui.export import mat_export
+from musicgui.export import result_files
 
 MARKUP = "<script>a</script><i x='\"'>&amp;$_$"
 PLACES = [[0.5, 0.1, 0], [-0.3, 0.4, 0]]
@@ -176,7 +176,7 @@ def test_a_mat_file_has_the_rig_and_the_warnings(tmp_path, result):
 
 
 def test_the_largest_grid_fits_a_mat_file_and_more_is_refused(tmp_path, result):
-    assert limits.GRID_POINTS * result.volume.itemsize < mat_export.LARGEST
+    assert limits.GRID_POINTS * result.volume.itemsize < result_files.LARGEST
     with pytest.raises(musicgui.InputError, match="coarser step"):
         musicgui.write_result(tmp_path / "a.mat", replace(result, volume=np.broadcast_to(1.0, (700, 700, 700))))
     assert not list(tmp_path.iterdir())

@@ -9,9 +9,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from musicgui import Region, locate, read_measurements
+from musicgui import Region, locate, read_measurements, write_result
 from musicgui.cli import main
-from musicgui.export import exports
 from musicgui.notices.wording import WORDINGS
 from tests.support import rig_files
 from tests.support.rig_files import BOUNDS, GAINS
@@ -61,8 +60,8 @@ def test_the_table_names_bodies_and_rivals(tmp_path, printed):
 
 def test_exports_have_the_order_and_the_rival_after_the_released_columns(tmp_path):
     result = locate(read_measurements(rig_files.mirrored(tmp_path)), Region(BOUNDS, 0.1))
-    exports.peaks_csv(tmp_path / "a.csv", result, [""], [1], "")
-    exports.peaks_json(tmp_path / "a.json", result, [""], [1], "")
+    write_result(tmp_path / "a.csv", result)
+    write_result(tmp_path / "a.json", result)
     titles, row = csv.reader((tmp_path / "a.csv").read_text().splitlines())
     assert titles[-9:] == ["error", "label", "unit", "order", "rival_x", "rival_y", "rival_z", "number", "parts"]
     (found,) = json.loads((tmp_path / "a.json").read_text())["scatterers"]

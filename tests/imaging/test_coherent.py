@@ -6,7 +6,7 @@ import pytest
 from musicgui import Antennas, Measurements, Region
 from musicgui.base.progress import Cancelled, silent
 from musicgui.imaging.coherent import coherent_at, coherent_on
-from musicgui.imaging.image import coherent, indicator_on
+from musicgui.imaging.image import Music, coherent
 from musicgui.imaging.projector import Projector, indicator_at
 from musicgui.physics.apertures import Aperture, Distant, Elements
 from tests.support.scenes import circle, grid_points, sphere
@@ -113,4 +113,5 @@ def test_the_indicator_for_wide_elements():
     fields = aperture.field(BAND[::3], np.array([[1.0, 0, 12], [-3, 0, 16]]))
     projectors = [Projector(aperture, k, np.linalg.qr(each.T)[0]) for k, each in zip(BAND[::3], fields, strict=True)]
     exact = indicator_at(projectors, grid_points([each[3::11] if len(each) > 1 else each for each in region.axes]))
-    np.testing.assert_allclose(indicator_on(projectors, region)[3::11, :, 3::11].ravel(), exact, rtol=1e-3)
+    image = Music([projector.aperture for projector in projectors], projectors[0].k, projectors)
+    np.testing.assert_allclose(image.on(region, silent)[3::11, :, 3::11].ravel(), exact, rtol=1e-3)

@@ -11,7 +11,7 @@ from musicgui.base.messages import Assignment, Key, Location, Message, Option, P
 from musicgui.io.choices.questions import Unanswered, ask
 from musicgui.notices import WINDOW, word
 from musicgui.notices.window_terms import fields_named, in_window
-from musicgui.project.settings.setting_names import in_editor
+from musicgui.project.settings.schema import in_editor
 
 LOOKALIKES = ["scan --final 2.csv", "obs_x.csv", "--speed", "give --k 3, re and im", r"C:\tx_data\rx_one", "angle_unit"]
 

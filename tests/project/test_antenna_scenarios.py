@@ -19,7 +19,7 @@ from musicgui.project.files.scenario_file import as_toml, from_table, read_scena
 from musicgui.project.files.study_file import Study, keys_for
 from musicgui.project.scenario import Noise, Point, Scenario, Scene, SearchRegion, Wave, simulate
 from musicgui.project.view import View
-from musicgui.studies.trials import Trial, run_trial
+from musicgui.studies.trials import Trial
 
 SAVED = Path(__file__).parent.parent / "saved"
 TWO = Scenario(
@@ -116,7 +116,7 @@ def test_a_study_varies_distance_and_pitch_where_they_apply():
 
 def test_a_trial_with_antennas_finds_its_scatterers():
     study = Study(Scenario(Scene(scatterers=PAIR, noise=Noise(0.02)), search=SQUARE), {"distance": [3]}, 1)
-    assert [(row.found, row.failure) for row in run_trial(Trial.of(study, (0,), 0))] == [(2, "")] * 3
+    assert [(row.found, row.failure) for row in Trial.of(study, (0,), 0).run()] == [(2, "")] * 3
 
 
 @pytest.mark.parametrize("scene", [TWO.scene, Scene(observation=PLANE, incidence=Layout(), scatterers=PAIR)])

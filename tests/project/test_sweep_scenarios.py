@@ -20,7 +20,7 @@ from musicgui.project.files.scenario_file import as_toml, from_table, read_scena
 from musicgui.project.files.study_file import Study, keys_for
 from musicgui.project.scenario import region_of
 from musicgui.project.scenes.error_bounds import error_bounds
-from musicgui.project.scenes.previews import preview_of
+from musicgui.workflow import preview_of
 
 AT = np.array([0.7, -0.4, 0.0])
 MATRIX = {

@@ -5,8 +5,7 @@ from pathlib import Path
 import pytest
 
 from musicgui.base.errors import InputError
-from musicgui.project.files.scenario_file import as_toml, from_table, read_scenario, to_table
-from musicgui.project.files.view_table import read_view
+from musicgui.project.files.scenario_file import as_toml, from_table, read_scenario, read_view, to_table
 from musicgui.project.scenario import Scenario
 from musicgui.project.view import OVERLAYS, RENDERINGS, View
 

@@ -9,8 +9,8 @@ import pytest
 import musicgui
 from musicgui.base.progress import silent
 from musicgui.cli import main
-from musicgui.studies import pools, series, series_entry
-from musicgui.studies.series_entry import Entry
+from musicgui.studies import pools, series
+from musicgui.studies.series import Entry
 
 FLAGS = ["--region", "-1", "1", "-1", "1", "0", "0", "--step", "0.1", "--no-self-calibration"]
 TRUTH = {"a.csv": [[0.5, 0.2, 0], [-0.4, -0.3, 0]], "b.csv": [[-0.1, 0.6, 0]], "none.csv": []}
@@ -85,7 +85,7 @@ def test_a_series_resumes_and_takes_only_rows_that_still_hold(ran, monkeypatch):
     assert redone() == ["b.csv"]
     assert float(rows()[2]["x"]) == pytest.approx(0.3, abs=1e-3)
     assert redone("--no-fit") == list(TRUTH)
-    monkeypatch.setattr(series_entry, "__version__", "9.0.0")
+    monkeypatch.setattr(series, "__version__", "9.0.0")
     assert redone("--no-fit") == list(TRUTH)
 
 

@@ -84,8 +84,8 @@ def test_a_cancelled_study_resumes_even_from_a_torn_line(study, expected, output
         run_study(study, output, workers=2, progress=once_at(0.4, cancel))
     kept = len(output.read_text().splitlines()) // 3
     output.write_text(output.read_text()[:-20])
-    ran, original = [], trials.run_trial
-    monkeypatch.setattr(trials, "run_trial", lambda *arguments: ran.append(1) or original(*arguments))
+    ran, original = [], trials.Trial.run
+    monkeypatch.setattr(trials.Trial, "run", lambda *arguments: ran.append(1) or original(*arguments))
     run_study(study, output, workers=1)
     assert output.read_text() == expected
     assert 0 < len(ran) == 24 - kept + 1 < 20
@@ -148,7 +148,7 @@ def test_a_changed_study_is_not_mixed_in(study, expected, output, old, new):
 
 
 def test_a_failing_trial_is_retried_then_reported_and_later_made_up(study, expected, output, monkeypatch, capsys):
-    attempts, original = [], trials.run_trial
+    attempts, original = [], trials.Trial.run
 
     def flaky(trial, progress):
         if trial.setting == (0, 0) and trial.number < 2:
@@ -158,7 +158,7 @@ def test_a_failing_trial_is_retried_then_reported_and_later_made_up(study, expec
         return original(trial, progress)
 
     with monkeypatch.context() as patch:
-        patch.setattr(trials, "run_trial", flaky)
+        patch.setattr(trials.Trial, "run", flaky)
         assert main(["study", str(study), "-o", str(output), "--workers", "1"]) == 1
     assert (attempts, output.read_text().count("cosmic ray")) == ([0, 0, 1, 1, 1], 3)
     assert "1 trials failed" in capsys.readouterr().err

@@ -14,9 +14,8 @@ from musicgui.imaging.coherent import coherent_on
 from musicgui.project.files.scenario_file import from_table, to_table
 from musicgui.project.scenario import Scenario, SearchRegion, Source
 from musicgui.project.view import View
-from musicgui.traces.echo_region import region_for
 from musicgui.traces.spectra import spectra
-from musicgui.traces.walls import overview
+from musicgui.traces.walls import overview, region_for
 from tests.support.echoes import SPEED, TARGETS, delay_and_sum, echoes, line, save
 from tests.support.scenes import SAMPLES
 

@@ -75,15 +75,13 @@ def _reduced(values: Array) -> Array:
 def _mark(axes: Any, subject: Subject, plane: list[int], factor: float) -> None:
     if subject.truth is not None:
         axes.scatter(*factor * subject.truth[:, plane].T, 16, "none", marker="D", edgecolors=_TRUE, linewidths=0.8)
-    backing = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
+    box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
     rim = [patheffects.withStroke(linewidth=2, foreground="#00000050")]
     for found, number in zip(subject.result.scatterers, subject.numbers, strict=True):
         at, tint = factor * found.position[plane], _FOUND if found.confident else _DOUBTFUL
         axes.scatter(*at, 130, "none", edgecolors=tint, linestyles="-" if found.confident else ":", path_effects=rim)
         if len(subject.numbers) <= _MOST_NUMBERS:
-            axes.annotate(
-                str(number), at, (6.5, 6), textcoords="offset points", size=6.5, bbox=backing, in_layout=False
-            )
+            axes.annotate(str(number), at, (6.5, 6), textcoords="offset points", size=6.5, bbox=box, in_layout=False)
 
 
 def _legend(figure: Any, subject: Subject) -> None:
@@ -191,7 +189,9 @@ def _singular_values(run: Run) -> Picture:
     return Picture("Singular values", caption, _svg(draw, 2.3))
 
 
-def _channels(rig: Rig) -> Picture:
+def of_rig(rig: Rig) -> Iterator[Picture]:
+    """Draw the channels' gains and phases, unless all channels are alike."""
+
     def draw(figure: Any) -> None:
         panels = figure.subplots(2, 2, sharex="col", sharey="row")
         for column, side, title in zip(panels.T, SIDE_NAMES, ("Receiver", "Transmitter"), strict=True):
@@ -212,18 +212,12 @@ def _channels(rig: Rig) -> Picture:
 
     caption = "Each channel's gain and phase, as the fit found them."
     caption += " Dashes mark faulty channels." * bool(rig.faulty)
-    return Picture("The channels", caption, _svg(draw, 3))
+    gains = np.concatenate([rig.observation.gains, rig.incidence.gains])
+    if rig.faulty or not np.allclose(gains[np.isfinite(gains)], 1):
+        yield Picture("The channels", caption, _svg(draw, 3))
 
 
 def of_result(subject: Subject) -> Iterator[Picture]:
     yield from _images(subject)
     if subject.run and subject.run.outcome.subspaces:
         yield _singular_values(subject.run)
-
-
-def of_rig(rig: Rig | None) -> Iterator[Picture]:
-    """Draw the channels' gains and phases, unless all channels are alike."""
-    if rig:
-        gains = np.concatenate([rig.observation.gains, rig.incidence.gains])
-        if rig.faulty or not np.allclose(gains[np.isfinite(gains)], 1):
-            yield _channels(rig)

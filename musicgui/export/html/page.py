@@ -8,20 +8,31 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
+import numpy as np
+
 from musicgui._version import __version__
+from musicgui.analysis.settings import METHODS
+from musicgui.base.arrays import Array
 from musicgui.base.progress import Progress, silent
-from musicgui.data.region import Region
+from musicgui.data.region import AXES, Region, corners
 from musicgui.data.result import Result, Scatterer
 from musicgui.export import report
-from musicgui.export.html import facts, figures
+from musicgui.export.html import figures
 from musicgui.export.html.figures import Picture
 from musicgui.export.subject import Subject, printable
+from musicgui.io.choices import read_as
 from musicgui.io.disk import files
 from musicgui.notices import WINDOW, rig_summary, word
+from musicgui.physics.apertures import Aperture
 from musicgui.project.examples import RESOURCES
+from musicgui.project.settings.measures import units_of
+from musicgui.project.settings.schema import settings_at
+from musicgui.units import symbols
+from musicgui.workflow import Run, analysis_of
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"  # the browser, too, refuses anything else
 _STALE = "This result was out of date: the scenario had been changed since. It is shown with its own settings."
+Facts = dict[str, str]
 
 
 class _Html(str):
@@ -29,11 +40,8 @@ class _Html(str):
 
 
 def _tag(tag: str, *content: str, **attributes: str) -> _Html:
-    listed = "".join(
-        f' {name.rstrip("_").replace("_", "-")}="{html.escape(printable(value))}"'
-        for name, value in attributes.items()
-        if value
-    )
+    named = {name.rstrip("_").replace("_", "-"): value for name, value in attributes.items() if value}
+    listed = "".join(f' {name}="{html.escape(printable(value))}"' for name, value in named.items())
     if tag in ("meta", "img"):
         return _Html(f"<{tag}{listed}>")
     inner = "".join(piece if isinstance(piece, _Html) else html.escape(printable(piece)) for piece in content)
@@ -44,7 +52,7 @@ def _section(title: str, *content: str, kind: str = "") -> _Html:
     return _tag("section", _tag("h2", title), *content, class_=kind)
 
 
-def _facts(listed: facts.Facts) -> _Html:
+def _definitions(listed: Facts) -> _Html:
     return _tag("dl", *(_tag("div", _tag("dt", name), _tag("dd", value)) for name, value in listed.items()))
 
 
@@ -106,10 +114,85 @@ def _table(subject: Subject) -> list[_Html]:
     return [_tag("div", table, class_="table" + " wide" * (len(head) > 9)), _tag("p", " ".join(notes), class_="note")]
 
 
-def _warnings(subject: Subject) -> _Html:
-    texts = subject.warnings
-    listed = _tag("ul", *(_tag("li", text) for text in texts), class_="warnings")
-    return _section("Warnings", listed if texts else _tag("p", "There are none."))
+def _span(low: float, high: float) -> str:
+    return f"{low:.5g}" if low == high else f"{low:.5g} to {high:.5g}"
+
+
+def _lengths(subject: Subject, low: float, high: float) -> str:
+    unit = subject.shown_unit()
+    return f"{_span(low * unit.factor, high * unit.factor).replace('-', '−')} {unit.name}".strip()
+
+
+def _box(subject: Subject, low: Array, high: Array) -> str:
+    ends = np.array([low, high])
+    ends[np.abs(ends) <= 1e-9 * np.abs(ends).max()] = 0  # what is left of a cosine
+    return ", ".join(f"{name} = {_lengths(subject, *span)}" for name, span in zip(AXES, ends.T, strict=True))
+
+
+def _side(subject: Subject, aperture: Aperture) -> str:
+    count, places = len(aperture), aperture.places
+    if not len(places):
+        return f"{count} direction{'s' * (count != 1)}"
+    return f"{count} antenna{'s' * (count != 1)} at {_box(subject, places.min(0), places.max(0))}"
+
+
+def _rig_facts(subject: Subject, run: Run) -> Facts:
+    data = run.outcome.data
+    facts = {
+        "Receivers": _side(subject, data.observation),
+        "Transmitters": _side(subject, data.incidence),
+        "Measured pairs": f"{data.measured.any(axis=0).sum():,} of {len(data.observation) * len(data.incidence):,}",
+    }
+    ends, count = np.unique([data.k.min(), data.k.max()]), f" ({len(data.k)} in all)" * (len(data.k) > 1)
+    if run.speed:
+        hertz = (float(f"{k * run.speed / (2 * np.pi):.4g}") for k in ends)
+        facts["Frequency"] = " to ".join(map(symbols.show_frequency, hertz)) + count
+    facts["Wavelength"] = _lengths(subject, 2 * np.pi / ends[-1], 2 * np.pi / ends[0]) + count * (not run.speed)
+    return facts
+
+
+def _reading_facts(run: Run) -> Facts:
+    source, scene = run.scenario.source, run.scenario.scene
+    facts = {"File": source.path.name} if source else {}
+    for premise in run.premises:
+        if premise.text:
+            name, text = read_as.named(premise, WINDOW)
+            facts[name] = read_as.sourced(premise, text)
+    if not source:
+        facts["True scatterers"] = str(len(scene.scatterers))
+        facts["Multiple scattering"] = "yes" if scene.multiple_scattering else "no"
+        facts["Noise"] = f"{100 * scene.noise.delta:g} %, seed {scene.noise.seed}"
+    return facts
+
+
+def _setting_facts(subject: Subject) -> Facts:
+    region, run = subject.result.region, subject.run
+    facts = {
+        "Region": _box(subject, *corners(region)),
+        "Step": f"{_lengths(subject, region.step, region.step)} ({' × '.join(map(str, region.shape))} points)",
+    }
+    if run is None:
+        return facts
+    analysis, subspaces = analysis_of(run.scenario), bool(run.outcome.subspaces)
+    unused = {
+        "side": not subspaces or run.image_name != "Indicator",
+        **dict.fromkeys(("coupling", "self_calibration"), not analysis.fit),
+        "corrected_image": not subject.result.rig,
+        **dict.fromkeys(("rank", "band", "gate"), True),  # they are given below, or with the reading
+    }
+    units = units_of(run.scenario, run.measurement)
+    for setting in settings_at("analysis"):
+        if not unused.get(setting.name) and (text := setting.show(getattr(analysis, setting.name), units)):
+            facts[setting.title] = text
+    if run.image_name == "TFM":
+        facts["Image"] = METHODS["tfm"]
+    if subject.result.rank:
+        facts["Rank"] = f"{subject.result.rank} ({'given' if analysis.rank else 'estimated'})"
+    if analysis.band and not run.measurement:
+        facts["Band"] = _span(*analysis.band) + " Hz" * bool(run.speed)
+    if run.scenario.calibration:
+        facts["Calibration"] = run.scenario.calibration.name
+    return facts
 
 
 def _about_rig(subject: Subject) -> list[_Html]:
@@ -120,16 +203,17 @@ def _about_rig(subject: Subject) -> list[_Html]:
         said = rig_summary.with_rig(WINDOW, rig, run.outcome.data.k)
     else:
         said = rig_summary.without_rig(run.outcome.fit is not None, run.scenario.analysis.self_calibration)[0]
-    return [_facts(facts.of_rig(subject, run)), _tag("p", said)]
+    return [_definitions(_rig_facts(subject, run)), _tag("p", said)]
 
 
 def page(subject: Subject, progress: Progress = silent) -> str:
-    run, numbers = subject.run, itertools.count(1)
+    run, rig, numbers = subject.run, subject.result.rig, itertools.count(1)
     pictures: Iterable[Picture] = figures.of_result(subject)
     if subject.picture_3d:
         caption = "The numbers are those of the table."
         pictures = itertools.chain([Picture("The result in space", caption, subject.picture_3d, "image/png")], pictures)
     made = f"{datetime.now().astimezone():%Y-%m-%d %H:%M %Z}"
+    warnings = _tag("ul", *(_tag("li", text) for text in subject.warnings), class_="warnings")
     parts = [
         _tag(
             "header",
@@ -139,14 +223,14 @@ def page(subject: Subject, progress: Progress = silent) -> str:
             *[_tag("p", _STALE, class_="stale")] * subject.stale,
         ),
         _section("Scatterers", *_table(subject)),
-        _warnings(subject),
+        _section("Warnings", warnings if subject.warnings else _tag("p", "There are none.")),
         _section("Figures", *_figures(pictures, numbers, progress)),
-        _section("The rig", *_about_rig(subject), *_figures(figures.of_rig(subject.result.rig), numbers, progress)),
+        _section("The rig", *_about_rig(subject), *_figures(figures.of_rig(rig) if rig else (), numbers, progress)),
     ]
     if run:
         title = "How the file was read" if run.measurement else "The simulation"
-        parts.append(_section(title, _facts(facts.of_reading(run)), kind="whole"))
-    parts.append(_section("Settings", _facts(facts.of_settings(subject)), kind="whole"))
+        parts.append(_section(title, _definitions(_reading_facts(run)), kind="whole"))
+    parts.append(_section("Settings", _definitions(_setting_facts(subject)), kind="whole"))
     head = _tag(
         "head",
         _tag("meta", charset="utf-8"),

@@ -8,9 +8,8 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from musicgui import workflow
-from musicgui.base.errors import InputError
+from musicgui.base.errors import InputError, UnusableCalibration
 from musicgui.base.progress import Progress, part
-from musicgui.data.calibration import UnusableCalibration
 from musicgui.gui.commands.recovery import Orphan, Recovery
 from musicgui.gui.importing.import_choices import DATA_FILES
 from musicgui.gui.importing.import_dialog import ImportDialog

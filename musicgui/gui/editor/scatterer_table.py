@@ -25,7 +25,7 @@ from musicgui.gui.widgets.fields import describe
 from musicgui.project.scenario import Point
 from musicgui.project.scenes import point_rows
 from musicgui.project.settings.measures import units_of
-from musicgui.project.settings.setting_names import in_editor
+from musicgui.project.settings.schema import in_editor
 from musicgui.units.numerals import show_real
 from musicgui.units.quantities import LENGTH, Units
 

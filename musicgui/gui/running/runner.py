@@ -22,8 +22,8 @@ from musicgui.gui.state.listing import renumbered_error
 from musicgui.io.choices.questions import Unanswered
 from musicgui.io.importing import Imported
 from musicgui.project.scenario import Scenario, Source, analysed_scene
-from musicgui.project.scenes.previews import preview_of
 from musicgui.project.view import View
+from musicgui.workflow import preview_of
 
 _DRAG_PAUSE = 250  # milliseconds without a move, after which a drag gets the full grid and the fit
 # These two are seconds of the fit's processor time, so that a busy machine is not given more to draw.

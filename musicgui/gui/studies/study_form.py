@@ -14,8 +14,7 @@ from musicgui.gui.widgets.fields import Field, Form, Note, describe, reason_note
 from musicgui.project.files.study_file import Study, keys_for
 from musicgui.project.scenario import WAVES, Scenario
 from musicgui.project.settings.measures import dimension_of, units_of
-from musicgui.project.settings.schema import STUDY_KEYS
-from musicgui.project.settings.setting_names import grouped, in_editor, title_of
+from musicgui.project.settings.schema import STUDY_KEYS, grouped, in_editor, title_of
 from musicgui.studies import wording
 from musicgui.studies.wording import METHOD_TITLES
 from musicgui.units.quantities import LENGTH, PATH

@@ -36,8 +36,8 @@ from musicgui.gui.widgets.fields import Choice, Note, button, describe
 from musicgui.io.disk import files
 from musicgui.project import examples
 from musicgui.project.files.study_file import Study, read_study, value_text, write_study
+from musicgui.project.scenes.point_rows import as_csv
 from musicgui.studies import journal, running, summary, wording
-from musicgui.studies.locked_file import as_csv
 from musicgui.studies.summary import QUANTITIES, Rates
 from musicgui.studies.trials import Row, Trial
 from musicgui.studies.wording import METHOD_TITLES

@@ -11,8 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLabel, QLineEd
 
 from musicgui.base.errors import InputError
 from musicgui.gui.widgets import theme
-from musicgui.project.settings.schema import value_at, with_value
-from musicgui.project.settings.setting_names import in_editor
+from musicgui.project.settings.schema import in_editor, value_at, with_value
 from musicgui.units.quantities import Dimension, Units
 from musicgui.units.setting import Setting
 

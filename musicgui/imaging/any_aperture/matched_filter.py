@@ -104,9 +104,7 @@ def _power(
 def matched_power(data: Measurements, axes: Sequence[Array], fine: bool, progress: Progress) -> Array:
     """Σ_k |matched filter|² on a grid. A matrix of low rank is used in factors, if that leaves out little."""
     accuracy, shape = _FINE if fine else _ROUGH, data.pairs.shape
-    pays = (
-        min(shape) >= 32 and max(shape) <= _LARGEST_SVD and np.prod([len(points) for points in axes]) > 500 * min(shape)
-    )
+    pays = min(shape) >= 32 and max(shape) <= _LARGEST_SVD and np.prod(list(map(len, axes))) > 500 * min(shape)
     with serial_blas:
         total, error = _power(data, axes, accuracy, pays * accuracy.error / 2, progress)
         if error > 0.8 * accuracy.error * np.sqrt(total.max()):

@@ -1,5 +1,6 @@
 """Sums of squared amplitudes on a grid, from their values on a few nodes."""
 
+import itertools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -46,12 +47,8 @@ def _by_blocks(term: Term, axes: Sequence[Array], keep: Callable[[Tile, Array], 
     """Evaluate a term's amplitudes in blocks that fit the cache, and hand each block to `keep`."""
     shape = [len(points) for points in axes]
     most = max(_CACHED // max(map(len, term.apertures)), 128)
-    tasks = [
-        (x, y, z)
-        for x in blocks(shape[0], most // (shape[1] * shape[2]))
-        for y in blocks(shape[1], most // shape[2])
-        for z in blocks(shape[2], most)
-    ]
+    cuts = (blocks(shape[axis], most // math.prod(shape[axis + 1 :])) for axis in range(3))
+    tasks = list(itertools.product(*cuts))
 
     def work(block: Tile) -> None:
         keep(block, term.amplitudes(subgrid(axes, block)))
@@ -70,10 +67,8 @@ def add_from_nodes(total: Array, term: Term, samplings: Sequence[Sampling], carr
     """Add a term to `total`, interpolating its amplitudes without the carrier e^{i·carrier·z}."""
     nodes = [sampling.nodes for sampling in samplings]
     coarse = np.empty((2, term.count, *map(len, nodes)), np.float32)
-    x, y, z = (
-        np.exp(-1j * rate * (points - points[0])).astype(np.complex64)
-        for rate, points in zip(carrier, nodes, strict=True)
-    )
+    phases = (rate * (points - points[0]) for rate, points in zip(carrier, nodes, strict=True))
+    x, y, z = (np.exp(-1j * phase).astype(np.complex64) for phase in phases)
 
     def keep(block: Tile, amplitudes: Array) -> None:
         turn = x[block[0], None, None] * y[block[1], None] * z[block[2]]

@@ -96,9 +96,8 @@ class _Tile:
 
     def counts(self, bands: Array, points: Sequence[int]) -> list[int]:
         """How many nodes each axis needs; all its points if that would save little."""
-        needed = [
-            node_count(*extent, self.accuracy.tolerance) for extent in zip(self.lengths, bands.tolist(), strict=True)
-        ]
+        extents = zip(self.lengths, bands.tolist(), strict=True)
+        needed = [node_count(length, band, self.accuracy.tolerance) for length, band in extents]
         return [few if few < 0.9 * count else count for few, count in zip(needed, points, strict=True)]
 
     def term_cost(self, term: Term, bands: Array, points: Sequence[int]) -> float:
@@ -108,9 +107,6 @@ class _Tile:
             return math.inf
         per_amplitude = 2 * squares.interpolation_cost(nodes, points) + 0.5 * math.prod(points) + 3 * math.prod(nodes)
         return _TERM_COST + term.cost * math.prod(nodes) + term.count * per_amplitude
-
-    def sum_bands(self, caution: float) -> Array:
-        return 2 * np.max([self.bands(term, caution) for term in self.terms], axis=0)
 
     @cached_property
     def direct_cost(self) -> float:
@@ -163,7 +159,7 @@ def _from_nodes(tile: _Tile, caution: float, progress: Progress) -> Array:
 
     outer = [Sampling(points) for points in tile.axes]
     if tile.accuracy.size is not None:
-        outer = list(nodes_among(tile.axes, tile.sum_bands(caution)))
+        outer = list(nodes_among(tile.axes, 2 * np.max([tile.bands(term, caution) for term in tile.terms], axis=0)))
         chosen.clear()
     axes = [samples.nodes for samples in outer]
     total = np.zeros([len(points) for points in axes], np.float32)

@@ -85,14 +85,12 @@ def echoes_of(data: Measurements, error: float, progress: Progress) -> Echoes:
     pairs, same, (rows, columns) = data.pairs, reciprocal(data), data.pairs.channels
     slots, batches = np.arange(len(pairs)), [slice(None)]
     if same and (rows > columns).any():
-        index, slots = np.unique(
-            np.minimum(rows, columns) * pairs.shape[1] + np.maximum(rows, columns), return_inverse=True
-        )
+        upper = np.minimum(rows, columns) * pairs.shape[1] + np.maximum(rows, columns)
+        index, slots = np.unique(upper, return_inverse=True)
         pairs, batches = Pairs(pairs.shape, index), [rows <= columns, rows > columns]  # type: ignore[list-item]
     parts = blocks(len(data.k), 2**19 // len(data.pairs))
-    scale = (
-        max(float(np.abs(np.ascontiguousarray(data.filled[band], complex).view(float)).max()) for band in parts) or 1.0
-    )
+    sizes = (np.abs(np.ascontiguousarray(data.filled[band], complex).view(float)).max() for band in parts)
+    scale = float(max(sizes)) or 1.0
     values, power = np.zeros((len(pairs), len(data.k)), np.complex64), np.zeros(len(data.k))
     for band in parts:
         progress(0, STEP)
@@ -106,6 +104,5 @@ def echoes_of(data: Measurements, error: float, progress: Progress) -> Echoes:
     rising = np.argsort(data.k)
     ends = np.searchsorted(np.cumsum(power[rising]) / power.sum(), [2 * error**2, 1 - 2 * error**2])
     error *= min(_ALONE * len(pairs) ** 0.25, 1)
-    return Echoes(
-        data, same, pairs, values, scale, carrier, data.k[rising[ends]], float(np.pi / 2 / half_band), spread, error
-    )
+    coarse_step = float(np.pi / 2 / half_band)
+    return Echoes(data, same, pairs, values, scale, carrier, data.k[rising[ends]], coarse_step, spread, error)

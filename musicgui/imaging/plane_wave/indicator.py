@@ -113,9 +113,8 @@ def _fill(tile: Array, projectors: Sequence[Projector], axes: Sequence[Array], p
             np.sqrt(squares, out=squares)
             np.divide(np.float32(1), squares.reshape(-1, *tile.shape[1:]), out=tile[start:stop])
 
-    run_all(
-        interpolate, blocks(len(tile), max(26, 2**18 // tile[0].size)), part(progress, 0.5, 0.95), squared_norms.STEP
-    )
+    groups = blocks(len(tile), max(26, 2**18 // tile[0].size))
+    run_all(interpolate, groups, part(progress, 0.5, 0.95), squared_norms.STEP)
     if doubtful:
         _recompute(tile, np.sort(np.concatenate(doubtful)), projectors, axes, part(progress, 0.95, 1))
 
@@ -130,7 +129,8 @@ def _recompute(
         used, where = zip(*(np.unique(indices, return_inverse=True) for indices in index), strict=True)
         squares = np.zeros(len(index[0]))
         for projector in projectors:
-            first, second, last = squared_norms.phases(_wavevectors(projector), subgrid(axes, used))
+            factors = zip(subgrid(axes, used), _wavevectors(projector).T, strict=True)
+            first, second, last = (np.exp(-1j * np.outer(*pair)) for pair in factors)
             squares += energies(projector.apply(first[where[0]] * second[where[1]] * last[where[2]]))
         tile[index] = 1 / np.sqrt(np.maximum(squares / len(projectors), SMALLEST))
 

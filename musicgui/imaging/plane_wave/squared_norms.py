@@ -24,13 +24,8 @@ _CACHED = 2**18  # numbers in a block that should stay in the processor's cache
 _OPERAND = 2**22  # numbers in the largest right-hand operand
 
 
-def phases(wavevectors: Array, axes: Sequence[Array]) -> list[Array]:
+def _phases(wavevectors: Array, axes: Sequence[Array]) -> list[Array]:
     """The factors of φ along each axis, as [point, direction]."""
-    return [np.exp(-1j * np.outer(points, wavevectors[:, axis])) for axis, points in enumerate(axes)]
-
-
-def _quick_phases(wavevectors: Array, axes: Sequence[Array]) -> list[Array]:
-    """Like `phases`, in single precision."""
     return [turns(-np.outer(points, wavevectors[:, axis])) for axis, points in enumerate(axes)]
 
 
@@ -90,7 +85,7 @@ def _rows(first: Array, second: Array) -> Array:
 
 def separable(wavevectors: Array, vectors: Array, axes: Sequence[Array], progress: Progress) -> Array:
     """‖V*φ_z‖² directly, by one matrix product for each block of grid rows."""
-    first, second, last = _quick_phases(wavevectors, axes)
+    first, second, last = _phases(wavevectors, axes)
     directions, count = vectors.shape
     total = np.zeros((len(first), len(second), len(last)), np.float32)
     groups = blocks(count, _OPERAND // (2 * directions * len(last)))
@@ -128,7 +123,7 @@ def _from_amplitudes(wavevectors: Array, vectors: Array, axes: Sequence[Array], 
     """‖V*φ_z‖² from each v*φ_z, which has half the bandwidth and needs an eighth of the nodes. It pays at large N."""
     centred = wavevectors - (wavevectors.max(axis=0) + wavevectors.min(axis=0)) / 2  # changes only the phase
     x, y, z = samplings = [sampling(*axis_and_band) for axis_and_band in zip(axes, centred.max(axis=0), strict=True)]
-    first, second, last = _quick_phases(centred, [samples.nodes for samples in samplings])
+    first, second, last = _phases(centred, [samples.nodes for samples in samplings])
     rows = _rows(first, second).view(np.float32)
     shape = [len(points) for points in axes]
     total = np.zeros(shape, np.float32)

@@ -167,6 +167,14 @@ def cannot_write(path: Path, error: OSError) -> InputError:
     return InputError(f"{path} could not be saved: {cause}. What was saved before is unchanged.")
 
 
+@contextmanager
+def write_errors(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise cannot_write(path, error) from None
+
+
 def save_text(path: Path, text: str) -> None:
     with saving(path) as temporary:
         temporary.write_text(text, "utf-8", "replace", newline="")

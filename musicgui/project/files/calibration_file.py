@@ -2,23 +2,15 @@
 
 import json
 import os
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from musicgui.base.arrays import Array
-from musicgui.base.errors import InputError, one_of, positive, shorten
-from musicgui.data.calibration import (
-    CABLE,
-    GAIN,
-    PHASE,
-    QUANTITIES,
-    SHIFT,
-    Calibration,
-    SideCalibration,
-    UnusableCalibration,
-)
+from musicgui.base.errors import InputError, UnusableCalibration, one_of, positive, shorten
+from musicgui.data.calibration import CABLE, GAIN, PHASE, QUANTITIES, SHIFT, Calibration, SideCalibration
 from musicgui.data.rig import SIDE_NAMES
 from musicgui.io.disk import files
 from musicgui.project.files import typed_toml as toml
@@ -53,11 +45,8 @@ def _side_table(side: SideCalibration) -> dict[str, Any]:
 
 
 def _error_table(side: SideCalibration) -> dict[str, Any]:
-    return {
-        "own": _rounded(side.own_errors),
-        "shared": _rounded(side.modes.swapaxes(0, 1)),
-        "curvature": _rounded(side.curvature_modes),
-    }
+    errors = {"own": side.own_errors, "shared": side.modes.swapaxes(0, 1), "curvature": side.curvature_modes}
+    return {name: _rounded(values) for name, values in errors.items()}
 
 
 def _as_json(value: Any, indent: str = "") -> str:
@@ -108,7 +97,7 @@ def _needed(keys: dict[str, Any], *names: str) -> dict[str, Any]:
     return toml.require(keys, names, _DAMAGED)
 
 
-def _array(value: Any, *shape: int) -> Array:
+def _array(value: Any, shape: tuple[int, ...]) -> Array:
     """Read an array of this shape, in which -1 allows any length."""
     try:
         array = np.array(value, float)
@@ -147,19 +136,15 @@ def _side(table: Any, errors: Any) -> SideCalibration:
     if "distance" in keys and (placed or abs(keys["distance"]) < 1 / _LARGEST):
         raise InputError("distance is for channels that are given by direction, and cannot be 0. Remove it.")
     with within("errors"):
-        errors = read_keys(
-            errors,
-            own=lambda value: _array(value, len(channels), -1, QUANTITIES),
-            shared=lambda value: _array(value, len(channels), -1, QUANTITIES),
-            curvature=lambda value: _array(value, -1),
-        )
-        _array(_needed(errors, "own", "shared", "curvature")["curvature"], errors["shared"].shape[1])
+        by_channel = partial(_array, shape=(len(channels), -1, QUANTITIES))
+        errors = read_keys(errors, own=by_channel, shared=by_channel, curvature=partial(_array, shape=(-1,)))
+        _array(_needed(errors, "own", "shared", "curvature")["curvature"], errors["shared"].shape[1:2])
     name = "position" if placed else "direction"
     values = [[np.log(row["gain"]), np.radians(row["phase_deg"]), row["cable"], *row["shift"]] for row in channels]
     return SideCalibration(
         placed=placed,
-        stated=_array([_needed(channel, name)[name] for channel in channels], -1, 3),
-        values=_array(values, -1, QUANTITIES),
+        stated=_array([_needed(channel, name)[name] for channel in channels], (-1, 3)),
+        values=_array(values, (-1, QUANTITIES)),
         curvature=1 / keys["distance"] if "distance" in keys else 0.0,
         faults=tuple(channel.get("fault", "") for channel in channels),
         own_errors=errors["own"],
@@ -173,9 +158,8 @@ def _from_table(table: Any) -> Calibration:
         raise InputError("This is not a calibration. Choose a file that musicgui saved as one.")
     toml.check_format(_needed(table, "format"), FORMAT)
     as_is = dict.fromkeys(("kind", "format", *SIDE_NAMES), lambda value: value)
-    keys = read_keys(
-        table, k=toml.as_reals, errors=lambda value: _needed(read_keys(value, **as_is), *SIDE_NAMES), **as_is
-    )
+    readers = {"k": toml.as_reals, "errors": lambda value: _needed(read_keys(value, **as_is), *SIDE_NAMES)}
+    keys = read_keys(table, **readers, **as_is)
     band = _needed(keys, "k", "errors", *SIDE_NAMES)["k"]
     if len(band) != 2 or band[0] > band[1]:
         raise InputError(f"k must be [lowest, highest]; got {shorten(list(band))}.")
@@ -185,7 +169,7 @@ def _from_table(table: Any) -> Calibration:
         with within(name):
             sides.append(_side(keys[name], keys["errors"][name]))
     with within("errors"):
-        _array(sides[1].curvature_modes, len(sides[0].modes))
+        _array(sides[1].curvature_modes, sides[0].modes.shape[:1])
     return Calibration(band, (sides[0], sides[1]))
 
 

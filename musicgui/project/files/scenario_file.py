@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -19,10 +19,10 @@ from musicgui.physics.layouts import LAYOUTS, Layout
 from musicgui.physics.rig_faults import RigFaults
 from musicgui.project.files import typed_toml as toml
 from musicgui.project.files.typed_toml import as_real, as_text, as_whole, read_keys, require
-from musicgui.project.files.view_table import read_view, view_table
 from musicgui.project.scenario import STRENGTHS, WAVES, Noise, Point, Scenario, Scene, SearchRegion, Source, Wave
 from musicgui.project.settings.measures import units_by_reading, units_of_wave, without_units
 from musicgui.project.settings.schema import OF_A_SIDE, SETTINGS, non_defaults, settings_at
+from musicgui.project.view import View
 from musicgui.units import numerals
 from musicgui.units.quantities import Units
 
@@ -36,6 +36,8 @@ _FORMAT_1 = {
 }
 """The keys of format 1 that no `Setting` describes. Any other such key came with format 2."""
 _OPTIONAL = ("axis", "along", "normal", "distance")  # of a layout's settings
+_VIEW_KEYS_1 = {setting.name for setting in settings_at("view") if setting.since == 1}
+_VIEW_1 = View(rendering="maximum", drop_lines=False, walls=False, framed=False)
 
 
 def is_scenario(path: Path) -> bool:
@@ -64,9 +66,8 @@ def _layout(value: Any) -> Layout:
         keys["layout"] = implied[0]
     one_of(name := keys["layout"], LAYOUTS, "layout")
     if unused := sorted(set(keys) - {"layout", *LAYOUTS[name].settings}):
-        raise InputError(
-            _side_key(unused[0]), f" means nothing for the layout {name}. Remove it, or change the layout."
-        )
+        cure = "Remove it, or change the layout."
+        raise InputError(_side_key(unused[0]), f" means nothing for the layout {name}. {cure}")
     if missing := [key for key in LAYOUTS[name].settings if key not in keys and key not in _OPTIONAL]:
         raise InputError(_side_key(missing[0]), f" is missing, which the layout {name} needs.")
     return Layout(**keys)
@@ -120,6 +121,24 @@ def _units(table: dict[str, Any], folder: Path) -> Units:
     waves = without_units(waves, partial(Units, unit or "m" * ("frequency" in table)))
     wave = _wave(read_keys(waves, **dict.fromkeys(WAVES, _waves), speed=as_real))
     return units_of_wave(wave, unit, keys.get("dimensions", 3))
+
+
+def _is_view_1(table: dict[str, Any]) -> bool:
+    """Format 1 saves only what differs from its own defaults, so a table that it could hold starts from those."""
+    return bool(table) and table.keys() <= _VIEW_KEYS_1 and table.get("rendering") != "peaks"
+
+
+def read_view(value: Any) -> View:
+    keys = read_keys(value, **_readers("view"))
+    return replace(_VIEW_1 if _is_view_1(keys) else View(), **keys)
+
+
+def view_table(view: View) -> dict[str, Any]:
+    """Write a view in format 1 if that can hold it, and otherwise so that it cannot be taken for format 1."""
+    if _is_view_1(table := changed(view, defaults=_VIEW_1) or {"rendering": view.rendering}):
+        return table
+    table = changed(view)
+    return table | {"rendering": view.rendering, "walls": view.walls} if _is_view_1(table) else table
 
 
 def from_table(table: dict[str, Any], folder: Path) -> Scenario:
@@ -186,10 +205,11 @@ def _plain(value: Any, folder: Path | None) -> Any:
     return [_plain(item, folder) for item in value] if isinstance(value, tuple) else value
 
 
-def changed(settings: Any, folder: Path | None = None) -> dict[str, Any]:
+def changed(settings: Any, folder: Path | None = None, defaults: Any = None) -> dict[str, Any]:
     """Give the fields of a dataclass that differ from their defaults, as TOML values."""
+    defaults = defaults or type(settings)()
     values = {field.name: getattr(settings, field.name) for field in fields(settings)}
-    table = {name: _plain(value, folder) for name, value in values.items() if value != getattr(type(settings)(), name)}
+    table = {name: _plain(value, folder) for name, value in values.items() if value != getattr(defaults, name)}
     return table | ({"columns": dict(table["columns"])} if "columns" in table else {})
 
 

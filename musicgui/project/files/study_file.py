@@ -4,10 +4,9 @@ import hashlib
 import itertools
 import json
 import math
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +24,7 @@ from musicgui.project.files.scenario_file import folder_of, from_table, read_sce
 from musicgui.project.files.typed_toml import as_list, as_real, as_text, as_whole, read_keys, within
 from musicgui.project.scenario import STRENGTHS, WAVES, Scenario, Scene
 from musicgui.project.settings.measures import units_of, without_units
-from musicgui.project.settings.schema import STUDY_KEYS
+from musicgui.project.settings.schema import STUDY_KEYS, general_key
 from musicgui.project.view import View
 
 FORMAT = 1
@@ -165,7 +164,7 @@ class Study:
             raise InputError('Vary one or two settings, as in vary = { "noise.delta" = [0.1, 0.5] }.')
         self.__dict__.update(vary=self._plain_values())
         for key, values in self.vary.items():
-            one_of(re.sub(r"(?<=^scatterers\.)[0-9]{1,6}(?=\.)", "1", key), STUDY_KEYS, "setting")
+            one_of(general_key(key), STUDY_KEYS, "setting")
             if not values or len(set(map(value_text, values))) < len(values):
                 raise InputError(Key(key), " needs one or more values, each of them once.")
         for method in self.methods:
@@ -197,11 +196,10 @@ class Study:
         return {key: values[index] for (key, values), index in zip(self.vary.items(), setting, strict=True)}
 
     def scenario_at(self, setting: GridPoint) -> Scenario:
-        table = to_table(self.scenario, None)
-        for key, value in self.values_at(setting).items():
+        table, varied = to_table(self.scenario, None), self.values_at(setting).items()
+        for key, value in varied:
             with within(key):
                 _set(table, key, value)
-        varied = self.values_at(setting).items()
         with within(joined(", ", (Message(Key(key), f" = {value_text(value)[:60]}") for key, value in varied))):
             return from_table(table, Path())
 
@@ -231,6 +229,10 @@ def _varied(table: Any, prefix: str = "") -> dict[str, list[Any]]:
     return found
 
 
+def _scenario(folder: Path, value: Any) -> Scenario:
+    return from_table(value, folder) if isinstance(value, dict) else read_scenario(paths.found(as_text(value), folder))
+
+
 def read_study(path: Path) -> Study:
     with files.named(path):
         table = typed_toml.load(path)
@@ -238,17 +240,8 @@ def read_study(path: Path) -> Study:
         typed_toml.check_format(table, FORMAT)
         if "scatterers" in table:
             raise InputError("This is a scenario. A study names one, with scenario, trials and vary.")
-        keys = read_keys(
-            table,
-            format=as_whole,
-            title=as_text,
-            scenario=lambda v: (
-                from_table(v, folder) if isinstance(v, dict) else read_scenario(paths.found(as_text(v), folder))
-            ),
-            trials=as_whole,
-            vary=_varied,
-            methods=lambda names: tuple(map(as_text, as_list(names))),
-        )
+        readers = {"format": as_whole, "title": as_text, "scenario": partial(_scenario, folder), "trials": as_whole}
+        keys = read_keys(table, **readers, vary=_varied, methods=lambda names: tuple(map(as_text, as_list(names))))
         typed_toml.require(keys, ("scenario", "trials", "vary"), "A study needs scenario, trials and vary.")
         keys.pop("format", None)
         return Study(**keys)

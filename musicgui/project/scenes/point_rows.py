@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from musicgui.base import limits
@@ -46,11 +46,14 @@ def with_cell(point: Point, column: int, text: str, units: Units = _NO_UNITS) ->
     return replace(point, strength=units.number(number, units.of_strength(given_as)), given_as=given_as)
 
 
-def as_text(points: Sequence[Point]) -> str:
+def as_csv(rows: Iterable[Iterable[object]], delimiter: str = ",") -> str:
     text = io.StringIO()
-    rows = ([*cells(point)[:4], as_literal(point.label)] for point in points)
-    csv.writer(text, "excel-tab", lineterminator="\n").writerows(rows)
+    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(rows)
     return text.getvalue()
+
+
+def as_text(points: Sequence[Point]) -> str:
+    return as_csv(([*cells(point)[:4], as_literal(point.label)] for point in points), "\t")
 
 
 def _unit_in(title: str) -> str:

@@ -27,17 +27,6 @@ def _checked_time(time: ArrayLike) -> Array:
     return times
 
 
-def _rig(scene: Scene, width: float | None) -> DrawnRig:
-    rig = scene.drawn_rig()
-    if width is None:
-        return rig
-    receivers, transmitters = (
-        replace(layout.elements(width, scene.space), positions=true.places)
-        for layout, true in zip(scene.layouts, rig.sides, strict=True)
-    )
-    return replace(rig, sides=(receivers, transmitters))
-
-
 def _longest_path(scene: Scene, rig: DrawnRig) -> float:
     across = 2 * np.linalg.norm(scene.positions - scene.positions[:1], axis=1).max(initial=0)
     legs = sum(side.paths(scene.positions).max(initial=0) for side in rig.sides)
@@ -53,7 +42,11 @@ def traces_of(scene: Scene, time: ArrayLike, width: float | None = None, progres
         raise InputError("Traces need antennas on both sides. Use a line or a plane array, or give a distance.")
     if max(wave.values) * (times[1] - times[0]) > 0.5:
         raise InputError(f"Samples this far apart cannot hold the band. Use a step under {0.5 / max(wave.values):g} s.")
-    rig, paths = _rig(scene, width), times * wave.speed
+    rig, paths = scene.drawn_rig(), times * wave.speed
+    if width is not None:
+        receivers, transmitters = (layout.elements(width, scene.space) for layout in scene.layouts)
+        back, forth = (side.places for side in rig.sides)
+        rig = replace(rig, sides=(replace(receivers, positions=back), replace(transmitters, positions=forth)))
     middle, spread = wave.k.mean(), np.ptp(wave.k) / np.sqrt(8 * np.log(2))
     # A sum over evenly spaced k repeats in time, so its period must hold both the record and the last echo.
     period = max(paths[-1], _longest_path(scene, rig)) - min(paths[0], 0) + 2 * _REACH / spread
@@ -74,8 +67,6 @@ def traces_of(scene: Scene, time: ArrayLike, width: float | None = None, progres
     loudness = (np.multiply if scene.backscatter else np.outer)(*rig.loudness).reshape(-1, 1)
     noise = np.random.default_rng(scene.noise.seed).uniform(-1, 1, samples.shape)
     samples += scene.noise.delta * np.abs(samples).max() * loudness * noise
-    if width is not None:
-        receivers, transmitters = (layout.elements(width, scene.space) for layout in scene.layouts)
     pairs, centre = scene.listed_pairs(), sum(wave.values) / 2
     samples = samples if scene.backscatter else samples.reshape(len(receivers), len(transmitters), -1)
     return Traces(samples, times, receivers, transmitters, wave.speed, pairs=pairs, centre_frequency=centre)

@@ -81,10 +81,8 @@ class Overrides:
         if not self.reading:
             return scenario
         if scenario.source is None:
-            option = Option(next(iter(self.reading)))
-            raise InputError(
-                option, " is for data files, but this scenario is a simulation. Edit the scenario instead."
-            )
+            cause = " is for data files, but this scenario is a simulation. Edit the scenario instead."
+            raise InputError(Option(next(iter(self.reading))), cause)
         return replace(scenario, source=Source(scenario.source.path, replace(scenario.source.options, **self.reading)))
 
     def applied(self, scenario: Scenario) -> Scenario:

@@ -3,11 +3,14 @@
 A setting is described at its dataclass field, with `setting`. A new dataclass of settings is named in `GROUPS`.
 """
 
+import re
 from dataclasses import replace
 from functools import partial, reduce
 from typing import Any, TypeVar
 
 from musicgui.analysis.settings import Analysis
+from musicgui.base.messages import FormPhrase, Key, Location, Message
+from musicgui.notices.window_terms import in_window
 from musicgui.physics.layouts import LAYOUTS, Layout
 from musicgui.physics.rig_faults import RigFaults
 from musicgui.project.scenario import Noise, Scene, SearchRegion, Wave
@@ -23,6 +26,7 @@ OF_A_SIDE = {
     for setting in settings_of(Layout)
 }
 """The settings of a `Layout`, which the observation side and the incidence side both have."""
+_NUMBER = re.compile(r"(?<=^scatterers\.)[0-9]{1,6}(?=\.)")
 
 
 def _side(side: str) -> list[Setting]:
@@ -98,3 +102,41 @@ def non_defaults(scenario: object, path: str) -> dict[str, Any]:
     """Give those settings of one part of a scenario that are not at their defaults, by name."""
     values = ((setting, value_at(scenario, setting.path)) for setting in settings_at(path))
     return {setting.name: value for setting, value in values if value != setting.default}
+
+
+def general_key(key: str) -> str:
+    """Put 1 for a scatterer's number, as the key stands in `STUDY_KEYS`."""
+    return _NUMBER.sub("1", key)
+
+
+def title_of(key: str) -> str:
+    setting, number = STUDY_KEYS.get(general_key(key)), _NUMBER.search(key)
+    title = setting.title if setting else key
+    return title.replace("1", number[0]) if number else title
+
+
+def grouped(keys: list[str]) -> dict[str, list[str]]:
+    """Sort a study's keys under the headings of the study form."""
+    groups = {
+        title: [key for setting in group for key in keys if general_key(key) == setting.key]
+        for title, group in GROUPS.items()
+    }
+    return {title: members for title, members in groups.items() if members}
+
+
+def _titled(part: object, outermost: bool) -> object:
+    match part:
+        case Key() if general_key(part.name) in STUDY_KEYS:
+            return f"“{title_of(part.name)}”"
+        case FormPhrase():
+            return part.form
+        case Location() if outermost:
+            return in_editor(part.text if isinstance(part.text, Message) else Key(part.text)) + ": "
+        case Location():  # the path to a value within its table, which a form does not have
+            return ""
+    return part
+
+
+def in_editor(message: object) -> str:
+    """Word an error in a scenario or a study, naming each setting by its title in the window."""
+    return in_window(Message(*(_titled(part, index == 0) for index, part in enumerate(Message(message).parts))))

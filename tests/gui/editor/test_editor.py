@@ -19,8 +19,7 @@ from musicgui.gui.widgets.folds import Fold
 from musicgui.project import examples
 from musicgui.project.files.scenario_file import read_scenario
 from musicgui.project.files.study_file import Study, read_study
-from musicgui.project.settings.schema import STUDY_KEYS
-from musicgui.project.settings.setting_names import in_editor
+from musicgui.project.settings.schema import STUDY_KEYS, in_editor
 from musicgui.studies import summary, wording
 from musicgui.studies.trials import Row
 from musicgui.units.quantities import Units
