@@ -7,8 +7,7 @@ from musicgui import _accelerate, _loading  # the first must come before numpy
 from musicgui._version import __version__
 
 with _loading.loading(freeze=_accelerate.is_our_program()):  # a script's own objects are left alone
-    from musicgui.analysis.api import indicator, locate
-    from musicgui.analysis.fields import far_field, near_field, response_matrix
+    from musicgui.analysis.api import far_field, indicator, locate, near_field, response_matrix
     from musicgui.base.errors import InputError
     from musicgui.data.calibration import Calibration
     from musicgui.data.far_field import FarField

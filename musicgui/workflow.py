@@ -24,7 +24,7 @@ from musicgui.io.choices.read_as import Premise
 from musicgui.io.importing import Imported
 from musicgui.project.files.calibration_file import read_calibration, write_calibration
 from musicgui.project.files.scenario_file import is_scenario, read_scenario
-from musicgui.project.scenario import Scenario, Scene, SearchRegion, Source, analysed_scene, region_of, simulate
+from musicgui.project.scenario import Scenario, SearchRegion, Source, analysed_scene, region_of, simulate
 from musicgui.traces.gates import Gates
 
 
@@ -122,10 +122,6 @@ def read(source: Source, progress: Progress, memo: Memo) -> Imported:
     return memo.get("file", inputs, lambda: reading_once.read(source.path, source.options, progress))
 
 
-def _simulated(scene: Scene, progress: Progress) -> Measurements | Traces:
-    return abandonable(partial(simulate, scene), len(scene.scatterers) ** 2, progress, "Simulating")
-
-
 def run(
     scenario: Scenario,
     progress: Progress = silent,
@@ -140,8 +136,9 @@ def run(
         measurement = read(scenario.source, part(progress, 0, 0.2), memo)
         data = measurement.data
     else:
-        data = memo.get("simulation", scenario.scene, lambda: _simulated(scenario.scene, part(progress, 0, 0.2)))
-        truth = scenario.scene.positions
+        truth, report = scenario.scene.positions, part(progress, 0, 0.2)
+        work = partial(simulate, scenario.scene)
+        data = memo.get("simulation", scenario.scene, partial(abandonable, work, len(truth) ** 2, report, "Simulating"))
     analysis, search = analysis_of(scenario), scenario.search
     if isinstance(data, Traces):
         data, region, gates = from_traces(data, search.bounds, search.step, analysis, part(progress, 0.2, 0.25), memo)

@@ -129,10 +129,8 @@ def _in_use(data: Measurements) -> list[Aperture]:
 
 
 def _one_plane(both: list[Aperture], imaged: list[Array], region: Region, side: str) -> list[Finding]:
-    normal = _blind_in(region, imaged)
-    if normal is None:
-        tilted = _unobservable(both, region)[:1]
-        return [Finding("one_plane", normal=_signed(way), flat=True) for way in tilted]
+    if (normal := _blind_in(region, imaged)) is None:
+        return [Finding("one_plane", normal=_signed(way), flat=True) for way in _unobservable(both, region)[:1]]
     headings = [aperture.headings(middle(region)) for aperture in both]
     if any(len(aperture.places) for aperture in both) or _blind_in(region, headings) is None:
         return [Finding("side_in_one_plane", side=side, normal=normal)]

@@ -57,9 +57,8 @@ def plain_peaks(image: Image, judge: Music, volume: Array, region: Region, rank:
     found = []
     for position, height, missed in zip(positions, image.at(positions), judge.at(positions) ** -2 / left, strict=True):
         sigma = (sides(region) > 0) / np.sqrt(2 * spread / missed + reach**-2)
-        found.append(
-            Scatterer(position=position + 0.0, sigma=sigma, confident=bool(missed < 0.25), height=float(height))
-        )
+        confident = bool(missed < 0.25)
+        found.append(Scatterer(position=position + 0.0, sigma=sigma, confident=confident, height=float(height)))
     return sorted(found, key=lambda peak: not peak.confident)
 
 

@@ -10,6 +10,7 @@ from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from musicgui import workflow
 from musicgui._accelerate import is_our_program
@@ -29,7 +30,6 @@ from musicgui.notices import word
 from musicgui.project import examples
 from musicgui.project.files.scenario_file import is_scenario, read_scenario
 from musicgui.project.scenario import Scenario, Source, simulate
-from musicgui.studies.series_table import Record
 
 _SMALL_FILE = 10_000_000  # bytes
 
@@ -85,7 +85,7 @@ def _expanded(paths: list[Path]) -> list[Path]:
     return [match for path in paths for match in matches(path) or [path]]
 
 
-def _series_text(records: list[Record]) -> str:
+def _series_text(records: list[dict[str, Any]]) -> str:
     rows = [["file", "number", "x", "y", "z", "unit", "confident"]]
     for record in records:
         if record["number"]:

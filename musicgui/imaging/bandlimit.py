@@ -1,6 +1,7 @@
 """Interpolation of band-limited functions from the fewest samples."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,6 +28,15 @@ def node_count(length: float, band: float, tolerance: float = TOLERANCE) -> int:
     """About how many nodes `sampling` takes: Nyquist's number, plus a margin that grows with its logarithm."""
     nyquist = length * band / np.pi
     return int(nyquist + 1 + 2.1 * math.log(tolerance, TOLERANCE) * math.log1p(10 * nyquist))
+
+
+def interpolation_cost(nodes: Sequence[int], points: Sequence[int], per_node: float, per_value: float) -> float:
+    """The cost of interpolating one real function axis by axis; an axis whose nodes are its points is left alone."""
+    return sum(
+        (per_node * nodes[axis] + per_value) * math.prod(points[: axis + 1]) * math.prod(nodes[axis + 1 :])
+        for axis in range(3)
+        if nodes[axis] < points[axis]
+    )
 
 
 def sampling(points: Array, band: float, tolerance: float = TOLERANCE) -> Sampling:

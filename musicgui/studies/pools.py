@@ -6,7 +6,7 @@ import signal
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any, Protocol
@@ -123,22 +123,22 @@ def open_pool(workers: int | None, scheduler: str | None, here: Progress | None 
 class ProgressMeter:
     """Estimates the time left. The rate is measured from the first result on, since workers take a while to start."""
 
-    def __init__(self, done: int, total: int, things: str) -> None:
-        self.done, self._total, self._things = done, total, things
+    def __init__(self, done: int, total: int, things: str, progress: Progress) -> None:
+        self.done, self._total, self._things, self._progress = done, total, things, progress
         self._since: tuple[float, int] | None = None
 
     def count(self) -> None:
         self.done += 1
         self._since = self._since or (time.monotonic(), self.done)
 
-    def report(self, progress: Progress, waiting: bool = False) -> None:
+    def report(self, waiting: bool = False) -> None:
         text = f"{self.done} of {self._total} {self._things}"
         if waiting:
             text += ", waiting for workers"
         elif self._since and self.done > self._since[1] + 2:
             left = (time.monotonic() - self._since[0]) / (self.done - self._since[1]) * (self._total - self.done)
             text += f", {left / 60:.0f} min left" if left > 100 else f", {left:.0f} s left"
-        progress(self.done / self._total, text)
+        self._progress(self.done / self._total, text)
 
 
 def _cause(error: BaseException) -> str:
@@ -148,7 +148,7 @@ def _cause(error: BaseException) -> str:
 
 
 def outcomes(
-    pool: Pool, waiting: Iterator[Task], attempts: int, idle: Callable[[bool], None]
+    pool: Pool, waiting: Iterator[Task], attempts: int, meter: ProgressMeter
 ) -> Iterator[tuple[list[Any], bool]]:
     """Yield each task's rows as they arrive, and whether it crashed at every attempt.
 
@@ -171,7 +171,7 @@ def outcomes(
             running[pool.submit(fresh)] = fresh, 1
         if not running:
             return
-        idle(not workers)
+        meter.report(waiting=not workers)
         if not (finished := [future for future in running if future.done()]):
             time.sleep(0.03)
         for future in finished:
@@ -188,3 +188,4 @@ def outcomes(
                     continue
                 rows, crashed = task.failed(_cause(error)), True
             yield rows, crashed
+            meter.count()

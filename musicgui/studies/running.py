@@ -25,21 +25,20 @@ def run(
     arrived: Callable[[list[Row]], object] = lambda rows: None,
 ) -> list[Row]:
     """Run or resume a study. `arrived` gets the rows that `output` already held, and then each new trial's."""
-    pool = open_pool(workers, scheduler, lambda *_: meter.report(progress))
+    pool = open_pool(workers, scheduler, lambda *_: meter.report())
     with closing(pool), closing(LockedFile(output)) as file:
         journal = Journal(file, study)
         arrived(journal.rows())
         if journal.of_another_version:
             return journal.rows()
-        meter = ProgressMeter(len(journal.trials), study.size * study.trials, "trials")
+        meter = ProgressMeter(len(journal.trials), study.size * study.trials, "trials", progress)
         # Trial by trial across all the settings, so that the whole plot takes shape early.
         places = ((setting, number) for number in range(study.trials) for setting in study.settings())
         waiting = (Trial.of(study, *place) for place in places if place not in journal.trials)
         crashes = 0
-        for rows, crashed in outcomes(pool, waiting, _ATTEMPTS, lambda starved: meter.report(progress, starved)):
+        for rows, crashed in outcomes(pool, waiting, _ATTEMPTS, meter):
             journal.add(rows)
             arrived(rows)
-            meter.count()
             if (crashes := crashes + 1 if crashed else 0) == _MOST_CRASHES:
                 raise InputError(
                     f"The workers fail on every trial: {rows[0].failure} Check their installation. "

@@ -1,10 +1,12 @@
-"""Locating the scatterers in many files, into one table."""
+"""Locating the scatterers in many files, into one table from which it can resume."""
 
+import csv
 import hashlib
+import io
 import json
 import os
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -19,14 +21,65 @@ from musicgui.base.parallel import one_core
 from musicgui.base.progress import Progress, silent
 from musicgui.export import report
 from musicgui.io.disk import files
+from musicgui.project.scenes.point_rows import as_csv, as_literal
 from musicgui.project.settings.overrides import Overrides
-from musicgui.studies import series_table as table
 from musicgui.studies.locked_file import LockedFile
 from musicgui.studies.pools import ProgressMeter, open_pool, outcomes
-from musicgui.studies.series_table import Record
 
 _ATTEMPTS = 2  # one among the others, and one alone
 _OTHER_FORMATS = (".mat", ".json", ".npz", ".npy", ".xlsx", ".xls", ".h5", ".html", ".toml")
+Record = dict[str, Any]
+"""A row, by the names of its columns. An empty number is None."""
+
+_NUMBERS = ("x", "y", "z", "sigma_x", "sigma_y", "sigma_z", "alpha_re", "alpha_im", "snr_db", "height")
+_COLUMNS: dict[str, Callable[[str], Any]] = {
+    "file": str,
+    "number": int,
+    "scatterers": int,
+    **dict.fromkeys(_NUMBERS, float),
+    "confident": {"true": True, "false": False}.__getitem__,
+    **dict.fromkeys(("unit", "warnings", "failure", "version", "fingerprint"), str),
+}
+_HEADER = as_csv([_COLUMNS])
+
+
+def _record(**cells: Any) -> Record:
+    return {name: cells.get(name, "" if kind is str else None) for name, kind in _COLUMNS.items()}
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, str):
+        return as_literal(" ".join(value.splitlines())).encode(errors="replace").decode()
+    return str(value).lower() if isinstance(value, bool) else value
+
+
+def _lines(records: Iterable[Record]) -> str:
+    return as_csv(map(_cell, row.values()) for row in records)
+
+
+def _held(file: LockedFile) -> list[Record]:
+    """Read the file's rows, except those of failures."""
+    refusal = InputError(
+        f"{file.path} is not a series' table as musicgui wrote it, so it is not overwritten. "
+        "Choose another output file, or delete this one."
+    )
+    if (content := file.lines_under(_HEADER.encode())) is None:
+        raise refusal
+    records = []
+    try:
+        for cells in csv.reader(io.StringIO(content.decode())):
+            typed = zip(_COLUMNS.items(), cells, strict=True)
+            records.append({name: kind(text) if text or kind is str else None for (name, kind), text in typed})
+    except (ValueError, KeyError, csv.Error):
+        raise refusal from None
+    return [row for row in records if not row["failure"]]
+
+
+def _is_complete(records: list[Record]) -> bool:
+    """Tell whether these are all the rows of one file, with none lost to an interruption."""
+    if not records or (count := records[0]["scatterers"]) is None:
+        return False
+    return len(records) == max(count, 1) and all((row["number"] or 1) == at for at, row in enumerate(records, 1))
 
 
 def _content_hash(path: Path) -> str:
@@ -68,7 +121,7 @@ class Entry:
         return replace(self, fingerprint="f" + digest[:15])
 
     def _record(self, **cells: Any) -> Record:
-        return table.record(file=self.name, version=__version__, fingerprint=self.fingerprint, **cells)
+        return _record(file=self.name, version=__version__, fingerprint=self.fingerprint, **cells)
 
     def failed(self, reason: str) -> list[Record]:
         return [self._record(failure=" ".join(reason.split()))]
@@ -84,7 +137,7 @@ class Entry:
         for number, found in enumerate(result["scatterers"], 1):
             alpha = found["alpha"] or [None] * 2
             values = [*found["position"], *found["sigma"], *alpha, found["snr"], found["height"]]
-            numbers = zip(table.NUMBERS, values, strict=True)
+            numbers = zip(_NUMBERS, values, strict=True)
             cells = {name: None if value is None else float(value) for name, value in numbers}
             records.append(self._record(number=number, confident=bool(found["confident"]), **cells, **shared))
         return records or [self._record(**shared)]
@@ -95,7 +148,7 @@ def _is_own_table(path: Path, output: Path | None) -> bool:
     with suppress(OSError):
         if output and os.path.isfile(path) and path.samefile(output):
             with path.open("rb") as stream:
-                return stream.read(len(table.HEADER)) == table.HEADER.encode()
+                return stream.read(len(_HEADER)) == _HEADER.encode()
     return False
 
 
@@ -115,9 +168,9 @@ def _check_output(output: Path, entries: list[Entry]) -> None:
 def _resumed(file: LockedFile, entries: list[Entry]) -> dict[str, list[Record]]:
     """Give the rows that are still valid, by fingerprint, and drop all others from the file."""
     held = defaultdict(list)
-    for record in table.held(file):
+    for record in _held(file):
         held[record["fingerprint"]].append(record)
-    known = {alias for entry in entries for alias in (entry.fingerprint, table.cell(entry.name), entry.path.resolve())}
+    known = {alias for entry in entries for alias in (entry.fingerprint, _cell(entry.name), entry.path.resolve())}
     names = {fingerprint: records[0]["file"] for fingerprint, records in held.items()}
     if others := [name for key, name in names.items() if not known & {key, name, Path(name).resolve()}]:
         raise InputError(
@@ -128,9 +181,9 @@ def _resumed(file: LockedFile, entries: list[Entry]) -> dict[str, list[Record]]:
     done = {
         key: [record | {"file": wanted[key]} for record in records]
         for key, records in held.items()
-        if key in wanted and table.is_complete(records)
+        if key in wanted and _is_complete(records)
     }
-    file.rewrite((table.HEADER + "".join(map(table.lines, done.values()))).encode())
+    file.rewrite((_HEADER + "".join(map(_lines, done.values()))).encode())
     return done
 
 
@@ -156,14 +209,13 @@ def run(
         pool = stack.enter_context(closing(open_pool(workers, scheduler)))
         file = stack.enter_context(closing(LockedFile(output))) if output else None
         done = _resumed(file, entries) if file else {}
-        meter = ProgressMeter(len(done), len(entries), "files")
+        meter = ProgressMeter(len(done), len(entries), "files", progress)
         waiting = (entry for entry in entries if entry.fingerprint not in done)
-        for records, _ in outcomes(pool, waiting, _ATTEMPTS, lambda starved: meter.report(progress, starved)):
+        for records, _ in outcomes(pool, waiting, _ATTEMPTS, meter):
             if file:
-                file.append(table.lines(records).encode())
+                file.append(_lines(records).encode())
             done[records[0]["fingerprint"]] = records
-            meter.count()
     ordered = [record for entry in entries for record in done[entry.fingerprint]]
     if output:
-        files.save_text(output, table.HEADER + table.lines(ordered))
+        files.save_text(output, _HEADER + _lines(ordered))
     return ordered

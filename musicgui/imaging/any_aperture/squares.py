@@ -85,15 +85,6 @@ def add_from_nodes(total: Array, term: Term, samplings: Sequence[Sampling], carr
     interpolate(coarse.reshape(-1, *coarse.shape[2:]), samplings, add, part(progress, 0.7, 1))
 
 
-def interpolation_cost(nodes: Sequence[int], points: Sequence[int]) -> float:
-    """The cost of interpolating one real function."""
-    return sum(
-        (PRODUCT_COST * nodes[axis] + 0.3) * math.prod(points[: axis + 1]) * math.prod(nodes[axis + 1 :])
-        for axis in range(3)
-        if nodes[axis] < points[axis]
-    )
-
-
 def interpolate(
     coarse: Array, samplings: Sequence[Sampling], keep: Callable[[slice, Array], None], progress: Progress
 ) -> None:

@@ -18,7 +18,7 @@ from musicgui.base.arrays import Array
 from musicgui.base.progress import Progress, part, share, silent
 from musicgui.imaging.any_aperture import squares
 from musicgui.imaging.any_aperture.squares import Term
-from musicgui.imaging.bandlimit import Sampling, node_count, sampling
+from musicgui.imaging.bandlimit import Sampling, interpolation_cost, node_count, sampling
 from musicgui.imaging.grids import Tile, halves, subgrid, whole_grid
 from musicgui.physics.apertures import Aperture
 
@@ -105,7 +105,8 @@ class _Tile:
         nodes = self.counts(bands, points)
         if term.count * math.prod(nodes) > _MOST_AMPLITUDES:
             return math.inf
-        per_amplitude = 2 * squares.interpolation_cost(nodes, points) + 0.5 * math.prod(points) + 3 * math.prod(nodes)
+        interpolating = interpolation_cost(nodes, points, squares.PRODUCT_COST, 0.3)
+        per_amplitude = 2 * interpolating + 0.5 * math.prod(points) + 3 * math.prod(nodes)
         return _TERM_COST + term.cost * math.prod(nodes) + term.count * per_amplitude
 
     @cached_property

@@ -15,7 +15,7 @@ from musicgui.base.arrays import Array, energies
 from musicgui.base.parallel import blocks, run_all, serial_blas
 from musicgui.base.progress import Progress, part, share, silent
 from musicgui.data.region import Region, corners
-from musicgui.imaging.bandlimit import Sampling, node_count, sampling
+from musicgui.imaging.bandlimit import Sampling, interpolation_cost, node_count, sampling
 from musicgui.imaging.grids import subgrid, tiling
 from musicgui.imaging.plane_wave import squared_norms
 from musicgui.imaging.projector import SMALLEST, Projector
@@ -69,7 +69,8 @@ def _cheapest_sampling(projectors: Sequence[Projector], axes: Sequence[Array]) -
             squared_norms.power_cost(_wavevectors(projector), projector.vectors.shape[1], nodes, lengths)
             for projector in projectors
         )
-        return squared_norms.SAMPLING_COST * choosing + evaluating + squared_norms.interpolation_cost(nodes, shape)
+        interpolating = interpolation_cost(nodes, shape, *squared_norms.INTERPOLATION_COSTS)
+        return squared_norms.SAMPLING_COST * choosing + evaluating + interpolating
 
     best = min(itertools.product(*({count, few} for count, few in zip(shape, fewest, strict=True))), key=cost)
     return [

@@ -13,11 +13,12 @@ import numpy as np
 from musicgui.base.arrays import Array
 from musicgui.base.parallel import blocks, run_all
 from musicgui.base.progress import Progress, share
-from musicgui.imaging.bandlimit import Sampling, node_count, sampling
+from musicgui.imaging.bandlimit import Sampling, interpolation_cost, node_count, sampling
 from musicgui.physics.single_precision import turns
 
 STEP = "Imaging"
 ELEMENT_COST = 40  # of an element-wise pass over one number
+INTERPOLATION_COSTS = 2, ELEMENT_COST / 2  # of each node in an interpolated value, and of the value itself
 SAMPLING_COST = 8e7  # of choosing one axis's nodes
 _SMALL = 1e7  # complex multiplications that are done sooner than a thread is started
 _CACHED = 2**18  # numbers in a block that should stay in the processor's cache
@@ -29,15 +30,6 @@ def _phases(wavevectors: Array, axes: Sequence[Array]) -> list[Array]:
     return [turns(-np.outer(points, wavevectors[:, axis])) for axis, points in enumerate(axes)]
 
 
-def interpolation_cost(nodes: Sequence[int], points: Sequence[int]) -> float:
-    """The cost of interpolating axis by axis; an axis whose nodes are its points is left alone."""
-    return sum(
-        (2 * nodes[axis] + ELEMENT_COST / 2) * math.prod(points[: axis + 1]) * math.prod(nodes[axis + 1 :])
-        for axis in range(3)
-        if nodes[axis] < points[axis]
-    )
-
-
 def _separable_cost(directions: int, vectors: int, shape: Sequence[int]) -> float:
     return vectors * math.prod(shape) * (8 * directions + ELEMENT_COST)
 
@@ -47,7 +39,7 @@ def _amplitude_cost(wavevectors: Array, vectors: int, shape: Sequence[int], leng
     nodes = [min(node_count(*extent), count) for *extent, count in zip(lengths, bands, shape, strict=True)]
     if nodes[0] * nodes[1] * len(wavevectors) > 2 * _OPERAND or math.prod(shape) > _OPERAND:
         return math.inf  # too much memory
-    per_vector = 2 * interpolation_cost(nodes, shape) + 3 * ELEMENT_COST * math.prod(shape)
+    per_vector = 2 * interpolation_cost(nodes, shape, *INTERPOLATION_COSTS) + 3 * ELEMENT_COST * math.prod(shape)
     return _separable_cost(len(wavevectors), vectors, nodes) + vectors * per_vector + 3 * SAMPLING_COST
 
 

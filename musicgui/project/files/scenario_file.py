@@ -208,8 +208,8 @@ def _plain(value: Any, folder: Path | None) -> Any:
 def changed(settings: Any, folder: Path | None = None, defaults: Any = None) -> dict[str, Any]:
     """Give the fields of a dataclass that differ from their defaults, as TOML values."""
     defaults = defaults or type(settings)()
-    values = {field.name: getattr(settings, field.name) for field in fields(settings)}
-    table = {name: _plain(value, folder) for name, value in values.items() if value != getattr(defaults, name)}
+    values = ((field.name, getattr(settings, field.name)) for field in fields(settings))
+    table = {name: _plain(value, folder) for name, value in values if value != getattr(defaults, name)}
     return table | ({"columns": dict(table["columns"])} if "columns" in table else {})
 
 

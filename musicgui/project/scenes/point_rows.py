@@ -71,9 +71,8 @@ def pasted(text: str, existing: Sequence[Point], template: Point, column: int, u
         raise InputError("The clipboard holds no text. Copy rows of x, y, z and strength.")
     limits.check_scatterers(len(lines) - 1)
     # A spreadsheet puts tabs between cells, so a lone 0,5 is one number.
-    one_column = all(
-        numerals.parse(numerals.tidy(line)) or "=" in line or has_unit(line) for line in lines[1:] or lines
-    )
+    body = lines[1:] or lines
+    one_column = all(numerals.parse(numerals.tidy(line)) or "=" in line or has_unit(line) for line in body)
     style = dialect.Dialect("\t") if "\t" in text or one_column else dialect.detect(lines)
     rows = [trimmed([numerals.tidy(cell) for cell in style.raw_cells(line)]) for line in lines]
     names = [re.sub(r"\s*[\[(].*", "", name).lower() for name in rows[0]]
