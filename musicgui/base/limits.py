@@ -15,10 +15,8 @@ FILE_BYTES = 2_000_000_000
 
 def check_directions(count: int, side: str) -> None:
     if count > DIRECTIONS:
-        raise InputError(
-            f"{count:,} {side} directions are past the limit of {DIRECTIONS} a side. "
-            f"Use at most {DIRECTIONS}; keeping one in {-(-count // DIRECTIONS)} would fit."
-        )
+        cause = f"{count:,} {side} directions are past the limit of {DIRECTIONS} a side."
+        raise InputError(f"{cause} Use at most {DIRECTIONS}; keeping one in {-(-count // DIRECTIONS)} would fit.")
 
 
 def check_matrix(frequencies: int, rows: int, columns: int) -> None:
@@ -51,17 +49,14 @@ def check_sparsity(values: int, frequencies: int, pairs: int) -> None:
 
 def check_samples(count: int) -> None:
     if count > SAMPLES:
-        raise InputError(
-            f"The traces hold {count:,} samples, past the limit of {SAMPLES:,}. "
-            "Cut them to the times of the echoes, or save fewer pairs in each file."
-        )
+        cause = f"The traces hold {count:,} samples, past the limit of {SAMPLES:,}."
+        raise InputError(f"{cause} Cut them to the times of the echoes, or save fewer pairs in each file.")
 
 
 def check_channels(count: int) -> None:
     if count > DIRECTIONS:
-        raise InputError(
-            f"{count:,} positions of elements are past the limit of {DIRECTIONS} a side. Save fewer in each file."
-        )
+        cause = f"{count:,} positions of elements are past the limit of {DIRECTIONS} a side."
+        raise InputError(f"{cause} Save fewer in each file.")
 
 
 def check_scatterers(count: int) -> None:
@@ -71,7 +66,5 @@ def check_scatterers(count: int) -> None:
 
 def check_file(size: int, what: str = "The file") -> None:
     if size > FILE_BYTES:
-        raise InputError(
-            f"{what} holds {size / 1e9:,.1f} GB, past the limit of {FILE_BYTES / 1e9:g} GB. "
-            "Save fewer frequencies or directions in each file."
-        )
+        cause = f"{what} holds {size / 1e9:,.1f} GB, past the limit of {FILE_BYTES / 1e9:g} GB."
+        raise InputError(f"{cause} Save fewer frequencies or directions in each file.")

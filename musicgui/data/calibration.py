@@ -126,10 +126,8 @@ def _order(side: SideCalibration, aperture: Aperture, name: str, k: float) -> Ar
             f"the nearest is {gap} away. {cure}"
         )
     if len(set(order.tolist())) < len(order):
-        raise UnusableCalibration(
-            f"Several {name}s share a {kinds[placed]}, so they cannot be matched with the calibration's. "
-            "List them in the same order as in the file that it was learnt from."
-        )
+        cause = f"Several {name}s share a {kinds[placed]}, so they cannot be matched with the calibration's."
+        raise UnusableCalibration(f"{cause} List them in the same order as in the file that it was learnt from.")
     return order
 
 

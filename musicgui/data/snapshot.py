@@ -41,10 +41,8 @@ class Snapshot:
         values = np.where(measured, self.values, 0)
         scale = float(np.abs(values).max())
         if scale < 1e-300:
-            raise InputError(
-                f"The data at k = {self.k:.6g} hold only zeros or unmeasured entries. "
-                "Check that they are the scattered field, and that the right columns were saved."
-            )
+            cause = f"The data at k = {self.k:.6g} hold only zeros or unmeasured entries."
+            raise InputError(f"{cause} Check that they are the scattered field, and that the right columns were saved.")
         rows, columns = (np.flatnonzero(measured.any(axis=axis)) for axis in (1, 0))
         if (len(rows), len(columns)) == values.shape:
             return replace(self, values=values / scale, measured=measured, scale=self.scale * scale)

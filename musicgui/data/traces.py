@@ -28,10 +28,8 @@ def checked_time(time: ArrayLike) -> Array:
         raise InputError(f"time has shape {given.shape}. Give one list of times, which all traces share.")
     given = given.ravel()
     if len(given) < FEWEST_SAMPLES:
-        raise InputError(
-            f"time has {len(given)} sample{'s' * (len(given) != 1)}, and an echo needs at least {FEWEST_SAMPLES}. "
-            "Give the time of every sample, and record for longer if these are all."
-        )
+        cause = f"time has {len(given)} sample{'s' * (len(given) != 1)}, and an echo needs at least {FEWEST_SAMPLES}."
+        raise InputError(f"{cause} Give the time of every sample, and record for longer if these are all.")
     if not given[-1] > given[0]:
         raise InputError("time must rise from the first sample to the last. Give seconds since the transmitter fired.")
     positive(given[-1] - given[0], "The length of the record")
@@ -76,10 +74,8 @@ def _single(values: Array, order: Array, progress: Progress) -> Array:
         if len(bad := taken[~np.isfinite(block).all(axis=1)]):
             if np.isfinite(values[bad[0]]).all():
                 raise InputError("The samples are past the limit of 1e38. Scale them down.")
-            raise InputError(
-                f"NaN or infinity stands in trace {bad[0] + 1} of {len(values)}. "
-                "Leave such pairs out, or cut the record to the times that all traces have."
-            )
+            cause = f"NaN or infinity stands in trace {bad[0] + 1} of {len(values)}."
+            raise InputError(f"{cause} Leave such pairs out, or cut the record to the times that all traces have.")
         varies = varies or bool((block != block[:, :1]).any())
     if not varies:
         raise InputError("Every trace is zero or constant. Check that the echoes were saved, with enough digits.")
@@ -150,10 +146,8 @@ class Traces:
         wanted = (*shape, len(times)) if pairs is None else (len(held), len(times))
         if values.shape != wanted:
             layout = "[receiver, transmitter, time], or [pair, time] with `pairs`" if pairs is None else "[pair, time]"
-            raise InputError(
-                f"The traces have shape {values.shape}, but the positions and times call for {wanted}. "
-                f"Give them as {layout}."
-            )
+            cause = f"The traces have shape {values.shape}, but the positions and times call for {wanted}."
+            raise InputError(f"{cause} Give them as {layout}.")
         self.__dict__.update(samples=_single(values.reshape(len(held), -1), order, progress), time=times, pairs=held)
         self.__dict__.update(observation=sides[0], incidence=sides[1], findings=())
         self.__dict__.update(speed=positive(speed, "The speed"), delay=checked_delay(delay))

@@ -110,10 +110,8 @@ def check_rank(rank: int | None, shapes: list[tuple[int, ...]], side: str) -> No
     most, shape = largest_rank(shapes, side), min(shapes)
     if rank is not None and whole(rank, "The rank", 1) > most:
         cause = "leaves no noise subspace with" if rank >= shape[SIDES[side][0]] else "is too large for"
-        raise InputError(
-            f"A rank of {rank} {cause} {shape[0]} × {shape[1]} directions. The largest allowed is {most}; "
-            "use that or less, or leave the rank to be estimated."
-        )
+        cure = f"The largest allowed is {most}; use that or less, or leave the rank to be estimated."
+        raise InputError(f"A rank of {rank} {cause} {shape[0]} × {shape[1]} directions. {cure}")
 
 
 def shapes_of(subspaces: Iterable[Subspace]) -> list[tuple[int, ...]]:

@@ -22,10 +22,8 @@ def unit_vectors(directions: ArrayLike, name: str) -> Array:
     lengths = np.linalg.norm(vectors, axis=1)
     worst = int(np.argmax(np.abs(lengths - 1)))
     if abs(lengths[worst] - 1) > 0.05:
-        raise InputError(
-            f"The {name} directions must be unit vectors, but number {worst + 1} has length {lengths[worst]:.4g}. "
-            "Divide each by its length."
-        )
+        cause = f"The {name} directions must be unit vectors, but number {worst + 1} has length {lengths[worst]:.4g}."
+        raise InputError(f"{cause} Divide each by its length.")
     return numbers(vectors / np.where(np.abs(lengths - 1) < 1e-15, 1, lengths)[:, None], name)
 
 

@@ -102,10 +102,8 @@ class Layout:
         if not self.kind.placed:  # an incidence direction is the way the wave travels, so its source stands opposite
             places = places * self.distance * (1 if side == "observation" else -1) + 0.0
         if space.dimensions == 2 and np.ptp(places[:, 2]) > FLAT * np.ptp(places, axis=0).max():
-            raise InputError(
-                "In 2-D the antennas are lines along z, so they must all have the same z. "
-                "Use a circle, an arc or a line array in z = 0, or 3 dimensions."
-            )
+            cause = "In 2-D the antennas are lines along z, so they must all have the same z."
+            raise InputError(f"{cause} Use a circle, an arc or a line array in z = 0, or 3 dimensions.")
         return aperture_of(Antennas(places), side, space)
 
     def partners(self, angle_deg: float, space: Space) -> Aperture:

@@ -105,10 +105,8 @@ class RigFaults:
                     f"got {getattr(self, kind)}. Lower that number, or use more channels."
                 )
         if self.noisy and not delta:
-            raise InputError(
-                f"A noisy channel has {_LOUDNESS} times the others' noise, but δ = 0. "
-                "Give δ a value, or have no noisy channels."
-            )
+            cause = f"A noisy channel has {_LOUDNESS} times the others' noise, but δ = 0."
+            raise InputError(f"{cause} Give δ a value, or have no noisy channels.")
 
 
 FAULTS = tuple(fault.name for fault in fields(RigFaults))

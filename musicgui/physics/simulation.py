@@ -122,10 +122,8 @@ def solve(cluster: Cluster, incidence: Aperture) -> Solution:
     except np.linalg.LinAlgError:
         amplification = np.inf
     if not amplification < _SINGULAR:
-        raise InputError(
-            f"The matrix P is singular at k = {k:.6g}: the scatterers resonate, and the model has no solution. "
-            "Change k, a strength or a position slightly."
-        )
+        cause = f"The matrix P is singular at k = {k:.6g}: the scatterers resonate, and the model has no solution."
+        raise InputError(f"{cause} Change k, a strength or a position slightly.")
     resonance = Finding("resonance", k=k, amplification=amplification)
     return Solution(cluster, incidence, solved[:, :-1], (resonance,) * (amplification > _NEARLY_SINGULAR))
 

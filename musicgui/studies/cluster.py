@@ -42,9 +42,8 @@ class Cluster:
         try:
             self._client = Client(address, timeout=4, set_as_default=False)
         except (OSError, ValueError) as error:
-            raise InputError(
-                f"No Dask scheduler answers at {address} ({error}). Check the address, and that it runs."
-            ) from None
+            cause = f"No Dask scheduler answers at {address} ({error})."
+            raise InputError(f"{cause} Check the address, and that it runs.") from None
 
     def workers(self) -> int:
         if self._client.status == "running":

@@ -156,9 +156,8 @@ def _check_output(output: Path, entries: list[Entry]) -> None:
     if output.exists() and not output.is_file():
         raise InputError(f"{output} is a folder or a device. Give the table a file's name, such as found.csv.")
     if output.suffix.lower() in _OTHER_FORMATS:
-        raise InputError(
-            f"The table is CSV, so name it {output.stem}.csv. For one file's result in another format, give --export."
-        )
+        cause = f"The table is CSV, so name it {output.stem}.csv."
+        raise InputError(f"{cause} For one file's result in another format, give --export.")
     target = output.resolve()
     for source in (path for entry in entries for path in entry.inputs()):
         if target.is_relative_to(source.resolve()):
@@ -173,10 +172,8 @@ def _resumed(file: LockedFile, entries: list[Entry]) -> dict[str, list[Record]]:
     known = {alias for entry in entries for alias in (entry.fingerprint, _cell(entry.name), entry.path.resolve())}
     names = {fingerprint: records[0]["file"] for fingerprint, records in held.items()}
     if others := [name for key, name in names.items() if not known & {key, name, Path(name).resolve()}]:
-        raise InputError(
-            f"{file.path} holds results of other files ({first_few(others, 3)}), which would be lost. "
-            "Name those too, choose another output file, or delete this one."
-        )
+        cause = f"{file.path} holds results of other files ({first_few(others, 3)}), which would be lost."
+        raise InputError(f"{cause} Name those too, choose another output file, or delete this one.")
     wanted = {entry.fingerprint: entry.name for entry in entries}
     done = {
         key: [record | {"file": wanted[key]} for record in records]

@@ -25,10 +25,8 @@ class PlaneWaves(Aperture):
 
     def __post_init__(self) -> None:
         if self.space.dimensions == 2 and np.abs(self.directions[:, 2]).max() > FLAT:
-            raise InputError(
-                "In 2-D the cylinders run along z, so all directions must lie in the plane z = 0. "
-                "Use a circle or an arc, or 3 dimensions."
-            )
+            cause = "In 2-D the cylinders run along z, so all directions must lie in the plane z = 0."
+            raise InputError(f"{cause} Use a circle or an arc, or 3 dimensions.")
 
     @cached_property
     def travel(self) -> Array:

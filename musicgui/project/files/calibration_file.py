@@ -80,10 +80,8 @@ def write_calibration(path: str | os.PathLike[str], calibration: Calibration | N
     (6.28, 6.28)
     """
     if calibration is None:
-        raise InputError(
-            "There is no calibration to save: the fit found no fault of the channels, or no confident scatterer. "
-            "Measure a few strong scatterers, and keep the fit and its self-calibration on."
-        )
+        cause = "There is no calibration to save: the fit found no fault of the channels, or no confident scatterer."
+        raise InputError(f"{cause} Measure a few strong scatterers, and keep the fit and its self-calibration on.")
     if not isinstance(calibration, Calibration):
         raise InputError(f"calibration must be a result's rig_calibration; got {type(calibration).__name__}.")
     sides = dict(zip(SIDE_NAMES, calibration.sides, strict=True))

@@ -168,10 +168,8 @@ def from_table(table: dict[str, Any], folder: Path) -> Scenario:
     scene_keys = [field.name for field in fields(Scene) if field.name in keys]
     if "data" in keys:
         if clash := scene_keys + [name for name in (*WAVES, *_readers("scene.wave")) if name in keys]:
-            raise InputError(
-                f"{clash[0]} belongs to a simulation, but data names a file. Remove one of them; "
-                "settings for reading the file go in its [data] table."
-            )
+            cause = f"{clash[0]} belongs to a simulation, but data names a file."
+            raise InputError(f"{cause} Remove one of them; settings for reading the file go in its [data] table.")
         scene = Scene()
     else:
         wave = _wave(keys)

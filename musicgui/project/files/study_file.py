@@ -172,9 +172,8 @@ class Study:
         if not self.methods or len(set(self.methods)) < len(self.methods):
             raise InputError("Choose one or more methods, each of them once.")
         if self.size > _MOST_SETTINGS or self.size * whole(self.trials, "trials", 1) > _MOST_TRIALS:
-            raise InputError(
-                f"The study is past the limit of {_MOST_SETTINGS:,} settings or {_MOST_TRIALS:,} trials. Use fewer."
-            )
+            cause = f"The study is past the limit of {_MOST_SETTINGS:,} settings or {_MOST_TRIALS:,} trials."
+            raise InputError(f"{cause} Use fewer.")
         for setting in self.settings():
             self.scenario_at(setting)
 
