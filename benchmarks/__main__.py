@@ -3,19 +3,7 @@ import compileall
 import importlib
 from pathlib import Path
 
-TABLES = [
-    "imaging",
-    "antennas",
-    "echoes",
-    "whole",
-    "reading",
-    "window",
-    "studies",
-    "accuracy",
-    "calibration",
-    "rigs",
-    "sweeps",
-]
+TABLES = ["validation", "calibration", "imaging", "antennas", "echoes", "whole", "reading", "window", "studies"]
 
 parser = argparse.ArgumentParser("python -m benchmarks", description="Print the manual's tables, in Markdown.")
 parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"any of {', '.join(TABLES)}; default: all")

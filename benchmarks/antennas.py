@@ -9,7 +9,7 @@ from benchmarks.imaging import GENERATOR, against, new_region
 from benchmarks.timing import fastest, seconds
 from musicgui import Antennas, Measurements, Region, indicator, response_matrix
 from musicgui.imaging.matched import matched_at, matched_power
-from tests.support.scenes import K, circle, grid_points, noisy, sphere
+from validation.scenes import K, circle, grid_points, noisy, sphere
 
 CUBE, SQUARE = np.array([-5.0, 5] * 3), np.array([-10.0, 10, -10, 10, 0, 0])
 PLANE_ARRAY = grid_points([np.arange(8) - 3.5, np.arange(8) - 3.5, [-6]])

@@ -1,7 +1,9 @@
 """A second scene on a rig that a first one calibrated."""
 
-from tests.support.calibrations import two_scenes
-from tests.support.rigs import Faults
+import numpy as np
+
+from validation.calibrations import two_scenes
+from validation.rigs import Faults
 
 CASES = {
     "15 %, 20°, 1.5° and 10 λ; three scatterers at δ = 0.1": (Faults(0.15, 20, 1.5, 10, delta=0.1), 3, 0.1),
@@ -13,10 +15,7 @@ CASES = {
 def rows():
     yield "The rig, and the second scene", "Exactly right", "Coverage", "Median error"
     for name, case in CASES.items():
-        (right, covered, _, error), alone = two_scenes(range(40), *case)
-        yield (
-            name,
-            f"{right:.0%} ({alone[0]:.0%})",
-            f"{covered:.0%} ({alone[1]:.0%})",
-            f"{error:.3f} λ ({alone[3]:.3f} λ)",
-        )
+        tallies = two_scenes(range(40), *case)
+        right, covered = ([f"{tally.mean(figure):.0%}" for tally in tallies] for figure in ("right", "covered"))
+        errors = [f"{np.median(tally.errors or np.nan):.3f} λ" for tally in tallies]
+        yield name, *(f"{calibrated} ({alone})" for calibrated, alone in (right, covered, errors))

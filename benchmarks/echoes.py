@@ -16,7 +16,7 @@ from musicgui.base.progress import silent
 from musicgui.imaging.coherent import coherent_on
 from musicgui.imaging.image import coherent, music
 from musicgui.traces.spectra import spectra
-from tests.support.scenes import FOUR, SAMPLES, K, circle, direct_indicator, grid_points, noisy, sphere
+from validation.scenes import FOUR, SAMPLES, K, circle, direct_indicator, grid_points, noisy, sphere
 
 CUBE, SQUARE = Region([-2, 2] * 3, 4 / 30), Region([-2, 2, -2, 2, 0, 0], 0.05)
 PINS, ALUMINIUM = SAMPLES / "echoes" / "steel_pins.npz", SAMPLES / "echoes" / "aluminium_3d.mat"

@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks import peers
 from benchmarks.timing import fastest, seconds
 from musicgui import Region, indicator
-from tests.support.scenes import direct_indicator, measured, sphere
+from validation.scenes import direct_indicator, measured, sphere
 
 GENERATOR = np.random.default_rng(0)
 BOX = np.array([-10.0, 10] * 3)

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.timing import fastest
-from tests.support.scenes import antenna_fields, direct_indicator, grid_points
+from validation.scenes import antenna_fields, direct_indicator, grid_points
 
 
 def timed(compute, repeats):

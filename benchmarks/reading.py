@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.timing import fastest, seconds
 from benchmarks.whole import compared
 from musicgui import Antennas, InputError, Measurements, read_measurements, write_far_field
-from tests.support.scenes import circle, measured, sphere
+from validation.scenes import circle, measured, sphere
 
 
 def peak_memory(path):

@@ -11,9 +11,8 @@ import numpy as np
 from benchmarks.imaging import BOX, GENERATOR, new_data, new_region, ours
 from benchmarks.timing import fastest, in_turn, seconds
 from musicgui import Region, far_field, locate, write_far_field
-from tests.support.accuracy import CUBE
-from tests.support.rigs import Faults, random_scene, spoiled
-from tests.support.scenes import K, measured, sphere
+from validation.rigs import Faults, random_scene, spoiled
+from validation.scenes import CUBE, K, measured, sphere
 
 
 def run(*arguments):

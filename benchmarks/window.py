@@ -15,7 +15,7 @@ from benchmarks.whole import compared
 OURS = """
 import sys, tempfile, pathlib
 from musicgui import cli, workflow
-from musicgui.gui import launch
+from musicgui.gui.shell import launch
 from musicgui.project import examples
 window, probe = launch.open_window(pathlib.Path(tempfile.mkdtemp(dir=sys.argv[1])))
 window.files.load(workflow.scenario_for(examples.START), None)
@@ -58,11 +58,13 @@ def drag(window, scenario, duration):
 
     Returns frames a second, the longest turn of the event loop, and the longest without VTK's rendering.
     """
-    from PySide6.QtCore import QEventLoop, Qt, QTimer
+    from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
     from PySide6.QtTest import QTest
 
     from musicgui.gui.shell import launch
-    from tests.support.driver import LEFT, point
+
+    def pixel(at):
+        return QPoint(*np.rint(at).astype(int).tolist())
 
     window.document.history.setClean()
     window.files.load(scenario, None)
@@ -80,13 +82,13 @@ def drag(window, scenario, duration):
     def tick():
         ticks.append((now := time.perf_counter(), rendering[-1]))
         if now < began + duration:
-            QTest.mouseMove(viewport, point(start + 30 * np.array([np.cos(6 * now), np.sin(6 * now)])))
+            QTest.mouseMove(viewport, pixel(start + 30 * np.array([np.cos(6 * now), np.sin(6 * now)])))
         elif window.document.dragging:
-            QTest.mouseRelease(viewport, LEFT, pos=point(start))
+            QTest.mouseRelease(viewport, Qt.MouseButton.LeftButton, pos=pixel(start))
         elif window.runner.settled and now > frames[-1] + 0.5:
             loop.quit()
 
-    QTest.mousePress(viewport, LEFT, pos=point(start))
+    QTest.mousePress(viewport, Qt.MouseButton.LeftButton, pos=pixel(start))
     timer.timeout.connect(tick)
     timer.start()
     loop.exec()

@@ -36,7 +36,7 @@ from musicgui.io.disk import paths
 from musicgui.io.sets.listing import gathered
 from musicgui.project.files.scenario_file import read_scenario, write_scenario
 from musicgui.project.scenario import Scenario, Source
-from tests.support.scenes import circle, measured, sphere
+from validation.scenes import circle, measured, sphere
 
 SCENE = 'k = 6\nobservation = { layout = "circle", count = 8 }\n'
 

@@ -12,7 +12,7 @@ import pytest
 import musicgui
 from musicgui.io.choices.questions import Question
 from musicgui.io.disk import files
-from tests.support.scenes import K, measured, sphere
+from validation.scenes import K, measured, sphere
 
 PACKAGE = Path(musicgui.__file__).parent
 ARGUMENTS = {"MissingFile": Path("gone.csv"), "Unanswered": {"k": "Which k?", "trace": Question("Which?", ["a", "b"])}}

@@ -14,23 +14,18 @@ from musicgui.base.progress import Progress
 from musicgui.data.calibration import CABLE, GAIN, PHASE, SHIFT, Calibration, faulty, gains, matched, true_aperture
 from musicgui.data.measurements import Measurements
 from musicgui.data.region import Region
-from musicgui.data.result import Scatterer
-from musicgui.data.rig import SIDE_NAMES, Rig, RigSide
-from musicgui.fit import calibrating
-from musicgui.fit.choice import estimate
-from musicgui.fit.estimate import Estimate
+from musicgui.data.result import Scatterer, widened
+from musicgui.data.rig import Rig, RigSide
+from musicgui.fit.estimate import Estimate, estimate
 from musicgui.fit.observer import Observer
-from musicgui.fit.problem import problem_of
+from musicgui.fit.problem import in_order, problem_of
 from musicgui.fit.residual import Residual
-from musicgui.fit.rig_report import corrected
+from musicgui.fit.results import calibrating
+from musicgui.fit.results.rig_report import corrected
+from musicgui.fit.search.regime import Options
 from musicgui.fit.state import empty_fit
 
 _SPREADS = ("gain_spread", "phase_spread_deg", "cable_spread", "pointing_spread_deg", "position_spread")
-
-
-def _widened(found: Scatterer, extra: Array) -> Scatterer:
-    covariance = None if found.covariance is None else found.covariance + extra
-    return replace(found, sigma=np.sqrt(found.sigma**2 + extra.diagonal()), covariance=covariance)
 
 
 def _both_sides(saved: RigSide, left: RigSide) -> RigSide:
@@ -111,21 +106,19 @@ class Calibrated:
         lone = empty_fit(problem, 0 * problem.scales, False)
         lone = lone.with_scatterer(found.position, np.ones((len(problem.k), 1), complex))
         quiet = 1e-6 * np.mean(np.abs(lone.model.values) ** 2, axis=1)
-        return _widened(found, calibrating.inherited(lone, quiet, self.calibration)[0])
+        return widened(found, calibrating.inherited(lone, quiet, self.calibration)[0])
 
     def _scatterers(self, estimate: Estimate) -> list[Scatterer]:
         fit, problem = estimate.fit, estimate.fit.problem
         if not len(fit) or not len(problem.axes):
-            return [self.widened_alone(each, problem.region) for each in estimate.scatterers]
+            return [self.widened_alone(row, problem.region) for row in estimate.scatterers]
         extras = calibrating.inherited(fit, fit.variances, self.calibration)
-        widened = []
-        for each in estimate.scatterers:
-            apart = distances(fit.positions, each.position[None])[:, 0]
-            fitted = each.order or not apart.min()  # a body of several parts stands between them
-            widened.append(
-                _widened(each, extras[apart.argmin()]) if fitted else self.widened_alone(each, problem.region)
-            )
-        return widened
+        rows = []
+        for row in estimate.scatterers:
+            apart = distances(fit.positions, row.position[None])[:, 0]
+            fitted = row.order or row.parts > 1 or not apart.min()  # a body of several parts stands between them
+            rows.append(widened(row, extras[apart.argmin()]) if fitted else self.widened_alone(row, problem.region))
+        return rows
 
     def completed(self, estimate: Estimate) -> Estimate:
         """An estimate from `in_phase`, as it stands for the raw data: with the whole rig, and all errors."""
@@ -135,7 +128,7 @@ class Calibrated:
                 left,
                 observation=_both_sides(rig.observation, left.observation),
                 incidence=_both_sides(rig.incidence, left.incidence),
-                faulty=tuple(sorted(rig.faulty + left.faulty, key=lambda e: (SIDE_NAMES.index(e.side), e.number))),
+                faulty=in_order(rig.faulty + left.faulty),
             )
         return replace(
             estimate,
@@ -157,9 +150,8 @@ def fitted(
 ) -> Estimate:
     """The estimate, with all that is known of the rig by now. A fit that is sure of no scatterer teaches nothing."""
     amplitudes = applied.amplitudes if applied else (1.0, 1.0)
-    found = estimate(
-        screened.data, screened.subspaces, region, analysis.coupling, analysis.self_calibration, progress, amplitudes
-    )
-    if found.rig and any(each.confident for each in found.scatterers):
+    options = Options(analysis.coupling, analysis.self_calibration, screened.subspaces)
+    found = estimate(screened.data, region, options, amplitudes, progress, observer or Observer())
+    if found.rig and any(row.confident for row in found.scatterers):
         found = replace(found, calibration=calibrating.learnt(found.fit, Residual(found.fit).error_variances))
     return applied.completed(found) if applied else found

@@ -67,8 +67,7 @@ def bright_peaks(data: Measurements, image: Image, volume: Array, region: Region
 
     One is confident if it also stands above what clutter as bright as the image's median would reach.
     """
-    from musicgui.fit.scan import threshold  # the fit takes a while to load, and MUSIC's peaks need none of it
-    from musicgui.fit.score import CONFIDENT
+    from musicgui.fit.detection import CONFIDENT, detection_threshold  # MUSIC's peaks need nothing of the fit
 
     positions = image.peaks(volume, region, count or _MOST_PEAKS)
     heights, background_power = image.at(positions), float(np.median(volume)) ** 2 / np.log(2) + 1e-300
@@ -77,7 +76,8 @@ def bright_peaks(data: Measurements, image: Image, volume: Array, region: Region
         between = image.at((position + positions[:at]) / 2) if at else np.empty(0)
         near = np.linalg.norm(position - positions[:at], axis=1) < 3 * 2 * np.pi / data.k.mean()
         bright[at] &= not (near & (between > _SADDLE * heights[at])).any()
-    level, spread = threshold(data, region, CONFIDENT, coherent=True), spatial_spread(data, region, coherent=True)
+    level = detection_threshold(data, region, CONFIDENT, coherent=True)
+    spread = spatial_spread(data, region, coherent=True)
     found = [
         Scatterer(
             position=position + 0.0,

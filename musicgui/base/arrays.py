@@ -16,3 +16,8 @@ def distances(first: Array, second: Array) -> Array:
 def energies(values: Array) -> Array:
     """The sum of |value|² along the last axis."""
     return np.vecdot(values, values).real
+
+
+def robust_deviation(values: Array) -> float:
+    """The standard deviation of normal values, from their median absolute deviation, which outliers hardly change."""
+    return 1.483 * float(np.median(np.abs(values - np.median(values))))

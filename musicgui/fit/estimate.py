@@ -1,9 +1,7 @@
 """The fit as a whole: from measurements to scatterers, the rig, and findings about both."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -15,19 +13,25 @@ from musicgui.data.measurements import Measurements, is_sweep
 from musicgui.data.region import Region, beyond
 from musicgui.data.result import Scatterer
 from musicgui.data.rig import Rig
-from musicgui.fit import parts, scan, uncertainty
-from musicgui.fit.attempts import Attempts
-from musicgui.fit.conventions import other_convention
-from musicgui.fit.problem import Problem, problem_of
-from musicgui.fit.residual import Residual
-from musicgui.fit.rig_report import corrected, rig_findings, rig_of
-from musicgui.fit.scale import scale_of
-from musicgui.fit.search import Found
-from musicgui.fit.state import Fit, empty_fit
-from musicgui.imaging.subspace import Subspace
+from musicgui.fit.budget import Budget
+from musicgui.fit.detection import scan_shape
+from musicgui.fit.observer import Observer
+from musicgui.fit.problem import Amplitudes
+from musicgui.fit.regimes.dispatch import regime_for
+from musicgui.fit.regimes.separate.parts import strong_waves
+from musicgui.fit.results.rig_report import corrected, rig_findings, rig_of
+from musicgui.fit.results.rows import listed_rows, provisional_rows, row_findings
+from musicgui.fit.results.scale import scale_of
+from musicgui.fit.results.uncertainty import widening
+from musicgui.fit.search.loop import best_fit
+from musicgui.fit.search.regime import Found, Options
+from musicgui.fit.search.rivals import settled
+from musicgui.fit.state import Fit
 
-STEP = "Fitting the model"
+_MOST_CELLS = 400**3  # in the grid on which the region is searched
 _NEGLIGIBLE = 1e-6  # of the data's energy: clutter under this is the rounding of a file's digits
+# The bound on the work, in the units of `Budget`. It grows with the data as the time to read and image them does.
+_WORK, _WORK_PER_VALUE = 1e8, 3000
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,116 +49,69 @@ class Estimate:
 
 
 def fits(data: Measurements, region: Region) -> bool:
-    return math.prod(scan.scan_shape(data, region, is_sweep(data))) <= scan.MOST_CELLS
+    """Whether the region is small enough, in wavelengths, to be searched."""
+    return math.prod(scan_shape(data, region, is_sweep(data))) <= _MOST_CELLS
 
 
-def _listed(found: Found, residual: Residual, kappa: Array, rivals: dict[int, Array]) -> list[Scatterer]:
-    """Confident ones first, and the strongest first."""
-    each = uncertainty.scatterers(residual, kappa)
-    for index, rival in rivals.items():
-        each[index] = replace(each[index], confident=False, rival=rival + 0.0)
-    for index in np.flatnonzero(parts.by_products(residual) if each else []):
-        each[index] = replace(each[index], confident=False)
-    strengths = np.linalg.norm(residual.fit.model.cluster.t_matrices, axis=(2, 3)).T
-    groups = parts.groups(residual) if each else []
-    each, sizes = [parts.joined([each[at] for at in group]) for group in groups], [strengths[group] for group in groups]
-    if found.runner_up:
-        each.append(replace(uncertainty.scatterers(found.runner_up.residual, kappa)[-1], confident=False))
-        sizes.append(np.abs(found.runner_up.fit.model.cluster.t_matrices[:, -1, 0, 0]))
-    return [
-        each[at] for at in sorted(range(len(each)), key=lambda at: (not each[at].confident, -np.linalg.norm(sizes[at])))
+def _residual_on_own_scale(fit: Fit, data: Measurements) -> Measurements:
+    """What the fit leaves, for the pairs of the data as they were given."""
+    fitted = fit.problem.data
+    left = np.where(fitted.measured, fit.residual * fit.problem.scales[:, None], np.nan)
+    left = left if fitted.pairs is data.pairs else data.pairs.pick(fitted.pairs.spread(left))
+    return data.changed(values=np.where(data.measured, left, np.nan))
+
+
+def _reported(data: Measurements, found: Found, rivals: dict[int, Array], objection: Finding | None) -> Estimate:
+    """Assemble the estimate. An `objection` is a reason why no row can be confident."""
+    residual = found.best.residual
+    scale = scale_of(residual, found.best.regime.options.coupling)
+    fit, problem, rig = scale.fit, scale.fit.problem, rig_of(scale.fit)
+    if not objection and not fit.plausible:
+        objection, rig = Finding("implausible_rig"), None
+    rows = [
+        replace(row, confident=row.confident and not objection) for row in listed_rows(found, fit, scale.kappa, rivals)
     ]
-
-
-def _findings(listed: list[Scatterer], outside: list[Scatterer], widening: Callable[[], float] | None) -> list[Finding]:
-    found = [Finding("outside_region", positions=[each.position for each in outside])] * bool(outside)
-    rivalled = {number: each.rival for number, each in enumerate(listed, 1) if each.rival is not None}
-    found += [Finding("rivals", rivals=rivalled)] * bool(rivalled)
-    if not any(each.confident for each in listed):
-        return found or [Finding("unexplained" if widening else "nothing_found")]
-    bodies = [number for number, each in enumerate(listed, 1) if each.order]
-    found += [Finding("bodies", numbers=bodies)] * bool(bodies)
-    return [*found, Finding("not_point_like", widening=widening())] if widening else found
-
-
-Amplitudes = tuple[Array | float, Array | float]
-
-
-def searched(
-    problem: Problem, subspaces: list[Subspace], coupling: str, calibrate: bool, progress: Progress
-) -> tuple[Found, dict[int, Array], Finding | None]:
-    """The best fit with free strengths, the rivals of its scatterers, and whether the data were misread."""
-    expected = max((each.sharp_rank for each in subspaces), default=0)
-
-    def poll() -> None:
-        progress(attempts.search.count / (max(expected, attempts.search.count) + 1), STEP)
-
-    problem = replace(problem, most_variances=most_variances(problem, subspaces), poll=poll)
-    empty = empty_fit(problem, problem.scales * (coupling == "calibrated"), coupling in ("auto", "free"))
-    attempts = Attempts(empty, expected, calibrate)
-    found, rivals = attempts.run(subspaces)
-    return found, rivals, other_convention(found, attempts)
-
-
-def most_variances(problem: Problem, subspaces: list[Subspace]) -> Array:
-    floors = np.array([each.most_variance * each.snapshot.scale**2 for each in subspaces] or [np.inf])
-    return floors / np.abs(problem.scales) ** 2
-
-
-def assembled(
-    data: Measurements,
-    fit: Fit,
-    everything: list[Scatterer],
-    scale: Finding,
-    widening: Callable[[], float] | None,
-    misread: Finding | None,
-) -> Estimate:
-    """`widening` gives how much clutter has widened the error bars. It is None if the fit leaves only noise."""
-    problem, rig = fit.problem, rig_of(fit)
-    if not misread and not fit.plausible:
-        misread, rig = Finding("implausible_rig"), None
-    if misread:
-        everything = [replace(each, confident=False) for each in everything]
-    far = [each for each in everything if beyond(problem.region, each.position) > problem.wavelength / 2]
-    listed = [each for each in everything if each not in far]
-    shares = fit.misfits.sum() / problem.energies.sum() if problem.coherent else fit.misfits / problem.energies
-    unexplained, left = float(np.mean(shares)), fit.residual * problem.scales[:, None]
-    left = np.where(problem.data.measured, left, np.nan)
-    left = left if problem.data.pairs is data.pairs else data.pairs.pick(problem.data.pairs.spread(left))
-    findings = rig_findings(fit, rig) + [Finding("long_cylinders")] * (problem.data.space is not data.space)
-    findings += _findings(
-        listed, [each for each in far if each.confident], widening if unexplained >= _NEGLIGIBLE else None
-    )
+    outside = [row for row in rows if beyond(problem.region, row.position) > problem.wavelength / 2]
+    listed = [row for row in rows if row not in outside]
+    cluttered = not residual.is_noise and fit.unexplained >= _NEGLIGIBLE
+    findings = [
+        *[Finding("free_strengths")] * (is_sweep(data) and not problem.coherent),
+        *rig_findings(fit, rig),
+        *found.best.regime.findings(found.best),
+        *[Finding("long_cylinders")] * (problem.data.space is not data.space),
+        *row_findings(listed, [row for row in outside if row.confident], widening(residual) if cluttered else None),
+    ]
+    limited = [Finding("search_limit")] * (problem.budget.cut_short and not problem.budget.stopped)
     return Estimate(
         scatterers=listed,
-        residual=data.changed(values=np.where(data.measured, left, np.nan)),
-        explained=max(1 - unexplained, 0),
-        rank=sum(each.confident for each in everything) if problem.coherent else parts.strong_waves(fit),
-        scale=scale if len(fit) else None,
-        findings=[misread] if misread else findings,
+        residual=_residual_on_own_scale(fit, data),
+        explained=max(1 - fit.unexplained, 0),
+        rank=sum(row.confident for row in rows) if problem.coherent else strong_waves(fit),
+        scale=scale.finding if len(fit) else None,
+        findings=([objection] if objection else findings) + limited,
         rig=rig,
         corrected=corrected(fit) if rig else None,
         fit=fit,
     )
 
 
-def reported(
-    data: Measurements, found: Found, rivals: dict[int, Array], misread: Finding | None, coupling: str
+def estimate(
+    data: Measurements, region: Region, options: Options, amplitudes: Amplitudes, progress: Progress, observer: Observer
 ) -> Estimate:
-    scale = scale_of(found.best.residual, coupling)
-    residual = Residual(scale.fit)
-    widening = None if residual.is_noise else partial(uncertainty.widening, residual)
-    return assembled(data, scale.fit, _listed(found, residual, scale.kappa, rivals), scale.finding, widening, misread)
+    """Search for the best fit, check it, and describe it. `amplitudes` are those of the channels, where known."""
+    budget = Budget(_WORK + _WORK_PER_VALUE * np.count_nonzero(data.measured), progress, observer)
 
+    def show(fit: Fit) -> None:
+        budget.done = max(budget.done, len(fit) / (len(fit) + 3))
+        if observer.show:
+            observer.show(provisional_rows(fit))
 
-def at_each_frequency(
-    data: Measurements,
-    subspaces: list[Subspace],
-    region: Region,
-    coupling: str,
-    calibrate: bool,
-    progress: Progress,
-    amplitudes: Amplitudes,
-) -> Estimate:
-    problem = replace(problem_of(data, region), amplitudes=amplitudes)
-    return reported(data, *searched(problem, subspaces, coupling, calibrate, progress), coupling)
+    found = best_fit(regime_for(data, region, options, amplitudes, budget), show)
+    if budget.stopped:
+        return _reported(data, found, {}, Finding("fit_stopped"))
+    cut_short, budget.cut_short, budget.limit = budget.cut_short, False, budget.spent + budget.limit / 2
+    found, rivals = settled(found)  # the checks have work of their own, so that a row is never confident unchecked
+    found = replace(found, best=found.best.regime.finished(found.best))
+    misread = found.best.regime.misreading(found)
+    budget.cut_short = cut_short
+    return _reported(data, found, rivals, Finding("fit_stopped") if budget.stopped else misread)

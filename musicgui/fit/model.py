@@ -7,7 +7,7 @@ import numpy as np
 
 from musicgui.base.arrays import Array
 from musicgui.data.pairs import Pairs
-from musicgui.fit.columns import Outer
+from musicgui.fit.solve.columns import Outer
 from musicgui.physics.apertures import Aperture
 from musicgui.physics.foldy_lax import Cluster, stacked
 from musicgui.physics.leakage import direct_wave
@@ -23,36 +23,47 @@ class Model:
     gains: tuple[Array, Array]  # [k or 1, channel]; 0 for a channel that is not in use
     leakage: Array | None = None  # [k, 2]: how much there is of each of `leaks`
     shared_antennas: Array | None = None  # as the data have them, since the fit may shift the two sides apart
+    forward_lobes: Array | None = None  # [2, pair], which stand for the direct wave in data by direction
     response: Array | float = 1.0  # [k, 1]: a factor on every echo
 
-    def waves(self, beyond: int) -> tuple[Array, Array]:
-        """What each channel sends to the scatterers, to this many orders more than theirs."""
-        first = self.cluster.incident(self.sides[0], beyond)
-        second = first if self.sides[1] is self.sides[0] else self.cluster.incident(self.sides[1], beyond)
+    def waves_at(self, positions: Array, order: int) -> tuple[Array, Array]:
+        """What each channel sends to these places, as [k, place, harmonic, channel]."""
+        first = self.sides[0].waves(self.cluster.k, positions, order)
+        second = first if self.sides[1] is self.sides[0] else self.sides[1].waves(self.cluster.k, positions, order)
         return first * self.factors(0)[:, None, None], second * self.factors(1)[:, None, None]
 
     def factors(self, side: int) -> Array:
-        """On each channel's wave, as [k or 1, channel]. The response counts with the receivers."""
+        """The factor on each channel's wave, as [k or 1, channel]. The response counts with the receivers."""
         return self.gains[side] if side else self.gains[side] * self.response
 
     @cached_property
+    def incident_with_gradient(self) -> tuple[Array, Array]:
+        """What each channel sends to the scatterers, to one order more than they have."""
+        return self.waves_at(self.cluster.positions, self.cluster.order + 1)
+
+    @cached_property
     def incident(self) -> tuple[Array, Array]:
-        return self.waves(0)
+        """The same to their own order. For bodies one order more costs little, and the derivatives will need it."""
+        if not self.cluster.order:
+            return self.waves_at(self.cluster.positions, 0)
+        (first, second), size = self.incident_with_gradient, self.cluster.t_matrices.shape[2]
+        return first[:, :, :size], second[:, :, :size]
 
     @cached_property
     def sources(self) -> tuple[Array, Array]:
+        """The outgoing waves of each scatterer, for each channel."""
         return self.cluster.sources(self.incident[0]), self.cluster.sources(self.incident[1])
 
     @cached_property
     def rescattered(self) -> tuple[Array, Array]:
-        """To one order more than the scatterers have, which holds the gradient."""
+        """What reaches each scatterer from the others, to one order more than it has."""
         both = self.cluster.rescattered(np.concatenate(self.sources, axis=3), beyond=1)
         return both[..., : self.pairs.shape[0]], both[..., self.pairs.shape[0] :]
 
     @cached_property
     def exciting(self) -> tuple[Array, Array]:
         """All that reaches each scatterer, to one order more than it has."""
-        kappa, (first, second) = self.cluster.kappa[:, None, None, None], self.waves(1)
+        kappa, (first, second) = self.cluster.kappa[:, None, None, None], self.incident_with_gradient
         if not kappa.any():
             return first, second
         return first + kappa * self.rescattered[0], second + kappa * self.rescattered[1]
@@ -73,7 +84,9 @@ class Model:
 
     @cached_property
     def leaks(self) -> Array:
-        """[k, 2, pair]: the direct wave, and an antenna's reflection back into itself."""
+        """[k, 2, pair]: the direct wave and an antenna's reflection back into itself, or else the forward lobes."""
+        if self.forward_lobes is not None:
+            return self.forward_lobes * np.ones((len(self.cluster.k), 1, 1)) * self.pair_gains[:, None]
         direct, same = direct_wave(self.cluster.k, *self.sides, self.shared_antennas)
         return self.pairs.pick(np.stack(np.broadcast_arrays(direct, same), axis=1)) * self.pair_gains[:, None]
 
@@ -83,6 +96,6 @@ class Model:
 
     @cached_property
     def values(self) -> Array:
-        """[k, pair]."""
+        """The predicted values, as [k, pair]."""
         echoes = self.pairs.product(stacked(self.incident[0]), self.cluster.amplitudes @ stacked(self.incident[1]))
         return echoes if self.leakage is None else echoes + self.leaked

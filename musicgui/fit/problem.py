@@ -1,7 +1,7 @@
 """What is fitted: the measured values, scaled to a largest value of 1 at each frequency, or over a sweep."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,22 +11,30 @@ from musicgui.data.measurements import Measurements, channels_in_use
 from musicgui.data.region import Region, free_axes, reach_of
 from musicgui.data.rig import SIDE_NAMES, FaultyChannel
 from musicgui.data.snapshot import reciprocal_columns
+from musicgui.fit.budget import Budget
 from musicgui.regions.resolution import spatial_spread
 
 _ROUND_OFF = 1e-19  # a misfit under this share of the data's energy counts as this much noise
-_POOLED, _POOLS = 200, 6  # values, which give a variance to within 7 %; and parts of a band
+_POOLED = 200  # values that share a noise level in a sweep, which is enough to give it to within 7 %
+
+Amplitudes = tuple[Array | float, Array | float]
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """The data and all that is known before the fit."""
+
     data: Measurements
     scales: Array  # what each frequency was divided by, which is also the κ of calibrated data
     region: Region
-    most_variances: Array | float = np.inf  # of the noise, as the singular values show it
-    poll: Callable[[], None] = lambda: None  # lets the caller cancel
-    faulty: tuple[FaultyChannel, ...] = ()  # which `data` leaves out
-    amplitudes: tuple[Array | float, Array | float] = (1.0, 1.0)  # of each side's channels, where they are known
     coherent: bool = False  # the band is fitted as a whole
+    noise_ceilings: Array | float = np.inf  # the largest noise variances that the singular values allow
+    budget: Budget = field(default_factory=Budget)
+    faulty: tuple[FaultyChannel, ...] = ()  # which `data` leaves out
+    amplitudes: Amplitudes = (1.0, 1.0)  # of each side's channels, where they are known
+
+    def poll(self) -> None:
+        self.budget.poll()
 
     @property
     def k(self) -> Array:
@@ -34,12 +42,12 @@ class Problem:
 
     @property
     def wavelength(self) -> float:
-        """The shortest."""
+        """The shortest wavelength."""
         return float(2 * np.pi / self.k.max())
 
     @cached_property
     def axes(self) -> Array:
-        """Those along which positions are free."""
+        """The axes along which positions are free."""
         return free_axes(self.region)
 
     @cached_property
@@ -48,6 +56,7 @@ class Problem:
 
     @cached_property
     def counts(self) -> Array:
+        """The number of measured values at each frequency."""
         return np.count_nonzero(self.data.measured, axis=1)
 
     @cached_property
@@ -60,13 +69,13 @@ class Problem:
         return spatial_spread(self.data, self.region, True) if self.coherent else np.full(3, self.k.max())
 
     def pooled(self, misfits: Array) -> Array:
-        """In a sweep, neighbouring frequencies share a noise level, and in traces all do.
+        """Spread the misfits over the frequencies that share a noise level: a sixth of a sweep, or all of a pulse.
 
         Weights that followed the ripple which two strong echoes give the spectrum would add a third.
         """
         if not self.coherent:
             return misfits
-        count = 1 if self.data.timed else int(np.clip(self.counts.sum() // _POOLED, 1, min(_POOLS, len(misfits))))
+        count = 1 if self.data.timed else int(np.clip(self.counts.sum() // _POOLED, 1, min(6, len(misfits))))
         pools = np.argsort(np.argsort(self.k)) * count // len(misfits)
         shares = np.maximum(self.counts, 1e-9)
         return (np.bincount(pools, misfits) / np.bincount(pools, shares))[pools] * shares
@@ -77,6 +86,7 @@ class Problem:
 
     @cached_property
     def live(self) -> tuple[Array, Array]:
+        """For each side, which channels have values."""
         return channels_in_use(self.data)
 
     @cached_property
@@ -91,19 +101,36 @@ class Problem:
 
     @cached_property
     def mirror(self) -> Array | None:
+        """For each receiver, the transmitter that reciprocity pairs it with. None if the sides differ."""
         return reciprocal_columns(self.data) if self.data.pairs.dense else None
 
     def without_channels(self, faulty: list[FaultyChannel]) -> "Problem":
         values = self.data.values.copy()
-        for each in faulty:
-            values[:, self.data.pairs.channels[SIDE_NAMES.index(each.side)] == each.number - 1] = np.nan
-        known = sorted([*self.faulty, *faulty], key=lambda each: (SIDE_NAMES.index(each.side), each.number))
-        return replace(self, data=self.data.changed(values=values), faulty=tuple(known))
+        for channel in faulty:
+            values[:, self.data.pairs.channels[SIDE_NAMES.index(channel.side)] == channel.number - 1] = np.nan
+        return replace(self, data=self.data.changed(values=values), faulty=in_order([*self.faulty, *faulty]))
+
+    def at_frequencies(self, picked: Array) -> "Problem":
+        """The problem at these frequencies alone, each with a noise level of its own."""
+        return replace(
+            self,
+            data=self.data.changed(values=self.data.values[picked], k=self.k[picked]),
+            scales=self.scales[picked],
+            noise_ceilings=np.broadcast_to(self.noise_ceilings, self.k.shape)[picked],
+            coherent=False,
+        )
+
+    def spread_over_band(self, count: int) -> Array:
+        """The indices of up to this many frequencies, evenly spaced from the lowest to the highest."""
+        return np.argsort(self.k)[np.unique(np.linspace(0, len(self.k) - 1, count).round().astype(int))]
+
+
+def in_order(faulty: Iterable[FaultyChannel]) -> tuple[FaultyChannel, ...]:
+    return tuple(sorted(faulty, key=lambda channel: (SIDE_NAMES.index(channel.side), channel.number)))
 
 
 def problem_of(data: Measurements, region: Region, coherent: bool = False) -> Problem:
+    """Scale the data for the fit."""
     scales = np.maximum(np.abs(data.filled).max(axis=1), 1e-300)
     scales = np.full_like(scales, scales.max()) if coherent else scales
-    return Problem(
-        data.changed(values=data.values / scales[:, None]), scales.astype(complex), region, coherent=coherent
-    )
+    return Problem(data.changed(values=data.values / scales[:, None]), scales.astype(complex), region, coherent)

@@ -1,5 +1,6 @@
 """What a fit leaves: noise, and clutter, which is whatever has more structure than noise can have."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,26 +8,29 @@ import numpy as np
 
 from musicgui.base.arrays import Array, energies
 from musicgui.data.measurements import SWEEP, Measurements
+from musicgui.fit.solve.solver import ROUGHLY
 from musicgui.fit.state import Fit
 from musicgui.imaging.completion import strongest_component
 from musicgui.imaging.rank import noise_edge
 
 _EDGE_MARGIN = 2.5  # Tracy–Widom spreads, which noise passes once in some 50,000 matrices
 _UNEVEN = 1.5  # the median of a hundred values of Gaussian noise errs by this much once in a hundred times
-_BESIDE_PRIORS = 1e-8  # of the mean square: with less noise than this, round-off would lose a prior beside the data
-_SMALL = 48  # channels on the smaller side, up to which all singular values cost less than the iteration for one
+LEAST_NOISE = 1e-8  # of the mean square: with less noise than this, round-off would lose a prior beside the data
+_WORTH_A_STEP = 0.1  # of the clutter's strongest part: a step of the solver that gains less changes no decision
 
 
 @dataclass(frozen=True, eq=False)
 class Residual:
+    """The tests of whether a residual is noise, by the largest singular value at each frequency."""
+
     fit: Fit
 
     @cached_property
     def as_data(self) -> Measurements:
-        """For the matched filter: in noise deviations, with the rig's apertures and without its phases."""
+        """The residual for the matched filter: in noise deviations, with the rig's apertures and without its phases."""
         fit, model = self.fit, self.fit.model
         values = fit.residual / np.sqrt(fit.variances)[:, None]
-        if any(np.iscomplexobj(each) for each in model.gains):
+        if any(np.iscomplexobj(gains) for gains in model.gains):
             values *= np.exp(-1j * np.angle(model.pair_gains))
         values = np.where(fit.problem.data.measured, values, np.nan)
         return fit.problem.data.changed(values=values, observation=model.sides[0], incidence=model.sides[1])
@@ -43,7 +47,7 @@ class Residual:
         if not pairs.dense:
             return fit.variances
         matrices = pairs.spread(fit.residual)
-        if min(pairs.shape) <= _SMALL:
+        if min(pairs.shape) <= 48:  # then all singular values cost less than the iteration for one
             matrices = matrices if pairs.shape[0] < pairs.shape[1] else matrices.mT
             largest = np.linalg.eigvalsh(matrices @ matrices.conj().mT)[:, -1]
         else:
@@ -62,7 +66,7 @@ class Residual:
         edge = noise_edge(*fit.problem.shape, _EDGE_MARGIN)
         return np.minimum(fit.variances, _UNEVEN * usual) * edge * (1.3 - 0.3 * self._filled_share)
 
-    @property
+    @cached_property
     def clutter(self) -> Array:
         """The energy of its strongest part beyond noise, at each frequency."""
         return np.maximum(self.strongest - self.noise_reach, 0)
@@ -72,7 +76,7 @@ class Residual:
         """Many weak parts can look like noise, but not like the noise that the data's singular values show."""
         fit, problem = self.fit, self.fit.problem
         negligible = fit.misfits < 10 * problem.least_misfits
-        white = (self.clutter == 0) & (fit.variances < 3 * problem.most_variances)
+        white = (self.clutter == 0) & (fit.variances < 3 * problem.noise_ceilings)
         return bool((white | negligible).all())
 
     @cached_property
@@ -99,11 +103,52 @@ class Residual:
         shares = np.einsum("kab,kba->k", squares.conj(), squares).real / np.maximum(energies(fit.residual), 1e-300)
         return 2.0 if shares.mean() > max(0.6, 6 / np.sqrt(fit.problem.counts.sum())) else 1.0
 
-    @property
+    @cached_property
     def error_variances(self) -> Array:
-        """What error bars should assume. Clutter does not average out: at worst it lies along a derivative."""
+        """The noise that error bars assume. Clutter does not average out: at worst it lies along a derivative."""
         fit = self.fit
-        variances = np.maximum(fit.variances, _BESIDE_PRIORS * fit.prior[0].any() * fit.problem.energies / fit.counts)
+        variances = np.maximum(fit.variances, LEAST_NOISE * fit.prior[0].any() * fit.problem.energies / fit.counts)
         if self.is_noise:
             return variances * self.repetition
         return variances + np.maximum(self.strongest - self.noise_reach / 2, 0) / 2
+
+
+class ScannedResidual(Residual, ABC):
+    """A residual with its image over the region. Powers are gains in log-likelihood, and average 1 for white noise."""
+
+    @property
+    @abstractmethod
+    def free_peak(self) -> tuple[Array, float]:
+        """The position and the power of the highest peak that is not just a part of a scatterer's own echo."""
+
+    @abstractmethod
+    def powers(self, fit: Fit, places: Array) -> Array:
+        """What a point at each place would gain in this fit of the same data."""
+
+    @abstractmethod
+    def with_point(self, fit: Fit, position: Array) -> Fit:
+        """That fit with a point at this place, as strong as its residual says."""
+
+    @property
+    @abstractmethod
+    def clutter_share(self) -> float:
+        """The share of the misfit that is not noise."""
+
+    @property
+    def background(self) -> float:
+        """The mean power of the image where it has no peak."""
+        return self.repetition
+
+    @property
+    def charged_clutter(self) -> Array:
+        """The clutter that the score's weights multiply."""
+        return self.clutter
+
+    def inflation(self, position: Array) -> float:
+        """How many times the noise variance the error bars of a scatterer at this place should assume."""
+        return float(np.mean(self.error_variances / self.fit.variances))
+
+    @property
+    def tolerance(self) -> float:
+        """The gain under which the refinement of a trial may end. It is half a per cent of the misfit at most."""
+        return max(ROUGHLY, min(_WORTH_A_STEP * self.fit.in_variances(self.clutter), self.fit.freedom.sum() / 200))

@@ -1,5 +1,6 @@
 """A fit: a problem, and the list of terms that explain it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
@@ -7,11 +8,11 @@ from typing import TypeVar
 import numpy as np
 
 from musicgui.base.arrays import Array, energies
-from musicgui.fit.arrow import Arrow
-from musicgui.fit.columns import Columns
-from musicgui.fit.equations import normal_equations
 from musicgui.fit.model import Model
 from musicgui.fit.problem import Problem
+from musicgui.fit.solve.columns import Columns
+from musicgui.fit.solve.equations import normal_equations
+from musicgui.fit.solve.schur import NormalEquations
 from musicgui.fit.terms.coupling import Coupling
 from musicgui.fit.terms.positions import Positions
 from musicgui.fit.terms.strengths import POINT, Shape, Strengths
@@ -23,6 +24,8 @@ T = TypeVar("T", bound=Term)
 
 @dataclass(frozen=True, eq=False)
 class Fit:
+    """It never changes, so all that is derived from it is computed once."""
+
     problem: Problem
     terms: tuple[Term, ...]
 
@@ -33,11 +36,11 @@ class Fit:
         return self.all(kind)[0]
 
     def with_terms(self, *new: Term) -> "Fit":
-        """Each takes the place of the term of its name, or is added."""
+        """Each new term takes the place of the term of its name, or is added."""
         return replace(self, terms=tuple({term.name: term for term in (*self.terms, *new)}.values()))
 
     def without_terms(self, *old: Term) -> "Fit":
-        return replace(self, terms=tuple(term for term in self.terms if term.name not in {each.name for each in old}))
+        return replace(self, terms=tuple(term for term in self.terms if term.name not in {gone.name for gone in old}))
 
     @cached_property
     def spans(self) -> dict[str, slice]:
@@ -63,7 +66,17 @@ class Fit:
         return self.one(Strengths).shapes
 
     @property
+    def structure(self) -> tuple[object, ...]:
+        """What it is made of, without the values."""
+        return self.shapes, *((term.name, term.size) for term in self.terms)
+
+    def landmark(self, scatterer: int) -> tuple[object, ...]:
+        """A key by which a scatterer is known again after a refinement: its rough place and its shape."""
+        return *np.round(10 * self.positions[scatterer] / self.problem.wavelength).tolist(), self.shapes[scatterer]
+
+    @property
     def plausible(self) -> bool:
+        """Whether a real rig could have the errors that it has found."""
         return all(term.plausible(self.model) for term in self.all(ChannelTerm))
 
     def with_scatterer(self, position: Array, strengths: Array, shape: Shape = POINT) -> "Fit":
@@ -77,7 +90,7 @@ class Fit:
         )
 
     def reshaped(self, scatterer: int, shape: Shape) -> "Fit":
-        """That scatterer becomes the last."""
+        """Give a scatterer another shape. It becomes the last."""
         strengths = self.one(Strengths).as_shape(scatterer, shape)
         return self.without_scatterers(scatterer).with_scatterer(self.positions[scatterer], strengths, shape)
 
@@ -104,7 +117,8 @@ class Fit:
 
     def varied(self, term: Term) -> Model:
         """The model with this term changed or added. It keeps the scatterers, and what was solved for them."""
-        rig = [each for each in self.with_terms(term).terms if not isinstance(each, Positions | Strengths | Coupling)]
+        terms = self.with_terms(term).terms
+        rig = [other for other in terms if not isinstance(other, Positions | Strengths | Coupling)]
         return replace(self._model_of(tuple(rig)), cluster=self.model.cluster)
 
     @cached_property
@@ -115,7 +129,18 @@ class Fit:
 
     @cached_property
     def misfits(self) -> Array:
+        """The residual's energy at each frequency."""
         return self.problem.pooled(energies(self.residual) + self.problem.least_misfits)
+
+    @property
+    def unexplained(self) -> float:
+        """The share of the data's energy that is left."""
+        energy = self.problem.energies
+        return float(self.misfits.sum() / energy.sum() if self.problem.coherent else np.mean(self.misfits / energy))
+
+    def in_variances(self, energy: Array | float) -> float:
+        """Sum an energy at each frequency in units of the noise variances, where it is a log-likelihood."""
+        return float(np.sum(energy / self.variances))
 
     def _spare(self, shared: float) -> Array:
         own = sum(term.size for term in self.terms if not term.shared)
@@ -134,19 +159,28 @@ class Fit:
 
     @cached_property
     def variances(self) -> Array:
+        """The noise variance at each frequency, as the residual shows it."""
         return self.misfits / self.freedom
 
-    def equations_at(self, variances: Array) -> Arrow:
-        """Without the priors."""
+    @property
+    def _work_of_a_step(self) -> float:
+        """The work of one step of the solver beside the Jacobian's: its overhead, the model, and the factorisation."""
+        channels = sum(len(term.values) for term in self.all(ChannelTerm))
+        shared = sum(term.size * term.shared for term in self.terms)
+        waves = self.model.incident[0][..., 0].size * sum(self.problem.data.pairs.shape)
+        return 100_000 + self.problem.data.values.size * (2 + 4 * channels) + 10 * waves + shared**3 / 100
+
+    def equations_at(self, variances: Array) -> NormalEquations:
+        """The normal equations for these noise variances, without the priors."""
         groups: dict[bool, list[Columns]] = {True: [], False: []}
         for term in (term for term in self.terms if term.size):
             self.problem.poll()
             groups[term.shared] += term.columns(self.model, self.varied)
-        self.problem.poll()
+        self.problem.budget.spent += self._work_of_a_step
         return normal_equations(groups[True], groups[False], self.problem, self.residual, 1 / variances)
 
     @cached_property
-    def equations(self) -> Arrow:
+    def equations(self) -> NormalEquations:
         return self.equations_at(self.variances)
 
     @cached_property
@@ -158,8 +192,8 @@ class Fit:
                 precisions[self.spans[term.name]], values[self.spans[term.name]] = known, term.values.ravel()
         return precisions, values
 
-    def covariance_of(self, equations: Arrow) -> tuple[Array, Array]:
-        """As `Arrow.covariance`. A coordinate that the data leave open gets the problem's reach for its error."""
+    def covariance_of(self, equations: NormalEquations) -> tuple[Array, Array]:
+        """The covariance with the priors. A coordinate that the data leave open gets the region's size as its error."""
         precisions = self.prior[0].copy()
         precisions[self.spans["Positions"]] = self.problem.reach**-2
         return equations.with_prior(precisions).covariance()
@@ -168,8 +202,22 @@ class Fit:
     def covariance(self) -> tuple[Array, Array]:
         return self.covariance_of(self.equations)
 
+    def occam_factor(self, terms: Sequence[Term]) -> float:
+        """−log of the share of these terms' prior that the data leave."""
+        if not terms:
+            return 0.0
+        index = np.r_[tuple(self.spans[term.name] for term in terms)]
+        deviations = self.prior[0][index] ** -0.5
+        remaining = self.covariance[0][np.ix_(index, index)] / deviations / deviations[:, None]
+        return float(np.sum((self.prior[1][index] / deviations) ** 2) - np.linalg.slogdet(remaining)[1]) / 2
+
+    def variances_of(self, term: Term) -> Array:
+        """The posterior variances of a term's parameters, as [k or 1, parameter]."""
+        span = self.spans[term.name]
+        return self.covariance[0].diagonal()[None, span] if term.shared else self.covariance[1][:, span]
+
     def stepped(self, shared: Array, own: Array, model: Model) -> "Fit":
-        """`model` is this fit's. It is passed in since a change of the priors alone need not compute it again."""
+        """Move all parameters. `model` is this fit's, which a change of the priors need not compute again."""
         steps = (shared[self.spans[term.name]] if term.shared else own[:, self.spans[term.name]] for term in self.terms)
         return replace(
             self, terms=tuple(term.stepped(step, model) for term, step in zip(self.terms, steps, strict=True))
@@ -177,7 +225,7 @@ class Fit:
 
 
 def empty_fit(problem: Problem, kappa: Array, free_kappa: bool) -> Fit:
-    """`kappa` is where κ starts, or stays."""
+    """A fit with free strengths and no scatterer yet. `kappa` is where κ starts, or stays."""
     positions = Positions(np.empty((0, 3)), problem.axes)
     strengths = Strengths(np.empty((len(problem.k), 0), complex), (), problem.data.space)
     return Fit(problem, (positions, strengths, Coupling(kappa.astype(complex)[:, None], free_kappa)))

@@ -13,12 +13,11 @@ _NEIGHBOURS = sorted(itertools.product((-1, 0, 1), repeat=3), key=lambda offset:
 
 def _maxima_among(volume: Array, flat: Array) -> Array:
     """Those flat indices with no higher neighbour. Of equal neighbours, the first counts."""
-    index, last = np.array(np.unravel_index(flat, volume.shape)), np.array(volume.shape)[:, None] - 1
-    values = volume.ravel()
+    index, values = np.array(np.unravel_index(flat, volume.shape)), volume.ravel()
     for offset in _NEIGHBOURS:
         if any(step and count == 1 for step, count in zip(offset, volume.shape, strict=True)):
             continue
-        other = np.ravel_multi_index(tuple(np.clip(index + np.array(offset)[:, None], 0, last)), volume.shape)
+        other = np.ravel_multi_index(tuple(index + np.array(offset)[:, None]), volume.shape, mode="clip")
         stays = (values[flat] > values[other]) | ((values[flat] == values[other]) & (flat <= other))
         flat, index = flat[stays], index[:, stays]
     return flat
@@ -31,7 +30,7 @@ def grid_maxima(volume: Array, count: int) -> Array:
     """
     values = volume.ravel()
     sample = np.sort(values[:: max(len(values) // 50_000, 1) | 1])
-    looked_at = 200 * count
+    looked_at = 25 * count
     while True:
         threshold = sample[-min(max(looked_at * len(sample) // len(values), 1), len(sample))]
         everything = looked_at >= len(values)

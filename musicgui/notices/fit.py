@@ -120,3 +120,37 @@ def implausible_rig(say: Voice) -> str:
         "The targets may lie outside the region or off its plane, or k, the directions or the time convention may be "
         "wrong. If the channels' phases really differ that much, calibrate them first."
     )
+
+
+@wording
+def merged_points(say: Voice, numbers: list[int]) -> str:
+    several = len(numbers) > 1
+    return (
+        f"Scatterer{'s' * several} {first_few(numbers)} {'each stand' if several else 'stands'} for several points "
+        "of the fit that lie too close to be told apart, as the echoes of an extended target do. The error bars allow "
+        "for that, and no size or shape was fitted."
+    )
+
+
+@wording
+def search_limit(say: Voice) -> str:
+    return (
+        "The search reached its bound on work while the fit was still improving. What it had found is kept, but "
+        "weaker scatterers may be missing. A smaller region or fewer frequencies leave it more work for each target."
+    )
+
+
+@wording
+def fit_stopped(say: Voice) -> str:
+    return (
+        "The fit was stopped before it had checked its rows, so none is confident and others may be missing. "
+        "Run it again to finish it."
+    )
+
+
+@wording
+def dense_background(say: Voice) -> str:
+    return (
+        "Dozens of weak scatterers fill the region, too many to tell apart. They are treated as clutter, and only "
+        "scatterers that stand well above them are listed."
+    )

@@ -42,7 +42,7 @@ def sentences(rig: Rig, wavelength: float) -> Iterator[str]:
     for name, (text, factor) in spreads.items():
         yield from (f"The {whose}' {text.format(_rounded(factor * size))}." for whose, size in _either(rig, name))
     if rig.leakage is not None:
-        yield f"The direct wave leaks in, with {_rounded(rig.leakage)} times the echoes' energy."
+        yield f"A direct wave or a forward lobe leaks in, with {_rounded(rig.leakage)} times the echoes' energy."
     if rig.element_width is not None:
         yield f"The elements act as about {_rounded(rig.element_width / wavelength)} wavelengths wide."
     if rig.delay is not None:

@@ -7,8 +7,19 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from musicgui import Region, locate
-from tests.support.accuracy import exactly
-from tests.support.scenes import BOX, PLANE, SKEW, THREE, THREE_ALPHA, circle, measured, sphere, with_gaps, with_values
+from validation.scenes import (
+    BOX,
+    PLANE,
+    SKEW,
+    THREE,
+    THREE_ALPHA,
+    circle,
+    exactly,
+    measured,
+    sphere,
+    with_gaps,
+    with_values,
+)
 
 
 def warning(result, words):

@@ -11,7 +11,7 @@ import musicgui
 from musicgui.cli import main
 from musicgui.gui.shell.self_check import pixels_of
 from musicgui.project import examples
-from tests.support.scenes import FOUR, FOUR_ALPHA, THREE, sample
+from validation.scenes import FOUR, FOUR_ALPHA, THREE, sample
 
 PAPER = str(examples.paper()[2])
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from musicgui import locate
-from tests.support import bars
-from tests.support.scenes import TANK, confident
+from validation import bars
+from validation.scenes import TANK, confident
 
 
 @pytest.mark.parametrize("along", ["E", "H"])

@@ -26,10 +26,9 @@ from musicgui.data.calibration import gains
 from musicgui.project.files.scenario_file import as_toml, read_scenario, write_scenario
 from musicgui.project.files.study_file import Study
 from musicgui.project.scenario import Scenario
-from tests.support.accuracy import CUBE
-from tests.support.calibrations import FIRST, PLANE, SAVED, SECOND, on_rig, on_saved_rig
-from tests.support.rigs import Faults
-from tests.support.scenes import K, circle, confident, noisy, worst_error
+from validation.calibrations import FIRST, PLANE, SAVED, SECOND, on_rig, on_saved_rig
+from validation.rigs import Faults
+from validation.scenes import CUBE, K, circle, confident, noisy, worst_error
 
 ROUGH = Faults(gain=0.2, phase_deg=30, pointing_deg=2, distance=10, broken=(0, 0))
 

@@ -7,9 +7,8 @@ from musicgui import Antennas, FarField, Measurements, locate, response_matrix
 from musicgui.analysis.settings import Analysis
 from musicgui.analysis.steps import analyse
 from musicgui.data.far_field import as_measurements
-from tests.support.accuracy import CUBE, exactly
-from tests.support.rigs import INCIDENCE, OBSERVATION, Faults, spoiled
-from tests.support.scenes import K, confident, noisy
+from validation.rigs import INCIDENCE, OBSERVATION, Faults, spoiled
+from validation.scenes import CUBE, K, confident, exactly, noisy
 
 TRUTH = np.array([[0.5, -0.2, 0.3], [-0.1, 0.4, -0.3], [0.2, 0.3, 0.7], [-0.5, -0.4, 0.1]])
 ALPHA = np.array([-0.6, 0.5, -0.8, -1.0])

@@ -5,8 +5,8 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from musicgui import Antennas, Measurements, Region, locate
-from tests.support.scenes import K, circle, confident, worst_error
-from tests.support.sweeps import band, with_noise
+from validation.scenes import K, circle, confident, worst_error
+from validation.sweeps import band, with_noise
 
 TRUTH, REGION = np.array([[0.9, -0.3, 0], [-0.5, 0.8, 0], [0.6, 1.1, 0]]), Region([-2, 2, -2, 2, 0, 0], 0.1)
 

@@ -1,13 +1,16 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 from musicgui import FarField, Region, locate, read_far_field
 from musicgui.base.progress import Cancelled
-from tests.support import accuracy
-from tests.support.accuracy import CUBE, exactly
-from tests.support.scenes import (
+from validation import simulated
+from validation.cases import tally_of
+from validation.scenes import (
     BOX,
+    CUBE,
     CYLINDERS,
     PLANE,
     SKEW,
@@ -18,6 +21,7 @@ from tests.support.scenes import (
     K,
     circle,
     confident,
+    exactly,
     measured,
     noisy,
     paired,
@@ -54,37 +58,37 @@ def test_exact_data_give_exact_positions_and_alpha_strongest_first(scale):
 
 
 def test_rates_in_the_papers_settings():
-    found, false = accuracy.paper(range(3))
-    assert found > 0.95
-    assert false < 0.1
+    tally = tally_of(simulated.paper, range(33))
+    assert tally.mean("found") > 0.95
+    assert tally.mean("false") < 0.1
 
 
-@pytest.mark.parametrize(("case", "runs"), [(accuracy.coupled, 25), (accuracy.near_field, 15)])
+@pytest.mark.parametrize(("case", "runs"), [(simulated.coupled, 25), (simulated.near_field, 15)])
 def test_strongly_coupled_scenes_reach_the_bound_with_honest_error_bars(case, runs):
-    right, ratio, covered, alpha = case(range(runs))
-    assert right > 0.9
-    assert 0.8 < ratio < 1.2
-    assert 0.9 < covered < 0.99
-    assert alpha < 0.05
+    tally = tally_of(case, range(runs))
+    assert tally.mean("right") > 0.9
+    assert 0.8 < tally.error_over_bound < 1.2
+    assert 0.9 < tally.mean("covered") < 0.99
+    assert np.median(tally.alpha_errors) < 0.05
 
 
 def test_a_close_pair_is_split():
-    assert accuracy.close_pair(range(10)) >= 0.9
+    assert tally_of(simulated.close_pair, range(10)).mean("right") >= 0.9
 
 
 def test_noise_alone_gives_no_confident_scatterer():
-    assert accuracy.pure_noise(range(50)) <= 0.02
+    assert tally_of(simulated.pure_noise, range(50)).mean("false") <= 0.02
 
 
 def test_a_weak_scatterer_is_found_beside_a_strong_one():
-    assert accuracy.weak_beside_strong(range(10)) >= 0.9
+    assert tally_of(simulated.weak_beside_strong, range(10)).mean("right") >= 0.9
 
 
 @pytest.mark.parametrize("spoiled", [False, True])
 def test_finite_spheres_get_no_extra_points(spoiled):
-    right, covered = accuracy.finite_spheres(range(8), spoiled)
-    assert right == 1
-    assert covered > 0.9
+    tally = tally_of(partial(simulated.small_spheres, spoiled=spoiled), range(8))
+    assert all(tally.right)
+    assert tally.mean("covered") > 0.9
 
 
 def test_a_weak_scatterer_is_not_lost_among_finite_spheres():
@@ -94,7 +98,7 @@ def test_a_weak_scatterer_is_not_lost_among_finite_spheres():
 
 
 def test_twenty_scatterers_are_found():
-    assert accuracy.twenty(range(1)) == 1
+    assert tally_of(simulated.twenty, [0]).right == [True]
 
 
 def test_the_fit_reports_progress_and_can_be_cancelled():
@@ -184,13 +188,13 @@ def test_the_five_spheres():
 
 
 def test_two_close_points_are_not_left_as_one_oblong_body():
-    right, ratio, _, _ = accuracy.near_field([20010, 20013, 20034])
-    assert right == 1
-    assert ratio < 1.5
+    tally = tally_of(simulated.near_field, [20010, 20013, 20034])
+    assert all(tally.right)
+    assert tally.error_over_bound < 1.5
 
 
 def test_a_curvature_that_noise_could_give_names_no_other_convention():
-    assert accuracy.coupled([20271])[0] == 1
+    assert tally_of(simulated.coupled, [20271]).right == [True]
 
 
 def test_noise_that_is_the_same_at_close_frequencies_raises_no_false_alarms():

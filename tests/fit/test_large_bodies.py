@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from musicgui import Antennas, Measurements, locate, read_measurements
-from musicgui.fit import parts
 from musicgui.fit.problem import problem_of
+from musicgui.fit.regimes.separate import parts
 from musicgui.fit.state import empty_fit
 from musicgui.fit.terms.strengths import Shape, parameter_count
-from tests.support.scenes import CYLINDERS, TANK, K, circle, confident, sample, worst_error
+from validation.scenes import CYLINDERS, TANK, K, circle, confident, sample, worst_error
 
 
 def test_the_cylinders_at_all_their_frequencies_and_in_the_default_region():

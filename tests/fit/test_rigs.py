@@ -1,5 +1,6 @@
 """The fit on rigs with faults, on real bodies, and with few directions. The rates are in benchmarks/."""
 
+from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -9,9 +10,10 @@ from numpy.testing import assert_allclose
 from musicgui import Antennas, FarField, Region, far_field, locate, read_measurements, simulate
 from musicgui.analysis.truth import match
 from musicgui.fit.terms.placement import Placement
-from tests.support import rigs
-from tests.support.accuracy import CUBE
-from tests.support.scenes import (
+from validation import rigs, simulated
+from validation.cases import tally_of
+from validation.scenes import (
+    CUBE,
     CYLINDERS,
     FOUR,
     SKEW,
@@ -30,28 +32,23 @@ ALTERNATE = (-1) ** np.arange(16)[:, None]
 
 
 @pytest.mark.parametrize("name", rigs.RIGS)
-def test_each_fault_is_survived_and_reported(name):
-    right, covered, sigma, reported = rigs.faulty_rig(range(2), rigs.RIGS[name])
-    assert right == reported == 1
-    assert covered >= 0.75  # of about twenty coordinates, whose errors are partly shared
-    assert sigma < 0.02
-
-
-def test_an_ideal_rig_has_no_fault():
-    right, _, _, blamed = rigs.faulty_rig(range(4), rigs.Faults())
-    assert (right, blamed) == (1, 0)
+def test_each_fault_is_survived_and_reported_and_an_ideal_rig_has_none(name):
+    tally = tally_of(partial(simulated.faulty_rig, faults=rigs.RIGS[name]), range(2))
+    assert tally.right == tally.reported == [True, True]
+    assert tally.mean("covered") >= 0.75  # of about twenty coordinates, whose errors are partly shared
+    assert np.median(tally.sigmas) < 0.02
 
 
 def test_with_few_directions_the_confident_are_true():
-    true, kept = rigs.few_directions(range(2))
-    assert true == 1
-    assert kept >= 0.4
+    tally = tally_of(simulated.few_directions, range(2))
+    assert tally.false == [0, 0]
+    assert tally.mean("found") >= 0.4
 
 
 def test_each_sphere_is_one_row_at_its_centre():
-    right, covered, *_ = rigs.bodies(range(1))
-    assert right == 1
-    assert covered >= 0.75
+    tally = tally_of(simulated.large_spheres, [0])
+    assert tally.right == [True]
+    assert tally.mean("covered") >= 0.75
 
 
 def test_the_sample_of_a_rough_rig():

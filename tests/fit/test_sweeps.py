@@ -1,5 +1,7 @@
 """The fit of a band: on simulated sweeps and traces, and on the measured echoes."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -9,9 +11,9 @@ from musicgui.physics.phasors import phasors
 from musicgui.project import examples
 from musicgui.project.files.scenario_file import read_scenario
 from musicgui.workflow import run
-from tests.support import echoes, sweeps
-from tests.support.accuracy import exactly
-from tests.support.scenes import confident, paired, sample, worst_error
+from validation import echoes, simulated, sweeps
+from validation.cases import tally_of
+from validation.scenes import confident, exactly, paired, sample, worst_error
 
 WATER = Region([-0.008, 0.008, 0, 0, 0.015, 0.031], 0.0002)
 
@@ -38,10 +40,10 @@ def test_phasors_are_exponentials_however_k_was_rounded(digits):
 
 @pytest.mark.parametrize("layout", sweeps.PAIRS)
 def test_any_pairs_give_the_count_the_delay_and_honest_error_bars(layout):
-    right, covered, _, reported = sweeps.rates(range(4), layout)
-    assert right == 1
-    assert covered > 0.8
-    assert reported >= 0.75
+    tally = tally_of(partial(simulated.sweep, layout=layout), range(4))
+    assert all(tally.right)
+    assert tally.mean("covered") > 0.8
+    assert tally.mean("reported") >= 0.75
 
 
 def test_exact_calibrated_backscatter_gives_exact_positions_and_alpha():
@@ -145,7 +147,11 @@ def test_the_measured_aluminium():
 def test_the_measured_phantom():
     result, found = in_mm("phantom.csv", [-36, 36, -36, 36, 8, 54], 2, background=sample("echoes/phantom_turned.csv"))
     assert np.linalg.norm(1e3 * brightest(result) - [15.8, 2.0, 26.3]) < 6
-    assert all(np.linalg.norm(1e3 * each.position - [15, 0, 35]) < 12 for each in found)
+    (target,) = found
+    assert np.linalg.norm(1e3 * target.position - [15, 0, 35]) < 12
+    assert (target.order, target.parts > 1) == (0, True)
+    assert "merged_points" in codes(result)
+    assert "bodies" not in codes(result)
     assert min(each.sigma.min() for each in result.scatterers) > 2e-3
 
 

@@ -12,9 +12,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from musicgui import Antennas, Measurements, Region
-from musicgui.fit import equations, terms
-from musicgui.fit.columns import Combined, Dense, Outer
+from musicgui.fit import terms
 from musicgui.fit.problem import problem_of
+from musicgui.fit.solve import equations
+from musicgui.fit.solve.columns import Combined, Dense, Outer
 from musicgui.fit.state import Fit, empty_fit
 from musicgui.fit.terms.directivity import Directivity, as_elements
 from musicgui.fit.terms.gains import Gain
@@ -23,7 +24,7 @@ from musicgui.fit.terms.response import Delay, FreeResponse, Response
 from musicgui.fit.terms.smooth import BandCoupling, SmoothStrengths
 from musicgui.fit.terms.strengths import POINT, Shape, parameter_count
 from musicgui.fit.terms.term import ChannelTerm
-from tests.support.scenes import SKEW, K, circle, sphere
+from validation.scenes import SKEW, K, circle, sphere
 
 POINTS, BODIES, MIXED = (POINT,) * 3, (Shape(2), Shape(2), Shape(2, 1)), (Shape(1, 1), POINT, Shape(1))
 BAND = (0.8 * K, K, 1.1 * K)
@@ -176,7 +177,7 @@ def assert_arrow(fit, slopes, arrow):
         expected = np.linalg.solve(gram + damping * np.diag(gram.diagonal()), target)
         shared, own = arrow.step(damping)
         assert_allclose(np.concatenate([shared, own.ravel().view(float)]) / errors, expected / errors, atol=1e-4)
-        assert_allclose(arrow.promise(shared, own), expected @ target, rtol=1e-5)
+        assert_allclose(arrow.predicted_gain(shared, own), expected @ target, rtol=1e-5)
     shared, own = arrow.covariance()
     scales = np.outer(errors[:count], errors[:count])
     assert_allclose(shared / scales, covariance[:count, :count] / scales, atol=1e-4)

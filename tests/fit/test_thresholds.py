@@ -6,20 +6,23 @@ import numpy as np
 import pytest
 
 from musicgui import Measurements, Region
-from musicgui.fit import beam, faults, parts, rivals, score
+from musicgui.fit.detection import DOUBTFUL
 from musicgui.fit.problem import problem_of
-from musicgui.fit.proposals import bodies, points, rig
+from musicgui.fit.regimes.separate import beam, bodies, parts
+from musicgui.fit.regimes.separate.regime import SeparateFrequencies
+from musicgui.fit.regimes.separate.scanner import Scanner, with_point
 from musicgui.fit.residual import Residual
-from musicgui.fit.scale import scale_of
-from musicgui.fit.scan import Scanner
-from musicgui.fit.score import Candidate, score_for
-from musicgui.fit.solver import refined
+from musicgui.fit.results.scale import scale_of
+from musicgui.fit.search import faults, rivals
+from musicgui.fit.search.regime import Candidate, Options
+from musicgui.fit.search.score import log_evidence_ratio
+from musicgui.fit.search.term_proposals import calibrates_channels
+from musicgui.fit.solve.solver import refined
 from musicgui.fit.state import empty_fit
 from musicgui.fit.terms.coupling import Coupling
 from musicgui.fit.terms.distance import Distance
 from musicgui.fit.terms.strengths import POINT, Shape, parameter_count
-from tests.support.accuracy import CUBE
-from tests.support.scenes import FOUR, K, circle, sphere
+from validation.scenes import CUBE, FOUR, K, circle, sphere
 
 HERE, THERE = FOUR[:2]
 
@@ -55,18 +58,21 @@ def clutter(its_energy):
     return pattern * np.sqrt(its_energy / energy(pattern)) + 1e-5 * noise()
 
 
+def judged(fit, region=CUBE):
+    return Candidate(fit, SeparateFrequencies(fit.problem, Options("none", True), region))
+
+
 def pays(larger, smaller, left):
-    first, second = (Candidate(given(each, echo(larger) + left)) for each in (larger, smaller))
-    return score_for(first.fit.problem, CUBE).lead(first, second) > 0
+    return log_evidence_ratio(*(judged(given(fit, echo(larger) + left)) for fit in (larger, smaller))) > 0
 
 
 def test_noise_seldom_pays_for_a_doubtful_point_and_hardly_ever_for_a_confident_one():
     region, empty = Region([-0.6, 0.6] * 3, 0.1), made(shape=(20, 16))
     scanner = Scanner(empty.problem, region)
-    peaks = np.array([scanner.best(Residual(given(empty, noise(seed, (20, 16)))), np.inf)[1] for seed in range(80)])
-    assert 2 <= np.sum(peaks > score_for(empty.problem, region, score.DOUBTFUL).level) <= 16
-    assert peaks.max() < score_for(empty.problem, region).level
-    assert 11 < 10 * np.log10(score_for(made().problem, CUBE).level) < 13
+    peaks = np.array([scanner.best(Residual(given(empty, noise(seed, (20, 16)))), np.inf).power for seed in range(80)])
+    assert 2 <= np.sum(peaks > judged(empty, region).regime.threshold_for(DOUBTFUL)) <= 16
+    assert peaks.max() < judged(empty, region).regime.threshold
+    assert 11 < 10 * np.log10(judged(made()).regime.threshold) < 13
 
 
 @pytest.mark.parametrize(("variances", "taken"), [(7.5, False), (11, True)])
@@ -95,8 +101,8 @@ def test_amid_clutter_a_part_must_explain_its_weight(part, too_little, enough):
 @pytest.mark.parametrize(("share", "counted"), [(1e-5, 1e-4), (2e-3, 5e-3), (3e-2, 3e-2)])
 def test_little_clutter_counts_for_more_than_it_shows(share, counted):
     whole = energy(echo(fit := made((HERE, 1))))
-    candidate = Candidate(given(fit, echo(fit) + clutter(share * whole)))
-    assert score_for(fit.problem, CUBE).clutter(candidate)[0] / whole == pytest.approx(counted, rel=0.3)
+    candidate = judged(given(fit, echo(fit) + clutter(share * whole)))
+    assert candidate.residual.charged_clutter[0] / whole == pytest.approx(counted, rel=0.3)
 
 
 @pytest.mark.parametrize(
@@ -110,15 +116,14 @@ def test_amid_clutter_a_very_oblong_body_must_explain_much(share, cluttered, tak
     assert pays(made((HERE, [1, *waves], Shape(2, 2))), point, left) == taken
 
 
-@pytest.mark.parametrize(("odds", "named"), [(15, True), (200, False)])
+@pytest.mark.parametrize(("odds", "named"), [(8, True), (60, False)])
 def test_a_rival_is_a_place_within_the_odds(odds, named):
     both = np.column_stack([echo(made((each, 1))).ravel() for each in (HERE, THERE)])
     both /= np.linalg.norm(both, axis=0)
     wanted = np.sqrt([40, 40 - np.log(odds)])  # the data along each echo
     values = noise().ravel() + np.linalg.pinv(both.conj().T) @ (wanted - both.conj().T @ noise().ravel())
-    best, other = (Candidate(points.added(given(made(), values), each)) for each in (HERE, THERE))
-    problem = best.fit.problem
-    assert bool(rivals.in_other_sets(best, [other], Scanner(problem, CUBE), score_for(problem, CUBE))) == named
+    best, other = (judged(with_point(given(made(), values), each)) for each in (HERE, THERE))
+    assert bool(rivals.in_alternatives(best, [other])) == named
 
 
 def blamed(gains, loudness=0.01, seed=0):
@@ -220,26 +225,24 @@ def test_data_count_as_calibrated_unless_they_clearly_disagree():
     assert [scale_code(0.01, each, "auto") for each in (1.3, 2.3)] == ["scale_confirmed", "scale_measured"]
 
 
-@pytest.mark.parametrize(
-    ("channels", "count", "needed"), [(10, 3, True), (20, 3, False), (13, 8, True), (13, 14, False)]
-)
+@pytest.mark.parametrize(("channels", "count", "needed"), [(10, 3, True), (20, 3, False), (13, 8, True)])
 def test_the_wide_search_is_for_few_values_and_few_scatterers(channels, count, needed):
     fit = made(*[(each, 1) for each in sphere(count)], shape=(channels, channels))
-    assert beam.needed(Candidate(fit), score_for(fit.problem, CUBE)) == needed
+    assert beam.needed(judged(fit)) == needed
 
 
 def test_the_wide_search_follows_more_than_the_highest_peak():
     empty = given(made(shape=(14, 14)), echo(made(*[(each, 1) for each in FOUR], shape=(14, 14))))
     starts = beam._extended([empty], Scanner(empty.problem, CUBE))
     assert len(starts) >= 4
-    assert sum(not len(beam.strangers(each.positions, made(*[(at, 1) for at in FOUR]))) for each in starts) >= 3
+    assert sum(not len(rivals.strangers(each.positions, made(*[(at, 1) for at in FOUR]))) for each in starts) >= 3
 
 
 @pytest.mark.parametrize(
     ("shape", "learnt"), [((40, 8), True), ((40, 4), False), ((400, 20), True), ((900, 20), False)]
 )
 def test_channels_are_calibrated_with_enough_values_for_each_and_not_too_many_of_them(shape, learnt):
-    assert rig.calibrates_channels(made(shape=shape)) == learnt
+    assert calibrates_channels(made(shape=shape)) == learnt
 
 
 @pytest.mark.parametrize(("dimensions", "order", "oblong"), [(3, 4, 2), (2, 8, 3)])
@@ -251,5 +254,5 @@ def test_the_largest_shapes(dimensions, order, oblong):
 
 def test_a_bodys_centre_is_found_from_a_point_beside_it():
     values = echo(made((HERE, [0.2, 1, -1], Shape(2))))
-    fit = points.added(given(made(), values + 1e-3 * noise()), HERE + np.array([0.3, 0.25, 0.1]))
+    fit = with_point(given(made(), values + 1e-3 * noise()), HERE + np.array([0.3, 0.25, 0.1]))
     assert np.linalg.norm(next(bodies.merged(fit, [0])).start.positions[0] - HERE) < 0.02

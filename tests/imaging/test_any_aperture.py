@@ -11,7 +11,7 @@ from musicgui.base.progress import Cancelled
 from musicgui.imaging.any_aperture import tiles
 from musicgui.imaging.matched import matched_at, matched_power
 from musicgui.physics.apertures import Aperture
-from tests.support.scenes import SKEW, K, antenna_fields, circle, grid_points, noisy, sphere
+from validation.scenes import SKEW, K, antenna_fields, circle, grid_points, noisy, sphere
 
 LINE = np.outer(np.arange(24) / 2 - 6, [1, 0, 0])
 GRID = grid_points([np.arange(6) - 3, np.arange(6) - 3, [0]])

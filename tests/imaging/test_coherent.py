@@ -9,7 +9,7 @@ from musicgui.imaging.coherent import coherent_at, coherent_on
 from musicgui.imaging.image import Music, coherent
 from musicgui.imaging.projector import Projector, indicator_at
 from musicgui.physics.apertures import Aperture, Distant, Elements
-from tests.support.scenes import circle, grid_points, sphere
+from validation.scenes import circle, grid_points, sphere
 
 LINE = grid_points([np.arange(16) - 7.5, [0], [0]])
 BAND, UNEVEN = np.linspace(3, 6, 14), np.random.default_rng(0).uniform(3, 6, 9)

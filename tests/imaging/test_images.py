@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from musicgui import FarField, Region, indicator, locate
-from tests.support.scenes import (
+from validation.scenes import (
     BOX,
     PLANE,
     SKEW,

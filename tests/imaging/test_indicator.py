@@ -8,7 +8,7 @@ import pytest
 from musicgui import Region, indicator
 from musicgui.base.progress import Cancelled
 from musicgui.imaging.plane_wave import squared_norms
-from tests.support.scenes import BOX, PLANE, SKEW, THREE, THREE_ALPHA, K, circle, direct_indicator, measured, sphere
+from validation.scenes import BOX, PLANE, SKEW, THREE, THREE_ALPHA, K, circle, direct_indicator, measured, sphere
 
 
 def check(data, region, rank, most=22):

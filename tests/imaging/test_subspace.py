@@ -5,7 +5,7 @@ from musicgui import InputError, indicator
 from musicgui.data.far_field import as_measurements
 from musicgui.data.snapshot import snapshots
 from musicgui.imaging.subspace import decompose
-from tests.support.scenes import BOX, circle, measured, sphere, with_gaps, with_values
+from validation.scenes import BOX, circle, measured, sphere, with_gaps, with_values
 
 
 def subspace(data):

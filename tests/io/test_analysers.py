@@ -21,7 +21,7 @@ from tests.support.analyser_files import (
     seeds,
     touchstone,
 )
-from tests.support.scenes import circle, sample
+from validation.scenes import circle, sample
 
 RING = {"speed": 3e8, "observation": "circle", "incidence": "circle"}
 ALL = RING | {"reflections": "keep"}

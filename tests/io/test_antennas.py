@@ -19,7 +19,7 @@ from musicgui.io.values.waves import Waves
 from musicgui.notices import WINDOW, word
 from musicgui.project.files.scenario_file import from_table, to_table
 from musicgui.project.scenario import Scenario, Source
-from tests.support.scenes import circle, measured, sample
+from validation.scenes import circle, measured, sample
 
 RANDOM = np.random.default_rng(0)
 RX, TX = RANDOM.uniform(2, 4, (5, 3)), RANDOM.uniform(-4, -2, (4, 3))

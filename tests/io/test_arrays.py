@@ -18,7 +18,7 @@ from scipy.sparse import csc_array
 
 from musicgui import InputError, read_far_field
 from musicgui.cli import main
-from tests.support.scenes import circle, measured, sample
+from validation.scenes import circle, measured, sample
 
 DATA = measured(observation=circle(12), incidence=circle(8))
 F, OBS, INC = DATA.values, np.arange(12) * 30.0, np.arange(8) * 45.0

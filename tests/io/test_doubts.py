@@ -12,7 +12,7 @@ from musicgui import InputError, read_far_field, read_measurements
 from musicgui.cli import main
 from musicgui.io.choices.questions import Unanswered
 from musicgui.notices import word
-from tests.support.scenes import sample
+from validation.scenes import sample
 
 K = 2 * np.pi * 3430 / 343
 SIDES = "obs_phi_deg,inc_phi_deg"

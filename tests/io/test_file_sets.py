@@ -25,7 +25,7 @@ from musicgui.io.sets import names
 from musicgui.notices import WINDOW, word
 from musicgui.project.files.scenario_file import read_scenario, to_table
 from musicgui.project.scenario import Scenario, Source
-from tests.support.scenes import sample, worst_error
+from validation.scenes import sample, worst_error
 
 K, POINT = 6.0, np.array([0.3, -0.2, 0])
 STOPS, RECEIVERS = range(0, 360, 30), range(0, 360, 45)

@@ -16,7 +16,7 @@ from scipy.io import savemat
 from musicgui import InputError, read_far_field
 from musicgui.io.choices.options import ReadOptions
 from musicgui.io.registry import identify
-from tests.support.scenes import circle, measured, sphere
+from validation.scenes import circle, measured, sphere
 
 DATA = measured(observation=sphere(6), incidence=circle(4))
 F, OBS, INC = DATA.values, DATA.observation, DATA.incidence

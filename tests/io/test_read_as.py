@@ -16,7 +16,7 @@ from musicgui.notices import WINDOW, word
 from musicgui.notices.fields import FIELDS
 from musicgui.notices.window_terms import in_window
 from tests.support.echo_files import SPEED, named, save
-from tests.support.scenes import sample
+from validation.scenes import sample
 
 ROWS = "".join(f"{a},{b},{1 + a / 90},{b / 70}\n" for a in range(0, 360, 60) for b in range(0, 360, 90))
 

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from musicgui import indicator, read_far_field
 from musicgui.analysis.truth import match
 from musicgui.cli import main
-from tests.support.scenes import CYLINDERS, DIALECT_SCENE, DIALECTS, TANK, THREE, dialect_options, sample
+from validation.scenes import CYLINDERS, DIALECT_SCENE, DIALECTS, TANK, THREE, dialect_options, sample
 
 IN_TANK = ["--region", *map(str, TANK.bounds), "--step", "0.002"]
 

@@ -14,8 +14,8 @@ from musicgui.io.importing import import_file
 from musicgui.io.solvers.polarisation import signs
 from musicgui.units.symbols import PLUS
 from tests.support import solver_files as made
-from tests.support.scenes import sample
 from tests.support.solver_files import FIELD, LIT, SEEN, degrees
+from validation.scenes import sample
 
 LIGHT = 299792458.0
 SOURCE = {"incidence_sense": "source"}

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from musicgui import FarField, InputError, read_far_field, write_far_field
 from musicgui.units import numerals
-from tests.support.scenes import circle, measured, sphere, with_gaps
+from validation.scenes import circle, measured, sphere, with_gaps
 
 HEAD = "k,obs_phi_deg,inc_phi_deg,re,im\n"
 

@@ -18,7 +18,7 @@ from musicgui.notices import word
 from musicgui.project.files.scenario_file import from_table, to_table
 from musicgui.project.scenario import Scenario, Source
 from tests.support.echo_files import FULL, PLACES, RX, SPEED, TIME, TX, echoes, exp_data, mfmc, named, save
-from tests.support.scenes import measured, sample
+from validation.scenes import measured, sample
 
 KINDS = ["a.npz", "a.mat", "v73.mat", "a.h5"]
 

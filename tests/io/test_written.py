@@ -11,7 +11,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from musicgui import InputError, read_far_field, read_measurements
-from tests.support.scenes import circle
+from validation.scenes import circle
 
 ARCHIVE = Path(__file__).with_name("written.zip")
 with zipfile.ZipFile(ARCHIVE) as archive:

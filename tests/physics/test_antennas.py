@@ -11,7 +11,7 @@ from musicgui.data.snapshot import snapshots
 from musicgui.notices import word
 from musicgui.physics.space import PLANE, VOLUME
 from musicgui.regions.default_region import default_bounds
-from tests.support.scenes import BOX, CYLINDERS, SKEW, SKEW_ALPHA, K, circle, grid_points, sample, sphere
+from validation.scenes import BOX, CYLINDERS, SKEW, SKEW_ALPHA, K, circle, grid_points, sample, sphere
 
 RECEIVERS, SOURCES = 2.5 * sphere(9) + 0.1, 3.1 * sphere(7)[:, [2, 0, 1]]
 RADII = [0.05, 0.08, 0.11]

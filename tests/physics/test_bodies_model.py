@@ -9,7 +9,7 @@ from musicgui.physics.apertures import Distant, PlaneWaves, aperture_of
 from musicgui.physics.foldy_lax import Cluster, stacked
 from musicgui.physics.leakage import direct_wave
 from musicgui.physics.space import PLANE, VOLUME
-from tests.support.scenes import SKEW, K, circle, sphere, spheres
+from validation.scenes import SKEW, K, circle, sphere, spheres
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore:incompatible key")
 both_spaces = pytest.mark.parametrize("space", [VOLUME, PLANE], ids=["3-D", "2-D"])

@@ -8,7 +8,7 @@ from scipy.integrate import lebedev_rule
 from musicgui import InputError, far_field, near_field
 from musicgui.physics.simulation import alpha_from_g, noise_for
 from musicgui.physics.space import VOLUME
-from tests.support.scenes import SKEW, SKEW_ALPHA, K, soft_spheres, sphere
+from validation.scenes import SKEW, SKEW_ALPHA, K, soft_spheres, sphere
 
 OBSERVATION, INCIDENCE = sphere(11), sphere(7)[:, [2, 0, 1]]
 

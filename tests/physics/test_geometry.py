@@ -8,7 +8,7 @@ from musicgui.physics.apertures import PlaneWaves
 from musicgui.physics.directions import blind_axes
 from musicgui.physics.layouts import Layout
 from musicgui.project.scenario import SearchRegion
-from tests.support.scenes import K, circle, sphere
+from validation.scenes import K, circle, sphere
 
 
 def test_layouts_lie_where_they_say():

@@ -19,7 +19,7 @@ from musicgui.project.files.scenario_file import from_table, read_scenario, to_t
 from musicgui.project.files.study_file import Study, keys_for
 from musicgui.project.scenario import Noise, Point, Scenario, Scene, SearchRegion, Wave, simulate
 from musicgui.project.scenes.error_bounds import error_bounds
-from tests.support.scenes import K, confident, paired
+from validation.scenes import K, confident, paired
 
 POINTS = (Point((0.8, -0.5, 0.0), -1.2), Point((-0.7, 0.6, 0.0), -1.6))
 FAR = Scene(Wave(), Layout("sphere", 30), Layout("sphere", 24), POINTS, Noise(0.02, 4))

@@ -19,9 +19,9 @@ from musicgui.project.files.study_file import Study, read_study, write_study
 from musicgui.project.scenes.error_bounds import error_bounds
 from musicgui.studies import summary, trials
 from musicgui.studies.trials import Row
-from tests.support.accuracy import cramer_rao
 from tests.support.driver import FLAT, SKEWED
-from tests.support.scenes import BOX, PLANE, SKEW, SKEW_ALPHA, measured, sphere
+from validation.bounds import cramer_rao
+from validation.scenes import BOX, PLANE, SKEW, SKEW_ALPHA, measured, sphere
 
 STUDY = """format = 1
 scenario = "scene.toml"

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 from musicgui.gui.shell import launch
 from musicgui.physics.layouts import Layout
 from musicgui.project.scenario import Noise, Point, Scenario, Scene, SearchRegion, Wave
-from tests.support.scenes import BOX, SKEW, SKEW_ALPHA, K
+from validation.scenes import BOX, SKEW, SKEW_ALPHA, K
 
 LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import hankel1, jv
 
 from musicgui import Antennas, FarField, Measurements, response_matrix, write_far_field
-from tests.support.scenes import K, circle, noisy
+from validation.scenes import K, circle, noisy
 
 TRUTH = np.array([[0.7, -0.3, 0], [-0.6, 0.5, 0], [0.1, 0.9, 0]])
 CLOSE = np.array([[0.7, 0.1, 0], [0.2, 0.5, 0], [0.9, 0.8, 0]])

@@ -16,8 +16,8 @@ from musicgui.project.scenario import Scenario, SearchRegion, Source
 from musicgui.project.view import View
 from musicgui.traces.spectra import spectra
 from musicgui.traces.walls import overview, region_for
-from tests.support.echoes import SPEED, TARGETS, delay_and_sum, echoes, line, save
-from tests.support.scenes import SAMPLES
+from validation.echoes import SPEED, TARGETS, delay_and_sum, echoes, line, save
+from validation.scenes import SAMPLES
 
 BOX = Region((-0.008, 0.008, 0, 0, 0.016, 0.030), 0.00025)
 

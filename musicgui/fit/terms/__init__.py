@@ -3,4 +3,4 @@
 from musicgui.fit.terms import distance, gains, leakage, placement, pointing, radius
 
 RIG_TERMS = (gains.offers, pointing.offers, placement.offers, distance.offers, radius.offers, leakage.offers)
-"""Each takes a fit, and lists its terms that could apply to it, at zero. The search uses those that the data show."""
+"""Each takes a model, and lists the terms that could apply to it, at zero. The search uses those that the data show."""

@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 
 from musicgui.base.arrays import Array
-from musicgui.fit.columns import Columns, Dense, Outer
 from musicgui.fit.model import Model
+from musicgui.fit.solve.columns import Columns, Dense, Outer
 from musicgui.fit.terms.term import Term, Varied
 from musicgui.physics.foldy_lax import stacked
 
@@ -23,10 +23,16 @@ class Coupling(Term):
     def size(self) -> int:
         return int(self.free)
 
+    @property
+    def penalty(self) -> float:
+        """None, since κ is free from the start or not at all."""
+        return 0.0
+
     def applied(self, model: Model) -> Model:
         return replace(model, cluster=replace(model.cluster, kappa=self.values[:, 0]))
 
     def column(self, model: Model) -> Outer | Dense:
+        """The derivative by κ: each wave that is scattered once more."""
         if not len(model.cluster.positions):
             return Dense(np.zeros_like(model.values)[:, None])
         arriving = model.rescattered[1][:, :, : model.sources[1].shape[2]]
@@ -38,5 +44,5 @@ class Coupling(Term):
     def stepped(self, step: Array, model: Model) -> Self:
         return super().stepped(step, model) if self.free else self
 
-    def mirrored(self) -> Self:
-        return replace(self, values=0 * self.values) if self.free else self
+    def fixed_at(self, kappa: Array) -> Self:
+        return replace(self, values=kappa[:, None], free=False)

@@ -7,13 +7,12 @@ import numpy as np
 
 from musicgui.base.arrays import Array
 from musicgui.data.measurements import Measurements
-from musicgui.fit.columns import Columns, Outer
 from musicgui.fit.model import Model
-from musicgui.fit.terms.term import RigTerm, Varied
+from musicgui.fit.solve.columns import Columns, Outer
+from musicgui.fit.terms.term import PROBE, RigTerm, Varied
 from musicgui.physics.apertures import Antennas, Aperture, Elements
 from musicgui.physics.foldy_lax import stacked
 
-_PROBE = 1e-6
 # Beyond these, a pattern would turn the fit toward echoes from outside the region, such as a wall's.
 _BOUNDS = np.array([-np.log(3), 0]), np.array([np.log(3), 20])
 _LEVEL = 0.01  # of an array's size: antennas that leave a line or a plane by less than this stand on it
@@ -23,22 +22,23 @@ _LEVEL = 0.01  # of an array's size: antennas that leave a line or a plane by le
 class Directivity(RigTerm):
     """`values` are the logarithm of a factor on the size of these `elements`, and the power of the cosine."""
 
+    starts_neutral = False
     elements: tuple[Elements, Elements]
 
     def applied(self, model: Model) -> Model:
         size, power = np.exp(self.values[0]), float(self.values[1])
         first, second = (
-            replace(each, positions=side.places, half_axes=size * each.half_axes, cosine_power=power)
-            for each, side in zip(self.elements, model.sides, strict=True)
+            replace(stated, positions=side.places, half_axes=size * stated.half_axes, cosine_power=power)
+            for stated, side in zip(self.elements, model.sides, strict=True)
         )
         same = self.elements[0] is self.elements[1] and model.sides[0] is model.sides[1]
         return replace(model, sides=(first, first if same else second))
 
     def columns(self, model: Model, varied: Varied) -> list[Columns]:
         sides = []
-        others = [varied(replace(self, values=self.values + probe)) for probe in _PROBE * np.eye(2)]
+        others = [varied(replace(self, values=self.values + probe)) for probe in PROBE * np.eye(2)]
         for side in (0, 1):
-            slopes = np.stack([stacked(each.incident[side] - model.incident[side]) / _PROBE for each in others], axis=1)
+            slopes = np.stack([stacked(other.incident[side] - model.incident[side]) for other in others], 1) / PROBE
             factors = slopes, np.broadcast_to(stacked(model.sources[side])[:, None], slopes.shape)
             sides.append(np.concatenate(factors[::-1] if side else factors, axis=2))
         return [Outer(*sides)]
@@ -70,3 +70,13 @@ def as_elements(sides: tuple[Aperture, Aperture], toward: Array, width: float) -
         for side in sides
     )
     return first, first if sides[0] is sides[1] else second
+
+
+def offers(model: Model) -> list[RigTerm]:
+    first, second = model.sides
+    if isinstance(first, Elements) and isinstance(second, Elements):
+        return [Directivity(np.array([0, first.cosine_power]), (first, second))]
+    if not len(model.cluster.positions):
+        return []
+    elements = as_elements(model.sides, model.cluster.positions[0], 2 * np.pi / model.cluster.k.max() / 3)
+    return [Directivity(np.zeros(2), elements)] if elements else []

@@ -1,7 +1,7 @@
 """The distance of antennas that were given by their directions alone."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
@@ -22,9 +22,6 @@ class Distance(SideTerm):
             assert isinstance(far, PlaneWaves | Distant)
             apertures[side] = Distant(far.directions, far.receiving, float(self.values[0]), space=far.space)
         return replace(model, sides=(apertures[0], apertures[1]))
-
-    def mirrored(self) -> Self:
-        return replace(self, values=-self.values)
 
     def facts(self, model: Model, data: Measurements) -> dict[str, Any]:
         return {"distance": 1 / float(self.values[0])} if self.values[0] else {}

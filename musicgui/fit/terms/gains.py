@@ -1,14 +1,14 @@
 """Each channel's gain, its phase, and how that phase grows over the band, as behind a longer cable."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
 from musicgui.base.arrays import Array
 from musicgui.data.measurements import Measurements
-from musicgui.fit.columns import Columns, PerChannel
 from musicgui.fit.model import Model
+from musicgui.fit.solve.columns import Columns, PerChannel
 from musicgui.fit.terms.term import ChannelTerm, RigTerm, Varied
 
 
@@ -17,6 +17,7 @@ class Gain(ChannelTerm):
     """The channel's wave is multiplied by exp(rate·value)."""
 
     def rate(self, k: Array) -> Array:
+        """What a unit value does to the logarithm of the wave, at each k or at all."""
         return np.ones(1)
 
     def applied(self, model: Model) -> Model:
@@ -35,9 +36,6 @@ class Phase(Gain):
     def rate(self, k: Array) -> Array:
         return np.full(1, 1j)
 
-    def mirrored(self) -> Self:
-        return replace(self, values=-self.values)
-
     def facts(self, model: Model, data: Measurements) -> dict[str, Any]:
         return {"phase_spread_deg": float(np.degrees(self.spread))}
 
@@ -50,15 +48,11 @@ class Cable(Phase):
         return {"cable_spread": self.spread}
 
 
+def without_cables(model: Model) -> list[Gain]:
+    return [kind(np.zeros((1, count)), side) for side, count in enumerate(model.pairs.shape) for kind in (Gain, Phase)]
+
+
 def offers(model: Model) -> list[RigTerm]:
-    k = model.cluster.k
-    kinds = {Gain: 1.0, Phase: 1.0} | ({Cable: 1 / k.std()} if np.ptp(k) else {})
-    return [
-        kind(np.zeros((1, count)), side, unit=unit)
-        for side, count in enumerate(model.pairs.shape)
-        for kind, unit in kinds.items()
-    ]
-
-
-def without_cables(model: Model) -> list[RigTerm]:
-    return [term for term in offers(model) if not isinstance(term, Cable)]
+    k, counts = model.cluster.k, model.pairs.shape
+    cables = [Cable(np.zeros((1, counts[side])), side, unit=1 / k.std()) for side in (0, 1) if np.ptp(k)]
+    return [*without_cables(model), *cables]

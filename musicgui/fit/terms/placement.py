@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from musicgui.base.arrays import robust_deviation
 from musicgui.data.measurements import Measurements
 from musicgui.fit.model import Model
-from musicgui.fit.terms.term import MOST_PHASE, MOST_TURN, ChannelTerm, RigTerm
+from musicgui.fit.solve.columns import Columns, PerChannel
+from musicgui.fit.terms.term import MOST_PHASE, MOST_TURN, ChannelTerm, RigTerm, Varied
 from musicgui.physics.apertures import Antennas
-
-_SPREAD_PER_MEDIAN = 1.48  # for normal errors: their standard deviation over their median size
+from musicgui.physics.foldy_lax import stacked
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +28,7 @@ class Placement(ChannelTerm):
         aperture, centre = model.sides[self.side], model.cluster.positions.mean(axis=0)
         along = np.sum(aperture.headings(centre)[:, : len(self.values)] * self.values.T, axis=1)
         distance = np.median(np.linalg.norm(aperture.space.flattened(aperture.places - centre), axis=1))
-        phase = _SPREAD_PER_MEDIAN * np.median(np.abs(along - np.median(along))) * model.cluster.k.mean()
+        phase = robust_deviation(along) * model.cluster.k.mean()
         return bool(phase < MOST_PHASE and self.spread < MOST_TURN * distance)
 
     def applied(self, model: Model) -> Model:
@@ -35,6 +36,17 @@ class Placement(ChannelTerm):
         assert isinstance(aperture, Antennas)
         aperture = replace(aperture, positions=aperture.positions + self.values.T @ np.eye(3)[: len(self.values)])
         return replace(model, sides=self.on_side(model.sides, aperture))
+
+    def columns(self, model: Model, varied: Varied) -> list[Columns]:
+        """To shift an antenna is to shift the scatterers the other way, for its own wave alone."""
+        if model.leakage is not None:  # the direct wave changes too
+            return super().columns(model, varied)
+        cluster, slopes = model.cluster, []
+        for gradient in cluster.space.gradient(cluster.order)[: len(self.values)]:
+            waves = stacked(gradient @ model.incident_with_gradient[self.side]) * (-1j * cluster.k[:, None, None])
+            others = stacked(model.sources[1 - self.side])
+            slopes.append(model.pairs.product(*self.on_side((others, others), waves)))
+        return [PerChannel(self.side, np.stack(slopes, axis=1), self.values.shape[1])]
 
     def facts(self, model: Model, data: Measurements) -> dict[str, Any]:
         return {"position_spread": self.spread}

@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 
 from musicgui.base.arrays import Array
-from musicgui.fit.columns import Columns, Outer
 from musicgui.fit.model import Model
+from musicgui.fit.solve.columns import Columns, Outer
 from musicgui.fit.terms.term import Term, Varied
 
 
@@ -20,6 +20,11 @@ class Positions(Term):
     @property
     def size(self) -> int:
         return len(self.values) * len(self.axes)
+
+    @property
+    def penalty(self) -> float:
+        """None here: the score charges each scatterer the detection threshold, which depends on the region."""
+        return 0.0
 
     def applied(self, model: Model) -> Model:
         return replace(model, cluster=replace(model.cluster, positions=self.values))
@@ -39,6 +44,3 @@ class Positions(Term):
         values = self.values.copy()
         values[:, self.axes] += step.reshape(len(values), len(self.axes))
         return replace(self, values=values)
-
-    def mirrored(self) -> Self:
-        return replace(self, values=-self.values)

@@ -23,8 +23,8 @@ class Radius(SideTerm):
     The wave at the origin is kept as it was, since a change of that is the strengths' or the delay's to explain.
     """
 
-    slight = True
-    stated: tuple[float, float]  # of each side
+    stated: tuple[float, float]  # the radius of each side
+    places: tuple[Array, Array]  # where its antennas were stated to be
 
     def bounds(self) -> tuple[Array, Array]:
         return np.array([-_MOST]), np.array([_MOST])
@@ -34,7 +34,7 @@ class Radius(SideTerm):
         for side in self.sides:
             old = apertures[side]
             assert isinstance(old, Antennas)
-            moves = old.space.flattened(old.positions) * np.expm1(self.values[0])
+            moves = old.space.flattened(self.places[side]) * np.expm1(self.values[0])
             apertures[side] = replace(old, positions=old.positions + moves)
             before, after = old.space.green(k, self.stated[side] * np.exp([0, self.values[0]])).T[..., None]
             gains[side] = gains[side] * (before / after)
@@ -45,7 +45,7 @@ class Radius(SideTerm):
 
 
 def _ring_radius(aperture: Aperture) -> float:
-    """0 if it is no ring or sphere about the origin."""
+    """The radius, or 0 if the antennas form no ring or sphere about the origin."""
     if not isinstance(aperture, Antennas) or len(aperture) < 3:
         return 0.0
     distances = np.linalg.norm(aperture.space.flattened(aperture.positions), axis=1)
@@ -53,11 +53,12 @@ def _ring_radius(aperture: Aperture) -> float:
 
 
 def offers(model: Model) -> list[RigTerm]:
-    """None beside bodies, whose higher waves it would only stand in for."""
+    """Nothing is offered beside bodies, whose higher waves it would only stand in for."""
     if model.cluster.order:
         return []
     unit, radii = curvature_unit(model), (_ring_radius(model.sides[0]), _ring_radius(model.sides[1]))
-    each = [Radius(np.zeros(1), at, radii, unit=min(unit * radii[at], 1)) for at in (0, 1) if radii[at]]
+    places = model.sides[0].places, model.sides[1].places
+    terms = [Radius(np.zeros(1), at, radii, places, unit=min(unit * radii[at], 1)) for at in (0, 1) if radii[at]]
     if all(radii) and (abs(radii[0] / radii[1] - 1) < _ROUND or tied_sides(model)):
-        return [replace(each[0], both=True)]
-    return [*each]
+        return [replace(terms[0], both=True)]
+    return [*terms]

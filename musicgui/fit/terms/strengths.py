@@ -2,17 +2,19 @@
 
 import itertools
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from musicgui.base.arrays import Array
-from musicgui.fit.columns import Columns, Outer
+from musicgui.fit.detection import chance_gain
 from musicgui.fit.model import Model
+from musicgui.fit.solve.columns import Columns, Outer
 from musicgui.fit.terms.term import Term, Varied
 from musicgui.physics.space import Space
 
+_CLUTTER_WEIGHT = 0.25  # of each parameter of a shape, which takes up less clutter by chance than a point does
 _RESONANT = 4  # |g|·radiation is at most 1 for a passive scatterer
 
 
@@ -45,8 +47,18 @@ def parameter_count(space: Space, shape: Shape) -> int:
     return len(basis(space, shape, shape.order))
 
 
+def shape_penalty(space: Space, shape: Shape, frequencies: int) -> float:
+    """The gain that noise alone would give this shape over a point, but rarely."""
+    return chance_gain((parameter_count(space, shape) - 1) * frequencies)
+
+
+def shape_weight(space: Space, shape: Shape) -> float:
+    """How many times the strongest part of the clutter this shape must explain beyond a point."""
+    return _CLUTTER_WEIGHT * (parameter_count(space, shape) - 1)
+
+
 def shape_columns(matrices: Array, received: Array, incident: Array) -> Outer:
-    """For scatterers of one shape, from the waves [k, scatterer, harmonic, channel] that reach them."""
+    """The derivatives for scatterers of one shape, from the waves [k, scatterer, harmonic, channel] that reach them."""
     size = matrices.shape[1]
     left = matrices @ received[:, :, None, :size]
     right = np.broadcast_to(incident[:, :, None, :size], (*left.shape[:4], incident.shape[3]))
@@ -61,29 +73,37 @@ class Strengths(Term):
     shapes: tuple[Shape, ...]
     space: Space
 
-    @property
+    @cached_property
     def starts(self) -> Array:
         """Where each scatterer's parameters start, and at the end their number."""
         return np.cumsum([0, *(parameter_count(self.space, shape) for shape in self.shapes)])
 
+    @property
+    def penalty(self) -> float:
+        return sum(shape_penalty(self.space, shape, len(self.values)) for shape in self.shapes)
+
+    @property
+    def clutter_weight(self) -> float:
+        return sum(shape_weight(self.space, shape) for shape in self.shapes)
+
     def of(self, scatterer: int) -> Array:
+        """One scatterer's parameters, as [k, parameter]."""
         return self.values[:, slice(*self.starts[scatterer : scatterer + 2])]
 
     def applied(self, model: Model) -> Model:
         order = max((shape.order for shape in self.shapes), default=0)
         matrices = self.values[:, :, None, None]
         if order:
-            each = [
-                np.tensordot(self.of(at), basis(self.space, shape, order), 1) for at, shape in enumerate(self.shapes)
-            ]
-            matrices = np.stack(each, axis=1)
+            bases = [basis(self.space, shape, order) for shape in self.shapes]
+            matrices = np.stack([np.tensordot(self.of(at), its, 1) for at, its in enumerate(bases)], axis=1)
         return replace(model, cluster=replace(model.cluster, t_matrices=matrices))
 
     def columns(self, model: Model, varied: Varied) -> list[Columns]:
         groups: list[Columns] = []
         for shape, run in itertools.groupby(range(len(self.shapes)), self.shapes.__getitem__):
             alike = list(run)
-            groups.append(shape_columns(basis(self.space, shape, shape.order), *(e[:, alike] for e in model.exciting)))
+            waves = (side[:, alike] for side in model.exciting)
+            groups.append(shape_columns(basis(self.space, shape, shape.order), *waves))
         return groups
 
     def stepped(self, step: Array, model: Model) -> Self:
@@ -99,10 +119,10 @@ class Strengths(Term):
 
     def taken(self, kept: list[int]) -> Self:
         values = np.hstack([self.values[:, :0], *map(self.of, kept)])
-        return replace(self, values=values, shapes=tuple(self.shapes[each] for each in kept))
+        return replace(self, values=values, shapes=tuple(self.shapes[index] for index in kept))
 
     def as_shape(self, scatterer: int, shape: Shape) -> Array:
         """The parameters of another shape that come nearest to this scatterer's."""
         order = max(shape.order, self.shapes[scatterer].order)
-        old, new = (basis(self.space, each, order) for each in (self.shapes[scatterer], shape))
+        old, new = (basis(self.space, its, order) for its in (self.shapes[scatterer], shape))
         return self.of(scatterer) @ np.tensordot(old, new, ([1, 2], [1, 2])) / new.sum(axis=(1, 2))

@@ -9,15 +9,17 @@ import numpy as np
 
 from musicgui.base.arrays import Array
 from musicgui.data.measurements import Measurements
-from musicgui.fit.columns import Columns, Dense, PerChannel
+from musicgui.fit.detection import chance_gain
 from musicgui.fit.model import Model
+from musicgui.fit.solve.columns import Columns, Dense, PerChannel
 
 Varied = Callable[["Term"], Model]
 """Gives the model with this term in place of the one of its name, for terms that leave the scatterers alone."""
 
 MOST_PHASE = 0.9  # 52°; a rig whose phases are off by 40° stays under it
 MOST_TURN = np.radians(8)  # of a channel's direction
-_PROBE = 1e-7  # of a finite difference, in units that change a phase by about a radian
+_CLUTTER_WEIGHT = 0.5  # a term cannot choose its place as a point can, so by chance it takes up far less clutter
+PROBE = 1e-7  # of a finite difference, in units that change a phase by about a radian
 
 
 def tied_sides(model: Model) -> bool:
@@ -30,6 +32,8 @@ class Term(ABC):
     """Shared `values` are real, and hold at all frequencies. The others are complex, as [k, parameter]."""
 
     shared: ClassVar[bool] = True
+    needs_echoes: ClassVar[bool] = True  # it only changes echoes, so it is not offered before there is a scatterer
+    starts_neutral: ClassVar[bool] = True  # as it is offered, it leaves the model as it was
     values: Array
 
     @property
@@ -41,8 +45,23 @@ class Term(ABC):
         """The number of its columns."""
         return self.values.size if self.shared else self.values.shape[1]
 
+    @property
+    def penalty(self) -> float:
+        """The gain in log-likelihood that noise alone would give its optional parameters, but rarely."""
+        return chance_gain(self.values.size / 2 if self.shared else self.values.size)
+
+    @property
+    def clutter_weight(self) -> float:
+        """How many times the strongest part of the clutter it must explain as well."""
+        return _CLUTTER_WEIGHT * bool(self.penalty)
+
+    def extensions(self, model: Model) -> list[Self]:
+        """The same term with more parameters, which the search may try in its place."""
+        return []
+
     @abstractmethod
-    def applied(self, model: Model) -> Model: ...
+    def applied(self, model: Model) -> Model:
+        """The model with this term's effect."""
 
     @abstractmethod
     def columns(self, model: Model, varied: Varied) -> list[Columns]:
@@ -57,19 +76,13 @@ class Term(ABC):
         return None
 
     def precisions(self) -> Array | None:
-        """Of a Gaussian prior about zero, for each of the flattened shared `values`."""
+        """The precisions of a Gaussian prior about zero, for each of the flattened shared `values`."""
         return None
-
-    def mirrored(self) -> Self:
-        """For the conjugate of data by direction, which is the scene mirrored in the origin."""
-        return replace(self, values=self.values.conj())
 
 
 @dataclass(frozen=True, eq=False)
 class RigTerm(Term):
     """A fault of the instrument. At zero it has no effect."""
-
-    slight: ClassVar[bool] = False  # it never hides another term, so it waits until it explains what is left
 
     @abstractmethod
     def facts(self, model: Model, data: Measurements) -> dict[str, Any]:
@@ -78,7 +91,7 @@ class RigTerm(Term):
 
 @dataclass(frozen=True, eq=False)
 class SideTerm(RigTerm):
-    """It belongs to one side. Its derivatives are finite differences, unless a subclass knows them."""
+    """A fault of one side. Its derivatives are finite differences, unless a subclass knows them."""
 
     side: int
     unit: float = field(default=1.0, kw_only=True)  # a value that changes the phases by about a radian
@@ -93,26 +106,32 @@ class SideTerm(RigTerm):
         return (0, 1) if self.both else (self.side,)
 
     def _differences(self, model: Model, varied: Varied) -> Array:
-        """By each row of `values`, as [k, row, pair]."""
+        """The derivatives by each row of `values`, as [k, row, pair]."""
         probes = (
-            _PROBE * self.unit * np.eye(len(self.values)).reshape(-1, len(self.values), *[1] * (self.values.ndim - 1))
+            PROBE * self.unit * np.eye(len(self.values)).reshape(-1, len(self.values), *[1] * (self.values.ndim - 1))
         )
         changed = [varied(replace(self, values=self.values + probe)).values - model.values for probe in probes]
-        return np.stack(changed, axis=1) / (_PROBE * self.unit)
+        return np.stack(changed, axis=1) / (PROBE * self.unit)
 
     def columns(self, model: Model, varied: Varied) -> list[Columns]:
         return [Dense(self._differences(model, varied))]
 
     def on_side(self, both: tuple[Any, Any], new: Any) -> tuple[Any, Any]:
+        """The pair, with this term's side replaced."""
         return (both[0], new) if self.side else (new, both[1])
 
 
 @dataclass(frozen=True, eq=False)
 class ChannelTerm(SideTerm):
-    """`values` is [kind, channel]. Their prior is Gaussian about zero, with a `spread` that is learnt from the data."""
+    """An error of each channel, as [kind, channel]. The prior is Gaussian, with a `spread` that is learnt."""
 
     spread: float = field(default=0.0, kw_only=True)
     determined: float = field(default=0.0, kw_only=True)  # how many of them the data fix, rather than the prior
+
+    @property
+    def penalty(self) -> float:
+        """It pays for its spread alone, since the Occam factor accounts for its values."""
+        return chance_gain(0.5)
 
     def plausible(self, model: Model) -> bool:
         """Errors of a radian or more can focus any echo anywhere, so they no longer tell a rig from a wrong region."""

@@ -125,7 +125,7 @@ def _renumbered(finding: Finding, numbers: Sequence[int]) -> Finding:
     if finding.code == "rivals":
         rivals = sorted((numbers[row - 1], place) for row, place in finding.facts["rivals"].items())
         return Finding("rivals", rivals=dict(rivals))
-    if finding.code in ("bodies", "on_border"):
+    if finding.code in ("bodies", "merged_points", "on_border"):
         return Finding(finding.code, numbers=sorted(numbers[row - 1] for row in finding.facts["numbers"]))
     return finding
 

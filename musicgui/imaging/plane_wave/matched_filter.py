@@ -7,6 +7,7 @@ frequencies, with the "exponential of a semicircle" kernel; z is summed directly
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import scipy
@@ -34,6 +35,15 @@ def _kernel(offsets: Array, width: int) -> Array:
     return np.exp(shape * (np.sqrt(np.maximum(1 - (2 * offsets / width) ** 2, 0)) - 1))
 
 
+@lru_cache(8)  # the fit scans the same grid again and again
+def _transform(points: int, nodes: int, width: int) -> Array:
+    """The matrix [point, node] that sums the uniform frequencies and undoes the kernel."""
+    phases = np.linspace(-np.pi, np.pi, points) / _OVERSAMPLING
+    offsets = (np.arange(64) + 0.5) / 64 * width - width / 2
+    response = np.cos(np.outer(phases, offsets)) @ _kernel(offsets, width) * width / 64
+    return (np.exp(1j * np.outer(phases, np.arange(nodes))) / response[:, None]).astype(np.complex64)
+
+
 class _Gridding:
     """Writes e^{iqx}, for any of these frequencies q and points x about 0, as a short sum over uniform ones."""
 
@@ -44,10 +54,7 @@ class _Gridding:
             return
         pitch = np.pi / (_OVERSAMPLING * np.abs(points).max())
         self.scaled = (frequencies - frequencies.min()) / pitch + width / 2  # the shift changes only the phase
-        nodes = np.arange(int(self.scaled.max() - width / 2) + width + 1)
-        offsets = (np.arange(64) + 0.5) / 64 * width - width / 2
-        response = np.cos(np.outer(pitch * points, offsets)) @ _kernel(offsets, width) * width / 64
-        self.transform = (np.exp(1j * pitch * np.outer(points, nodes)) / response[:, None]).astype(np.complex64)
+        self.transform = _transform(len(points), int(self.scaled.max() - width / 2) + width + 1, width)
 
     def spread(self, entries: slice) -> tuple[Array, Array]:
         """The nodes that each entry touches, and its weight on them."""

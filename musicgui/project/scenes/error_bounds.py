@@ -9,8 +9,9 @@ from musicgui.base.arrays import Array, energies
 from musicgui.data.measurements import Measurements, is_sweep
 from musicgui.data.region import Region
 from musicgui.data.rig import FaultyChannel
+from musicgui.fit.detection import detection_threshold
 from musicgui.fit.problem import Problem, problem_of
-from musicgui.fit.scan import threshold
+from musicgui.fit.results.uncertainty import position_covariances, snr
 from musicgui.fit.state import Fit, empty_fit
 from musicgui.fit.terms import RIG_TERMS
 from musicgui.fit.terms.distance import Distance
@@ -23,7 +24,6 @@ from musicgui.fit.terms.response import Delay, Response
 from musicgui.fit.terms.smooth import SmoothStrengths, polynomials
 from musicgui.fit.terms.strengths import POINT, Strengths
 from musicgui.fit.terms.term import ChannelTerm, RigTerm, Term
-from musicgui.fit.uncertainty import position_covariances, snr
 from musicgui.physics.rig_faults import RigFaults
 from musicgui.project.scenario import Noise, Scene, simulate
 
@@ -108,5 +108,5 @@ def error_bounds(scene: Scene, region: Region) -> ErrorBounds | None:
     variances = np.maximum(2 / 3 * (delta * largest) ** 2 * len(data.k) / len(scene.wave.k), 1e-60)
     levels = snr(fit, variances) if delta else np.full(count, np.inf)
     covariances = position_covariances(fit, np.maximum(variances, _LEAST_VARIANCE * (uncertain or coherent)))
-    hidden = levels < 10 * np.log10(threshold(problem.data, region, 0.5, coherent))
+    hidden = levels < 10 * np.log10(detection_threshold(problem.data, region, 0.5, coherent))
     return ErrorBounds(levels, np.sqrt(np.abs(np.trace(covariances, axis1=1, axis2=2))), hidden)

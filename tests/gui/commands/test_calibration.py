@@ -9,8 +9,8 @@ from musicgui import read_calibration, write_far_field
 from musicgui.export import exports
 from musicgui.project.files.scenario_file import write_scenario
 from musicgui.project.scenario import Scenario, SearchRegion, Source
-from tests.support.calibrations import PLANE, SAVED, on_saved_rig
 from tests.support.driver import FLAT
+from validation.calibrations import PLANE, SAVED, on_saved_rig
 
 
 def measured(folder, **more):

@@ -16,7 +16,7 @@ from musicgui import read_far_field, write_far_field
 from musicgui.gui.state import edits
 from musicgui.project.files.scenario_file import read_scenario, write_scenario
 from tests.support.driver import SKEWED
-from tests.support.scenes import SKEW, measured, worst_error
+from validation.scenes import SKEW, measured, worst_error
 
 Button = QMessageBox.StandardButton
 HOSTILE = '=cmd|"x"\n"""\'); raise SystemExit  # <b>'

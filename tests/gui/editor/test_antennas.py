@@ -10,7 +10,7 @@ from musicgui import Antennas, near_field
 from musicgui.gui.shell.self_check import pixels_of
 from musicgui.physics.layouts import Layout
 from tests.support.driver import FLAT, SKEWED
-from tests.support.scenes import FOUR, FOUR_ALPHA, SKEW, SKEW_ALPHA, K, sample, worst_error
+from validation.scenes import FOUR, FOUR_ALPHA, SKEW, SKEW_ALPHA, K, sample, worst_error
 
 NEAR = replace(SKEWED, scene=replace(SKEWED.scene, observation=Layout("sphere", 32, distance=4.0)))
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication, QDialog
 
 from musicgui.gui.editor.arrange_dialog import ArrangeDialog
 from tests.support.driver import FLAT, LEFT, SKEWED, point
-from tests.support.scenes import SKEW, K, worst_error
+from validation.scenes import SKEW, K, worst_error
 
 
 def test_a_click_in_any_slice_adds_a_scatterer_that_is_then_found(app):

@@ -22,7 +22,7 @@ from musicgui.gui.widgets import theme
 from musicgui.io.disk import files
 from tests.export.test_report import Page
 from tests.support.driver import LEFT
-from tests.support.scenes import SKEW
+from validation.scenes import SKEW
 
 
 def written(app):

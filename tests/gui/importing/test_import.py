@@ -11,7 +11,7 @@ from musicgui.analysis.settings import Analysis
 from musicgui.io.choices.options import ReadOptions
 from musicgui.project.scenario import Scenario, SearchRegion, Source
 from tests.support.driver import LEFT, NO_KEY, SKEWED
-from tests.support.scenes import (
+from validation.scenes import (
     CYLINDERS,
     DIALECT_SCENE,
     DIALECTS,

@@ -1,5 +1,5 @@
 from tests.gui.importing.test_import import answer, asked, previewed
-from tests.support.scenes import sample
+from validation.scenes import sample
 
 
 def test_ports_are_placed_and_their_reflections_can_be_kept(app):

@@ -8,7 +8,7 @@ from musicgui.gui.exporting.exporting import export
 from tests.gui.importing.test_import import accept, answer, previewed
 from tests.io.test_file_sets import POINT, SERIES, write
 from tests.support.driver import LEFT, NO_KEY
-from tests.support.scenes import worst_error
+from validation.scenes import worst_error
 
 
 def imported(app, count):

@@ -2,7 +2,7 @@
 
 from musicgui import write_far_field
 from musicgui.io import reading_once
-from tests.support.scenes import measured, sphere
+from validation.scenes import measured, sphere
 
 
 def test_accepting_the_import_dialog_does_not_read_again(app, qtbot, tmp_path, monkeypatch):

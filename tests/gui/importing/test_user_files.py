@@ -12,7 +12,7 @@ from musicgui.gui.importing.import_dialog import ImportDialog
 from musicgui.gui.state.preferences import Preferences
 from musicgui.project.scenario import Scenario, SearchRegion, Source
 from tests.support.driver import LEFT
-from tests.support.scenes import sample, worst_error
+from validation.scenes import sample, worst_error
 
 TRUTH = [[0.05, -0.02, 0], [-0.04, 0.06, 0], [0.07, 0.08, 0]]
 SEARCH = SearchRegion((-0.15, 0.15, -0.15, 0.15, 0, 0), 0.005)

@@ -16,7 +16,7 @@ from musicgui.project.files.scenario_file import read_scenario
 from musicgui.project.scenario import Scenario, SearchRegion, Source
 from tests.support import rig_files
 from tests.support.rig_files import BOUNDS, CLOSE, GAINS, TRUTH
-from tests.support.scenes import worst_error
+from validation.scenes import worst_error
 
 
 def reading(path, **options):

@@ -15,7 +15,7 @@ from musicgui.project.scenario import Noise, Point, Scenario, Scene, SearchRegio
 from musicgui.units.lengths import shown_unit
 from tests.gui.views.test_views import pixels_of
 from tests.support.driver import FLAT, LEFT, NO_KEY, SKEWED, point, skewed
-from tests.support.scenes import SKEW
+from validation.scenes import SKEW
 
 
 def pixels_per_length(slices):

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF
 
 from musicgui.analysis.settings import Analysis
 from musicgui.project.scenario import Scenario, SearchRegion, Source
-from tests.support.echoes import TARGETS, echoes, line, save
+from validation.echoes import TARGETS, echoes, line, save
 
 
 def test_traces_are_edited_in_their_tab(start, tmp_path):

@@ -23,7 +23,7 @@ from musicgui.gui.views.scene3d.still import Still
 from musicgui.project.scenario import SearchRegion
 from musicgui.project.view import OVERLAYS
 from tests.support.driver import LEFT, NO_KEY, SKEWED, bright, point, skewed
-from tests.support.scenes import SKEW
+from validation.scenes import SKEW
 
 SIZE = (640, 520)
 

@@ -12,7 +12,7 @@ from musicgui.gui.shell.self_check import pixels_of
 from musicgui.gui.views import painting
 from musicgui.project.scenario import SearchRegion
 from tests.support.driver import FLAT, SKEWED, bright, skewed
-from tests.support.scenes import SKEW, SKEW_ALPHA, K
+from validation.scenes import SKEW, SKEW_ALPHA, K
 
 
 def rendering(app):

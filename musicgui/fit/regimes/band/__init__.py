@@ -1,0 +1,1 @@
+"""A band of frequencies that is fitted coherently: a smooth sweep, or the spectrum of a pulse."""

@@ -1,0 +1,1 @@
+"""Separate frequencies, at each of which every scatterer has strengths of its own."""

@@ -1,0 +1,119 @@
+"""Second attempts, for when the greedy search leaves more than noise or may have taken a wrong turn."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from musicgui.data.region import Region, beyond, corners, middle, sides
+from musicgui.fit.detection import scan_shape
+from musicgui.fit.regimes.separate import beam, points
+from musicgui.fit.regimes.separate.scanner import Scanner
+from musicgui.fit.residual import Residual
+from musicgui.fit.search.loop import search
+from musicgui.fit.search.pruning import pruned
+from musicgui.fit.search.regime import Candidate, Found, Regime
+from musicgui.fit.search.rivals import strangers
+from musicgui.fit.search.score import better, log_evidence_ratio
+from musicgui.fit.solve.solver import ROUGHLY, refined
+from musicgui.fit.state import Fit
+from musicgui.fit.terms.strengths import POINT
+from musicgui.fit.terms.term import RigTerm
+from musicgui.physics.directions import FLAT
+from musicgui.physics.space import PLANE
+from musicgui.regions.default_region import default_bounds
+
+
+def is_plain(best: Candidate) -> bool:
+    """Whether points and noise explain all, so that nothing else could do better."""
+    return best.residual.is_noise and not best.fit.all(RigTerm) and all(shape == POINT for shape in best.fit.shapes)
+
+
+def _empty(best: Candidate) -> Fit:
+    """The start of a search that keeps only the channels that were set aside."""
+    return replace(best.regime.start(), problem=best.fit.problem)
+
+
+def _continued(found: Found, start: Candidate) -> Found:
+    """Search on from another start, if that is better already."""
+    ahead = log_evidence_ratio(start, found.best) > 0
+    return better(found, search(start.regime, start.fit)) if ahead else found
+
+
+def as_cylinders(found: Found) -> Found:
+    """Search in 2-D as well, if nothing says which it is and all waves travel in one plane across z."""
+    problem, regime = found.best.fit.problem, found.best.regime
+    data, centre = problem.data, middle(problem.region)
+    level = all(np.abs(side.headings(centre)[:, 2]).max() < FLAT for side in data.sides)
+    if data.dimensions is not None or 2 in problem.axes or not level or is_plain(found.best):
+        return found
+    observation, incidence = (side.in_space(PLANE) for side in data.sides)
+    data = data.changed(observation=observation, incidence=incidence, dimensions=2)
+    flat = type(regime)(replace(problem, data=data), regime.options)
+    return better(found, search(flat, flat.start()), regime.threshold)
+
+
+def _wider(regime: Regime, residual: Residual) -> Regime | None:
+    """The regime for a region around this one, if a point out there explains a third of the strongest part left."""
+    problem, region = residual.fit.problem, regime.region
+    bounds, usual = np.column_stack(corners(region)), np.reshape(default_bounds(problem.k, *problem.data.sides), (3, 2))
+    margins = np.maximum(np.abs(usual - bounds), max(sides(region).max(), 4 * problem.wavelength))
+    most = points.MOST_CELLS / len(problem.k) / (10 if any(len(side.places) for side in residual.as_data.sides) else 1)
+    for share in (1, 0.5, 0.25, 0.1):
+        wider = bounds + share * margins * [-1, 1] * (sides(region) > 0)[:, None]
+        if math.prod(scan_shape(problem.data, around := Region(wider, np.ptp(wider, axis=1).max() or 1))) <= most:
+            peak = Scanner(problem, around).best(residual)
+            strong = 3 * peak.power > residual.fit.in_variances(residual.strongest)
+            return (
+                type(regime)(problem, regime.options, around) if strong and beyond(region, peak.position) > 0 else None
+            )
+    return None
+
+
+def beyond_the_region(found: Found) -> Found:
+    """Look outside the region, for an echo that is left or that only an implausible rig has focused into it."""
+    best, regime = found.best, found.best.regime
+    if not best.fit.plausible and (wider := _wider(regime, Residual(regime.start()))):
+        again = search(wider, replace(wider.start(), problem=regime.problem))
+        return again if again.best.fit.plausible and len(again.best.fit) else found
+    if not best.residual.is_noise and (wider := _wider(regime, found.furthest.residual)):
+        again = search(wider, found.furthest.fit)
+        if any(beyond(regime.region, position) > 0 for position in again.best.fit.positions):
+            return better(found, again)
+    return found
+
+
+def from_music(found: Found) -> Found:
+    """Start from MUSIC's peaks, which hold however strong the multiple scattering is."""
+    best, regime = found.best, found.best.regime
+    if best.residual.is_noise:
+        return found
+    start = points.at_music_peaks(_empty(best), regime.options.subspaces)
+    return _continued(found, Candidate(refined(start, 20, best.residual.tolerance), regime)) if start else found
+
+
+def as_pairs(found: Found) -> Found:
+    """Try two close points in place of an oblong body, which can mimic them and keep the search from finding them."""
+    fit, regime = found.best.fit, found.best.regime
+    for index in (index for index, shape in enumerate(fit.shapes) if shape.oblong and len(fit.problem.axes)):
+        point = fit.reshaped(index, POINT)
+        pair = points.halved(point, len(fit) - 1, points.elongations(Residual(point))[0][-1], 1 / 4)
+        start = pruned(Candidate(refined(pair, 30, max(ROUGHLY, found.best.residual.tolerance)), regime))
+        if (outcome := _continued(found, start)) is not found:
+            return outcome
+    return found
+
+
+def with_a_beam(found: Found) -> Found:
+    """Follow several sets of points at once, where so few values make a greedy search err."""
+    if not beam.needed(best := found.best):
+        return found
+    sets = beam.sets_of_points(_empty(best), best.regime)
+    start = max(sets, key=lambda other: log_evidence_ratio(other, best), default=None)
+    if start and len(strangers(start.fit.positions, best.fit)):
+        again = search(best.regime, refined(start.fit))
+        found, sets = better(found, again), [*sets, best, again.best]
+    return replace(found, alternatives=sets)
+
+
+RESTARTS = (as_cylinders, beyond_the_region, from_music, as_pairs, with_a_beam)

@@ -1,0 +1,1 @@
+"""Scenes with known answers, and independent solutions to compare with. The tests and the benchmarks share them."""
