@@ -17,7 +17,7 @@ from pathlib import Path
 from musicgui.gui.shell import launch
 from musicgui.gui.views.plots.plots import Plots
 made, new_plot = [], Plots.new_plot
-Plots.new_plot = lambda view: made.append(view) or new_plot(view)
+Plots.new_plot = lambda view, *args, **named: made.append(view) or new_plot(view, *args, **named)
 launch.open_window(Path(sys.argv[1]))[0].close()
 assert len(made) <= 7, made  # each takes some 20 ms
 """

@@ -134,7 +134,7 @@ def _locate(given: Namespace) -> int:
 def _report(given: Namespace) -> int:
     from musicgui.export.html import page
     from musicgui.gui.exporting import reporting
-    from musicgui.gui.shell.child_picture import picture_without_window
+    from musicgui.gui.shell.headless import picture_without_window
     from musicgui.gui.state.frame import frame_of
 
     frame = frame_of(_located(given, given.output))

@@ -103,7 +103,7 @@ def _report(folder: Path) -> Iterator[str]:
     from musicgui.export import result_files
     from musicgui.export.html import page
     from musicgui.gui.exporting import reporting
-    from musicgui.gui.shell.child_picture import picture_without_window
+    from musicgui.gui.shell.headless import picture_without_window
     from musicgui.gui.state.frame import frame_of
 
     frame = frame_of(workflow.run(read_scenario(examples.START)))

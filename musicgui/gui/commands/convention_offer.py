@@ -46,7 +46,7 @@ class ConventionOffer:
     def _apply(self, source: Source, other: Source) -> None:
         self._banner.hide()
         if self._document.scenario.source == source:  # with live update off, the document may have moved on
-            self._document.edit(replace(self._document.scenario, source=other), "Change convention")
+            self._document.change("source", other, "Change convention")
 
     def _decline(self, source: Source) -> None:
         self._declined = source

@@ -4,7 +4,6 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from musicgui import workflow
@@ -15,7 +14,6 @@ from musicgui.gui.importing.import_choices import DATA_FILES
 from musicgui.gui.importing.import_dialog import ImportDialog
 from musicgui.gui.running.runner import Runner
 from musicgui.gui.running.worker import Job
-from musicgui.gui.state import edits
 from musicgui.gui.state.document import Document
 from musicgui.gui.state.preferences import Preferences
 from musicgui.gui.widgets.banner import Banner
@@ -48,14 +46,13 @@ def _relocated(source: Source, old: Path, new: Path) -> Source:
     return Source(new if source.path == old else source.path, replace(source.options, **moved))  # type: ignore[arg-type]
 
 
-class FileCommands(QObject):
+class FileCommands:
     def __init__(
         self, window: QWidget, document: Document, runner: Runner, banner: Banner, preferences: Preferences
     ) -> None:
-        super().__init__(window)
         self._window, self._document, self._runner = window, document, runner
         self._banner, self._preferences = banner, preferences
-        self.recovery = Recovery(document, preferences, self)
+        self.recovery = Recovery(document, preferences, window)
         self.dialog: ImportDialog | None = None
 
     @property
@@ -161,15 +158,13 @@ class FileCommands(QObject):
         assert source is not None
         if isinstance(error, Unanswered):
             self._import(scenario, path)
-            return
-        if isinstance(error, UnusableCalibration):
+        elif isinstance(error, UnusableCalibration):
             without = partial(self.load, replace(scenario, calibration=None), path, unsaved=True)
             self._banner.say(error, {"Open without calibration": without})
-            return
-        self._banner.say(
-            error,
-            {} if isinstance(error, MissingFile) else {"Import settings…": partial(self._import, scenario, path)},
-        )
+        elif isinstance(error, MissingFile):
+            self._banner.say(error)
+        else:
+            self._banner.say(error, {"Import settings…": partial(self._import, scenario, path)})
         if isinstance(error, MissingFile) and path and is_scenario(path):
             title = f"Where is {error.path.name}?"
             if error.path.suffix:
@@ -192,11 +187,9 @@ class FileCommands(QObject):
         )
 
     def change_import(self) -> None:
-        def apply(source: Source) -> None:
-            self._document.edit(replace(self._document.scenario, source=source), "Change import settings")
-
         if source := self._document.scenario.source:
-            self._review(source).chosen.connect(apply)
+            chosen = self._review(source).chosen
+            chosen.connect(lambda new: self._document.change("source", new, "Change import settings"))
 
     def time_convention(self) -> str:
         source, frame = self._document.scenario.source, self._runner.frame
@@ -205,8 +198,7 @@ class FileCommands(QObject):
 
     def flip_time_convention(self) -> None:
         other = MINUS if self.time_convention() == PLUS else PLUS
-        scenario = edits.with_value(self._document.scenario, "source.options.time_convention", other)
-        self._document.edit(scenario, "Change time convention")
+        self._document.change("source.options.time_convention", other, "Change time convention")
 
     def offer_recovery(self) -> None:
         if orphans := self.recovery.orphans():

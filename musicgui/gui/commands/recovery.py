@@ -3,8 +3,8 @@
 import json
 import uuid
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
@@ -20,8 +20,7 @@ def _lock(path: Path) -> QLockFile:
     return lock
 
 
-@dataclass(frozen=True)
-class Orphan:
+class Orphan(NamedTuple):
     """A copy left by a crash. It is a scenario whose first line, a comment, names the file it came from."""
 
     path: Path

@@ -2,39 +2,29 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QPalette
-from PySide6.QtWidgets import (
-    QFormLayout,
-    QFrame,
-    QHBoxLayout,
-    QLabel,
-    QScrollArea,
-    QSizePolicy,
-    QToolButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QFormLayout, QLabel, QScrollArea, QSizePolicy, QToolButton, QWidget
 
 from musicgui.base.errors import InputError, first_few
 from musicgui.data.traces import Traces
 from musicgui.gui.editor import summaries
-from musicgui.gui.editor.analysis_rows import AnalysisRows
-from musicgui.gui.editor.region_rows import RegionRows
+from musicgui.gui.editor.analysis_rows import AnalysisRows, RegionRows
 from musicgui.gui.editor.scatterer_table import ScattererTable
 from musicgui.gui.editor.side_rows import SideRows
-from musicgui.gui.editor.unit_rows import UnitRows
-from musicgui.gui.editor.wave_rows import WaveRows
+from musicgui.gui.editor.wave_rows import UnitRows, WaveRows
 from musicgui.gui.running.runner import Runner
-from musicgui.gui.state import edits, rig_edits
+from musicgui.gui.state import edits
 from musicgui.gui.state.document import Document
 from musicgui.gui.state.preferences import Preferences
+from musicgui.gui.state.rig_edits import has_cylinders, with_cylinders
 from musicgui.gui.views.globe import Globe
 from musicgui.gui.widgets.fields import Form, Note, describe, reason_note
 from musicgui.gui.widgets.folds import Fold
 from musicgui.gui.widgets.labels import ANTENNAS_TIP, CYLINDERS_TIP, channel_counts
+from musicgui.gui.widgets.layouts import TIGHT, hbox, vbox
 from musicgui.physics.rig_faults import applicable
 from musicgui.project.scenario import Scenario
 from musicgui.project.settings.measures import units_of
@@ -45,8 +35,7 @@ from musicgui.workflow import Run
 _WIDTH, _LABELS = 46, 16  # of the panel and of its labels, in digits
 
 
-@dataclass(frozen=True)
-class _Group:
+class _Group(NamedTuple):
     tip: str
     summary: Callable[[Scenario, Units], summaries.Summary]
     error_words: str  # a pattern for the words by which a failed run points at it
@@ -66,16 +55,14 @@ class Editor(QScrollArea):
     def __init__(self, document: Document, runner: Runner, preferences: Preferences) -> None:
         super().__init__(widgetResizable=True)
         self._document, self._runner = document, runner
-        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFrameShape(QScrollArea.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setAccessibleName("Scenario editor")
-        self._column = QVBoxLayout(page := QWidget())
-        self._column.setContentsMargins(0, 0, 0, 0)
-        self._column.setSpacing(0)
+        self._column = vbox(on=(page := QWidget()), margins=TIGHT, spacing=0)
         self._forms: dict[str, Form[Scenario]] = {}
         self._sections: dict[str, QWidget] = {}
         self._shown: Scenario | None = None
-        self._rows: dict[str, QHBoxLayout] = {}
+        self._rows = {name: hbox(spacing=3) for name in ("measurement", "scatterers", "region")}  # of buttons
         self._add_measurement()
         self._add_scatterers()
         first = self._section("First")
@@ -86,7 +73,7 @@ class Editor(QScrollArea):
         self._add_rig(first, self._forms["Rig"])
         self._faults = {fault.name: self._forms["Rig faults"].setting(fault) for fault in settings_at("scene.rig")}
         self._region = RegionRows(self._forms["Region"], document, runner)
-        self._rows["region"] = self._region.buttons
+        self._forms["Region"].add_rows(self._rows["region"])
         self._analysis = AnalysisRows(self._forms["Analysis"], document, runner)
         self._column.addStretch(1)
         self.setWidget(page)
@@ -99,7 +86,6 @@ class Editor(QScrollArea):
         self._refresh(force=True)
 
     def add_buttons(self, section: str, actions: list[QAction]) -> None:
-        self._rows[section].setSpacing(3)
         for action in actions:
             self._rows[section].addWidget(tool := QToolButton())
             tool.setDefaultAction(action)
@@ -140,25 +126,17 @@ class Editor(QScrollArea):
         form = self._section("Measurement")
         self._file, self._measured_globe = Note(role=QPalette.ColorRole.WindowText), Globe()
         self._file.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)  # a name may be long
-        self._rows["measurement"] = QHBoxLayout()
-        form.layout.addRow(self._file)
-        form.layout.addRow(self._measured_globe)
-        form.layout.addRow(self._rows["measurement"])
+        form.add_rows(self._file, self._measured_globe, self._rows["measurement"])
 
     def _add_scatterers(self) -> None:
         form = self._section("Scatterers")
         self.table, reason = ScattererTable(self._document), reason_note()
         self.table.points.refused.connect(reason.say)
-        self._rows["scatterers"] = QHBoxLayout()
-        form.layout.addRow(self.table)
-        form.layout.addRow(reason)
         self.hidden = QLabel(" ")  # it keeps its one line, so that the fields below stay put
         self.hidden.setForegroundRole(QPalette.ColorRole.BrightText)
         self.hidden.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         tip = "No method can tell these from the noise reliably. Lower δ, or measure more pairs."
-        describe(self.hidden, "Too weak", tip)
-        form.layout.addRow(self.hidden)
-        form.layout.addRow(self._rows["scatterers"])
+        form.add_rows(self.table, reason, describe(self.hidden, "Too weak", tip), self._rows["scatterers"])
 
     def _add_simulation(self, first: Form[Scenario], form: Form[Scenario]) -> None:
         self._waves = WaveRows(first, form)
@@ -169,15 +147,10 @@ class Editor(QScrollArea):
 
     def _add_rig(self, first: Form[Scenario], form: Form[Scenario]) -> None:
         self._sides = [SideRows(form, "observation", first), SideRows(form, "incidence")]
-        self._cylinders = form.switch(
-            "Long cylinders (2-D)",
-            CYLINDERS_TIP,
-            lambda scenario: scenario.scene.dimensions == 2,
-            rig_edits.with_cylinders,
-        )
+        self._cylinders = form.switch("Long cylinders (2-D)", CYLINDERS_TIP, has_cylinders, with_cylinders)
         self._antennas = form.check("Show antennas in 3-D", ANTENNAS_TIP, "view.antennas")
         self.globe = Globe()
-        form.layout.addRow(self.globe)
+        form.add_rows(self.globe)
 
     def _show_rig(self, scenario: Scenario) -> None:
         scene, form = scenario.scene, self._forms["Rig"]

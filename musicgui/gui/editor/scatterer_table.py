@@ -3,16 +3,7 @@
 import html
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import (
-    QAbstractTableModel,
-    QItemSelection,
-    QItemSelectionModel,
-    QModelIndex,
-    QPersistentModelIndex,
-    Qt,
-    QTimer,
-    Signal,
-)
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QTableView
 
@@ -206,24 +197,14 @@ class ScattererTable(QTableView):
             self.setCurrentIndex(index := self.points.index(min(self._document.selected, default=0), _LABEL))
             self.edit(index)
 
-    def _rows(self) -> list[int]:
-        return sorted(index.row() for index in self.selectionModel().selectedRows())
-
     def _show_selection(self) -> None:
-        rows = [row for row in self._document.selected if row < self.points.rowCount()]
-        if rows == self._rows():
-            return
-        selection, flag = QItemSelection(), QItemSelectionModel.SelectionFlag
-        for row in rows:
-            selection.select(self.points.index(row, 0), self.points.index(row, 0))
         self._following = True
-        self.selectionModel().select(selection, flag.ClearAndSelect | flag.Rows)
-        self.selectionModel().setCurrentIndex(self.points.index(rows[0] if rows else -1, 0), flag.NoUpdate)
+        columns.select_rows(self, [row for row in self._document.selected if row < self.points.rowCount()])
         self._following = False
 
     def _share_selection(self) -> None:
         if not self._following:
-            self._document.select(rows := self._rows())
+            self._document.select(rows := columns.selected_rows(self))
             if len(rows) == 1:
                 self._document.move_cursor(self._document.scenario.scene.scatterers[rows[0]].position)
 
@@ -242,11 +223,9 @@ class ScattererTable(QTableView):
         points = list(scenario.scene.scatterers)
         start = min(self._document.selected, default=len(points))
         column = min(max(self.currentIndex().column(), 0), _LABEL) if self._document.selected else 0
-        template = edits.new_point(scenario, (0, 0, 0))
+        text, template = QApplication.clipboard().text(), edits.new_point(scenario, (0, 0, 0))
         try:
-            pasted = point_rows.pasted(
-                QApplication.clipboard().text(), points[start:], template, column, units_of(scenario)
-            )
+            pasted = point_rows.pasted(text, points[start:], template, column, units_of(scenario))
             points[start : start + len(pasted)] = pasted
             self._document.edit(edits.with_points(scenario, points), "Paste scatterers")
         except InputError as error:

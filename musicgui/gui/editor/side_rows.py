@@ -3,7 +3,7 @@
 from functools import partial
 
 from musicgui.gui.state import edits, rig_edits
-from musicgui.gui.widgets.fields import Form
+from musicgui.gui.widgets.fields import Field, Form
 from musicgui.physics.layouts import LAYOUTS, Layout
 from musicgui.project.scenario import Scenario
 from musicgui.project.settings.schema import OF_A_SIDE, SETTINGS
@@ -36,22 +36,18 @@ def _with_angle(scenario: Scenario, text: str) -> Scenario:
 class SideRows:
     def __init__(self, form: Form[Scenario], side: str, first: Form[Scenario] | None = None) -> None:
         """Add the rows to `form`, and the count to the form `first` if there is one."""
-        self._settings = {name: SETTINGS[f"{side}.{name}"] for name, setting in OF_A_SIDE.items() if setting.row}
-        self._homes = {name: first if first and name == "count" else form for name in self._settings}
         self._form, self._side, self._receiving = form, side, side == "observation"
         titles = _KINDS if self._receiving else _SAME | _KINDS
         tip = "The ways to far receivers" if self._receiving else "The ways in which the plane waves travel"
-        self._choice = form.choice(
-            side.capitalize(), f"{tip}; or antennas at a finite distance.", titles, self._kind, self._with_kind
-        )
-        self._fields = {
-            name: self._homes[name].field(
-                setting.title, setting.help, partial(self._text, setting), partial(self._with_text, setting)
-            )
-            for name, setting in self._settings.items()
-        }
-        for field in self._fields.values():
+        tip += "; or antennas at a finite distance."
+        self._choice = form.choice(side.capitalize(), tip, titles, self._kind, self._with_kind)
+        self._fields: dict[str, tuple[Form[Scenario], Field]] = {}
+        for setting in (SETTINGS[f"{side}.{name}"] for name, described in OF_A_SIDE.items() if described.row):
+            home = first if first and setting.name == "count" else form
+            show, put = partial(self._text, setting), partial(self._with_text, setting)
+            field = home.field(setting.title, setting.help, show, put)
             field.setMaxLength(2**20)
+            self._fields[setting.name] = home, field
         if not self._receiving:
             self._angle = form.field("   Angle [°]", _ANGLE.help, _angle_text, _with_angle, _ANGLE.title)
 
@@ -94,8 +90,8 @@ class SideRows:
             self._choice.setItemText(0, same if other.placed else _SAME[""])
             self._choice.setItemText(1, "Each its own echo only" if other.kind.placed else _SAME[_BACKSCATTER])
             self._form.set_visible(self._angle, scenario.scene.backscatter and not other.kind.placed)
-        for key, field in self._fields.items():
-            home, layout = self._homes[key], self._layout(scenario)
+        layout = self._layout(scenario)
+        for key, (home, field) in self._fields.items():
             counted = "Antennas a row" if layout.rows > 1 else "Antennas" if layout.placed else "Directions"
             if scenario.scene.incidence and layout.rows == 1:
                 counted = antennas if layout.placed else "Observations"

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from musicgui.analysis.settings import METHODS
-from musicgui.physics.layouts import Layout
 from musicgui.project.scenario import Scenario
 from musicgui.project.settings.schema import non_defaults, settings_at, value_at
 from musicgui.units.quantities import LENGTH, Units
@@ -36,20 +35,17 @@ def of_simulation(scenario: Scenario, units: Units) -> Summary:
     return Summary(words + others, unusual)
 
 
-def _layout(layout: Layout) -> str:
-    return layout.kind.title.lower()
-
-
 def of_rig(scenario: Scenario, units: Units) -> Summary:
     scene = scenario.scene
-    other = "backscatter" if scene.backscatter else f"from {_layout(scene.incidence)}" if scene.incidence else ""
+    other = f"from {scene.incidence.kind.title.lower()}" if scene.incidence else ""
+    other = "backscatter" if scene.backscatter else other
     unusual = {
         "layout": scene.observation.layout not in _PLAIN_LAYOUTS,
         "antennas": scene.has_antennas,
         "incidence": bool(other),
         "dimensions": scene.dimensions == 2,
     }
-    words = [_layout(scene.observation), other or "both sides", "2-D" * unusual["dimensions"]]
+    words = [scene.observation.kind.title.lower(), other or "both sides", "2-D" * unusual["dimensions"]]
     return Summary(words, [name for name, holds in unusual.items() if holds])
 
 

@@ -1,27 +1,31 @@
-"""The editor's rows for the wave: one value or a list, or the ends and the count of a band."""
+"""The editor's rows for the wave, which is one value, a list or a band, and for the unit that lengths are in."""
 
 import re
 from dataclasses import replace
 from functools import partial
 
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QWidget
+
+from musicgui.base.errors import InputError
 from musicgui.gui.state import edits
-from musicgui.gui.widgets.fields import Form
+from musicgui.gui.state.document import Document
+from musicgui.gui.widgets.fields import Field, Form, Note, button, reason_note
+from musicgui.gui.widgets.layouts import hbox, vbox
 from musicgui.physics.rig_faults import OF_A_BAND, RigFaults
 from musicgui.project.scenario import WAVES, Scenario, Wave
+from musicgui.project.settings.conversion import converted, factor_to
 from musicgui.project.settings.measures import units_of
 from musicgui.project.settings.schema import DESCRIBED, settings_at
 from musicgui.units.numerals import typed_whole
 from musicgui.units.quantities import FREQUENCY, LENGTH, PER_LENGTH, metres_in, sharing_unit
 
 _BAND = " band"
-_KINDS = {
-    **{kind: DESCRIBED[kind].title for kind in WAVES},
-    "k" + _BAND: "Band of k",
-    "wavelength" + _BAND: "Band of wavelengths",
-    "frequency" + _BAND: "Band of frequencies",
-}
+_BANDS = {"k": "Band of k", "wavelength": "Band of wavelengths", "frequency": "Band of frequencies"}
+_KINDS = {kind: DESCRIBED[kind].title for kind in WAVES} | {kind + _BAND: title for kind, title in _BANDS.items()}
 _FIRST_BAND = 0.4, 41  # its width and count: about a waveguide's band, and few enough to answer at once
 _SYMBOLS = {"k": ("k", PER_LENGTH), "wavelength": ("λ", LENGTH), "frequency": ("f", FREQUENCY)}
+_LONGEST = 12  # characters, which still suit an axis
 
 
 def _read(scenario: Scenario, text: str) -> float:
@@ -103,3 +107,49 @@ class WaveRows:
         for field in (*self._ends.values(), self._count):
             form.set_visible(field, bool(wave.count))
         form.set_visible(self._rows["speed"], wave.given_as == "frequency")
+
+
+class UnitRows:
+    def __init__(self, form: Form[Scenario], document: Document) -> None:
+        self._document, self._wanted, self._present = document, "", ""
+        self._field = Field(lambda: document.scenario.unit, str, self._typed, reason_note())
+        tip = "Such as mm or m. A number without a unit is in this one. Changing it offers to convert the scene."
+        form.place("Length unit", self._field, tip)
+        self._offer, self._question = QWidget(), Note(" ", QPalette.ColorRole.WindowText)
+        self._convert = button("Convert", "All numbers change, so that the scene stays the same.", self._converted)
+        relabel = button("Only relabel", "All numbers stay, and now mean the new unit.", self._relabelled)
+        keep = button("Keep", "Leave the unit as it is.", self._offer.hide)
+        vbox(self._question, hbox(self._convert, relabel, keep), on=self._offer, margins=(0, 0, 0, 4))
+        form.layout.addRow(self._offer)
+        self._offer.hide()
+
+    def _typed(self, text: str) -> None:
+        scenario, self._wanted = self._document.scenario, text.strip()[:_LONGEST]
+        if (factor := factor_to(scenario, self._wanted)) == 1:
+            self._relabelled()
+            return
+        old, new = self._present, units_of(replace(scenario, unit=self._wanted)).unit
+        self._question.say(f"Convert, so that 1 {old} becomes {factor:.6g} {new}? Or only relabel it as 1 {new}?")
+        self._offer.show()
+        self._convert.setFocus()
+
+    def _relabelled(self) -> None:
+        self._offer.hide()
+        self._document.change("unit", self._wanted, "Relabel the length unit")
+
+    def _converted(self) -> None:
+        document = self._document
+        cursor = document.cursor * factor_to(document.scenario, self._wanted)
+        try:
+            document.edit(converted(document.scenario, self._wanted), "Convert the length unit")
+        except InputError as error:
+            self._question.say(str(error))
+        else:
+            document.move_cursor(cursor)
+
+    def refresh(self, unit: str, replaced: bool) -> None:
+        self._field.refresh(replaced)
+        if replaced or unit != self._present:
+            self._offer.hide()
+        self._present = unit
+        self._field.setPlaceholderText(unit or "none")

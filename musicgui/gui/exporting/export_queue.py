@@ -7,12 +7,13 @@ from pathlib import Path
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QProgressBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QProgressBar, QWidget
 
 from musicgui.base.errors import InputError, first_few
 from musicgui.base.progress import Cancelled, Progress
 from musicgui.gui.running.worker import Job, Worker
 from musicgui.gui.widgets.fields import Note
+from musicgui.gui.widgets.layouts import vbox
 
 Write = Callable[[Progress], object]
 
@@ -100,9 +101,7 @@ class ExportQueue(Worker):
         buttons.addButton("Keep the window open", QDialogButtonBox.ButtonRole.RejectRole).setDefault(True)
         buttons.accepted.connect(dialog.accept)
         buttons.rejected.connect(dialog.reject)
-        column = QVBoxLayout(dialog)
-        for widget in (Note(text, QPalette.ColorRole.WindowText), QProgressBar(maximum=0), buttons):
-            column.addWidget(widget)
+        vbox(Note(text, QPalette.ColorRole.WindowText), QProgressBar(maximum=0), buttons, on=dialog)
         closing, self.dialog = bool(dialog.exec()), None
         dialog.deleteLater()
         if closing:

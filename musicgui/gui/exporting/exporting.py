@@ -4,8 +4,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QWidget
 
 from musicgui import workflow
@@ -20,7 +19,7 @@ from musicgui.gui.exporting import image_files, reporting
 from musicgui.gui.exporting.export_queue import ExportQueue
 from musicgui.gui.exporting.image_files import Paint, Paper, Size
 from musicgui.gui.exporting.picture_dialog import Look, PictureDialog
-from musicgui.gui.running.outdated import with_result
+from musicgui.gui.running.freshness import with_result
 from musicgui.gui.running.runner import Runner
 from musicgui.gui.state.document import Document
 from musicgui.gui.state.frame import Frame
@@ -44,9 +43,8 @@ def volume_vti(path: Path, result: Result, name: str = "Indicator") -> None:
     """Save the image as a VTK file."""
     import pyvista as pv
 
-    image = pv.ImageData(
-        dimensions=result.region.shape, spacing=spacing(result.region), origin=corners(result.region)[0]
-    )
+    region = result.region
+    image = pv.ImageData(dimensions=region.shape, spacing=spacing(region), origin=corners(region)[0])
     image.point_data[name if name == "TFM" else "indicator"] = result.volume.ravel(order="F")
     with files.saving(path) as temporary:
         image.save(temporary)
@@ -76,11 +74,10 @@ def export(kind: str, frame: Frame, path: Path, progress: Progress, subject: Sub
             result_files.save(path, subject)
 
 
-class Exporting(QObject):
+class Exporting:
     def __init__(
         self, window: QWidget, document: Document, runner: Runner, views: ViewArea, commands: FileCommands
     ) -> None:
-        super().__init__(window)
         self._window, self._document, self._runner = window, document, runner
         self._views, self._files = views, commands
         self.worker = ExportQueue(window)
@@ -109,15 +106,14 @@ class Exporting(QObject):
 
     def _offer_pictures(self) -> None:
         """Open the picture dialog, and restore the views when it closes."""
-        views, front = self._views, self._views.tabs.currentIndex()
-        filling = views.filling
+        views, front, filling = self._views, self._views.tabs.currentIndex(), self._views.filling
         offered = [THREE_D] * bool(views.three_d.plotter) + views.offered
         suggestion = self._files.suggestion("")
         dialog = self.dialog = PictureDialog(self._window, offered, self.painting, suggestion, self.dialog)
         if THREE_D not in offered or filling == 1:
             dialog.view.choose(list(views.plots)[front])
         self._runner.frame_ready.connect(dialog.refresh)
-        dialog.drawn.connect(self._queue_picture)
+        dialog.drawn.connect(lambda path, image: self.worker.add(path, lambda _: image_files.save_image(path, image)))
         dialog.copied.connect(lambda: self.worker.said.emit("The picture is on the clipboard."))
 
         def put_back() -> None:
@@ -126,9 +122,6 @@ class Exporting(QObject):
 
         dialog.finished.connect(put_back)
         dialog.open()
-
-    def _queue_picture(self, path: Path, picture: QImage | bytes) -> None:
-        self.worker.add(path, lambda _: image_files.save_image(path, picture))
 
     def painting(self, look: Look) -> Paint:
         """Return the function that paints a view in this style."""

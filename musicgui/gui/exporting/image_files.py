@@ -79,9 +79,8 @@ class _Painter(QPainter):
 
 def _paint_on(device: Any, zoom: float, paint: Paint, paper: Paper, dots: float) -> None:
     """Paint on a device that has `zoom` units to one of the view. `dots` is the picture's width in pixels."""
-    painter = _Painter(device)
-    painter.zoom = zoom
-    with painter:
+    with (painter := _Painter(device)):
+        painter.zoom = zoom
         painter.setFont(QApplication.font())
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.scale(zoom, zoom)
@@ -185,8 +184,3 @@ def paint_plots(plots: Plots, painter: QPainter, size: Size, resolution: float =
             axis.setPen(pen)
             axis.setTextPen(axis.textPen())
         lay_out(on_screen)
-
-
-def save_plots(path: Path, plots: Plots, paper: Paper) -> None:
-    """Save plots in the format of the path's suffix, or else as PNG."""
-    save_image(path, drawn(path.suffix, lambda *where: paint_plots(plots, *where), paper))

@@ -1,29 +1,22 @@
 """The dialog that exports a view at a size on paper, with a preview."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import astuple, dataclass
+from collections.abc import Callable
+from dataclasses import astuple
 from pathlib import Path
+from typing import NamedTuple, Self
 
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication, QPalette, QPixmap
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QDialog,
-    QDialogButtonBox,
-    QDoubleSpinBox,
-    QFormLayout,
-    QGridLayout,
-    QLabel,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QDoubleSpinBox, QFormLayout, QGridLayout, QLabel, QWidget
 
 from musicgui.base.errors import InputError
 from musicgui.gui.commands.file_commands import ask_save_path
 from musicgui.gui.exporting import image_files
 from musicgui.gui.exporting.image_files import FORMATS, Paint, Paper
 from musicgui.gui.widgets import theme
-from musicgui.gui.widgets.fields import Choice, Note, button, describe
+from musicgui.gui.widgets.fields import Choice, Note, button, check_box, describe
 
+Painting = Callable[["Look"], Paint]
 _PREVIEW = QSize(600, 450)
 _PAUSE = 120  # ms after the last change, so that a held arrow key draws once
 _NUMBERS = (  # in the order of Paper's fields
@@ -34,8 +27,7 @@ _NUMBERS = (  # in the order of Paper's fields
 )
 
 
-@dataclass(frozen=True)
-class Look:
+class Look(NamedTuple):
     view: str
     colours: theme.Theme = theme.LIGHT
     marked: bool = False  # with the crosshair and the selection
@@ -48,12 +40,7 @@ class PictureDialog(QDialog):
     copied = Signal()
 
     def __init__(
-        self,
-        parent: QWidget,
-        views: Sequence[str],
-        painting: Callable[[Look], Paint],
-        suggestion: Path,
-        before: "PictureDialog | None" = None,
+        self, parent: QWidget, views: list[str], painting: Painting, suggestion: Path, before: Self | None
     ) -> None:
         """Take over the settings of the dialog `before`, and delete that."""
         super().__init__(parent)
@@ -63,8 +50,7 @@ class PictureDialog(QDialog):
         self._pause.timeout.connect(self.refresh)
         self.view, self.format = Choice({name: name for name in views}), Choice(FORMATS)
         self.background = Choice({"light": "White", "dark": "Dark"})
-        self.marked = QCheckBox("Crosshair and selection")
-        describe(self.marked, self.marked.text(), "Keep them in the picture, as they are in the window.")
+        self.marked = check_box("Crosshair and selection", "Keep them in the picture, as they are in the window.")
         self.marked.toggled.connect(self._changed)
         self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
         self.preview.setAccessibleName("Preview")
@@ -78,16 +64,14 @@ class PictureDialog(QDialog):
             ("Format", self.format, "In an SVG or a PDF, lines and text stay sharp at any size."),
             ("Background", self.background, "The window's own theme stays as it is."),
         ):
-            describe(box, title, tip)
             box.setMinimumContentsLength(14)
             box.activated.connect(self._changed)
-            form.addRow(title, box)
+            form.addRow(title, describe(box, title, tip))
         paper = before.paper if before else Paper()
         for (title, least, most, decimals, unit, tip), value in zip(_NUMBERS, astuple(paper), strict=True):
             number = QDoubleSpinBox(decimals=decimals, minimum=least, maximum=most, value=value, suffix=unit)
-            describe(number, title, tip)
             number.valueChanged.connect(self._changed)
-            form.addRow(title, number)
+            form.addRow(title, describe(number, title, tip))
             self._numbers.append(number)
         for row in (self.marked, self.about, self.reason):
             form.addRow(row)

@@ -3,7 +3,7 @@
 import html
 from typing import cast
 
-from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, Qt, Signal
+from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPalette, QResizeEvent
 from PySide6.QtWidgets import QTableWidget, QTableWidgetItem
 
@@ -17,7 +17,7 @@ _COPY = QKeySequence.StandardKey.Copy
 _TEXT_COLUMNS = "Note", "Label"
 _PADDING = 6  # pixels to a column, where there is room
 _LABEL_LETTERS = 14
-_DIMMED = 0.35  # the opacity of numbers that are out of date
+_DIMMED = 89  # the opacity, out of 255, of numbers that are out of date
 _TIPS = {
     "α": "The strength, in the scenario's own length unit and at the first frequency. A small |α| scatters strongly.",
     "Height": "The image's value at the peak.",
@@ -61,8 +61,7 @@ class FoundTable(QTableWidget):
     def show_rows(self, rows: list[listing.Row], *, dimmed: bool) -> None:
         """Fill the table. It is `dimmed` while the result is out of date."""
         self.rows, self._titles, colours = rows, listing.titles(rows), theme.current()
-        palette, faded = QPalette(), QColor(colours.text)
-        faded.setAlphaF(_DIMMED)
+        palette, faded = QPalette(), theme.faded(colours.text, _DIMMED)
         if dimmed:
             palette.setColor(QPalette.ColorRole.Highlight, QColor(colours.window))
             palette.setColor(QPalette.ColorRole.HighlightedText, QColor(colours.faint))
@@ -101,26 +100,17 @@ class FoundTable(QTableWidget):
         super().resizeEvent(event)
         self._fit()
 
-    def _selected(self) -> list[int]:
-        return sorted(index.row() for index in self.selectionModel().selectedRows())
-
     def _share_selection(self) -> None:
         """Pass the table's selection to the document, and move the crosshair to a single row."""
-        chosen = [self.rows[index] for index in self._selected()]
+        chosen = [self.rows[index] for index in columns.selected_rows(self)]
         self._document.select_numbers(row.number for row in chosen)
         if len(chosen) == 1:
             self._document.move_cursor(chosen[0].position)
 
     def _show_selection(self) -> None:
         chosen = [index for index, row in enumerate(self.rows) if row.number in self._document.selected_numbers]
-        if chosen == self._selected():
-            return
-        selection, flag = QItemSelection(), QItemSelectionModel.SelectionFlag
-        for index in chosen:
-            selection.select(self.model().index(index, 0), self.model().index(index, 0))
         self.blockSignals(True)
-        self.selectionModel().select(selection, flag.ClearAndSelect | flag.Rows)
-        self.selectionModel().setCurrentIndex(self.model().index(chosen[0] if chosen else -1, 0), flag.NoUpdate)
+        columns.select_rows(self, chosen)
         self.blockSignals(False)
 
     def event(self, event: QEvent) -> bool:

@@ -11,12 +11,12 @@ from PySide6.QtGui import QGuiApplication, QResizeEvent
 from PySide6.QtWidgets import QSplitter, QTextBrowser
 
 from musicgui.gui.results.found_table import FoundTable
-from musicgui.gui.running.freshness import Freshness
-from musicgui.gui.running.outdated import with_result
+from musicgui.gui.running.freshness import Freshness, with_result
 from musicgui.gui.running.runner import Runner
 from musicgui.gui.state import edits, listing
 from musicgui.gui.state.document import Document
 from musicgui.gui.state.frame import Frame
+from musicgui.gui.views.dragging import copy_position
 from musicgui.gui.widgets import theme
 from musicgui.io.choices import read_as
 from musicgui.notices import WINDOW, word
@@ -45,11 +45,9 @@ def _copy_rows(numbers: tuple[int, ...], frame: Frame) -> None:
 
 
 def _copy_position(number: int, frame: Frame) -> None:
-    """Copy a position as a row that a spreadsheet and the table of true scatterers accept."""
     if number in frame.numbers:
         found = frame.result.scatterers[frame.numbers.index(number)]
-        position = edits.vector(found.position, frame.region.step / 1000)
-        QGuiApplication.clipboard().setText("\t".join(f"{value:.12g}" for value in position))
+        copy_position(edits.vector(found.position, frame.region.step / 1000))
 
 
 class Results(QSplitter):
@@ -58,10 +56,9 @@ class Results(QSplitter):
         self._document, self._runner, self._freshness = document, runner, freshness
         self._frame: Frame | None = None
         self._unfolded = self._preview = False
-        self.table, self.notes = FoundTable(document), QTextBrowser()
+        self.table, self.notes = FoundTable(document), QTextBrowser(openLinks=False)
         self.notes.setAccessibleName("Summary and warnings")
         self.notes.setMinimumWidth(_MIN_NOTES_WIDTH)
-        self.notes.setOpenLinks(False)
         self.notes.anchorClicked.connect(self._fold)
         self.addWidget(self.table)
         self.addWidget(self.notes)
@@ -96,9 +93,8 @@ class Results(QSplitter):
         colours, paragraphs = theme.current(), self._paragraphs(frame, outdated) if frame else []
         if outdated:
             state = html.escape(status.text if status else "These numbers follow once the scatterers rest.")
-            paragraphs.insert(
-                0, f'<b style="color:{colours.warning if status and frame else colours.faint}">{state}</b>'
-            )
+            colour = colours.warning if status and frame else colours.faint
+            paragraphs.insert(0, f'<b style="color:{colour}">{state}</b>')
         colour, flag = colours.faint if outdated else colours.text, Qt.TextInteractionFlag
         self.notes.setTextInteractionFlags(flag.LinksAccessibleByMouse if outdated else flag.TextBrowserInteraction)
         self.notes.setHtml("".join(f'<p style="margin:0 0 4px 0; color:{colour}">{text}</p>' for text in paragraphs))

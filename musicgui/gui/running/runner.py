@@ -253,11 +253,8 @@ class Runner(QObject):
 
         self._requested, numbers = _inputs(scenario), self._document.numbers
         job, shown = self._job(scenario, partial(self._show, asked=scenario), failed, quick), self.frame
-        if (
-            shown
-            and not (shown.quick or self.other_document)
-            and _only_recoloured(shown.run.scenario, before, scenario)
-        ):
+        reusable = shown and not (shown.quick or self.other_document)
+        if shown and reusable and _only_recoloured(shown.run.scenario, before, scenario):
             job.work, job.brief = partial(redrawn_frame, shown, scenario, self._memo), True
         self.worker.submit(job)
 

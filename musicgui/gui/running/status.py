@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QPushButton, QWidget
+from PySide6.QtWidgets import QLabel, QProgressBar, QPushButton, QWidget
 
 from musicgui.gui.running.worker import Worker
 from musicgui.gui.widgets.fields import button
+from musicgui.gui.widgets.layouts import STRETCH, TIGHT, hbox
 
 
 def status_button(title: str, tip: str, act: Callable[[], object]) -> QPushButton:
@@ -25,11 +26,7 @@ class Activity(QWidget):
         self.bar.setAccessibleName("Progress")
         self.bar.setFixedSize(140, 12)
         self.cancel = status_button("Cancel", "Stop this work. What is shown stays.", cancel)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addStretch(1)
-        for widget in (self.step, self.bar, *controls, self.cancel):
-            row.addWidget(widget)
+        hbox(STRETCH, self.step, self.bar, *controls, self.cancel, on=self, margins=TIGHT)
         self.hide()
         worker.progressed.connect(self._show)
         worker.busy_changed.connect(self._follow)

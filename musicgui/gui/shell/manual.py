@@ -4,13 +4,18 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage, QTextDocument
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QMessageBox, QTextBrowser, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QMessageBox, QTextBrowser, QWidget
 
 from musicgui.gui.widgets.fields import button
+from musicgui.gui.widgets.layouts import STRETCH, hbox, vbox
 from musicgui.io.disk.home import about_system
 from musicgui.project import examples
 
 _PICTURE_WIDTH = 820
+_ABOUT = (
+    "Finds point-like scatterers from measurements, after Nana Meng, “MUSIC Algorithm for Locating Point-Like "
+    "Scatterers With Multiple Interactions”.\n\nFor a bug report, run 'musicgui self-test'."
+)
 
 
 class _Pages(QTextBrowser):
@@ -33,13 +38,9 @@ class Manual(QDialog):
         self.pages = _Pages(openExternalLinks=True)
         self.pages.setAccessibleName("Manual")
         self.pages.document().setDocumentMargin(18)
-        row = QHBoxLayout()
-        row.addWidget(button("&Back", "The previous page.", self.pages.backward))
-        row.addWidget(button("&Contents", "The list of pages.", lambda: self.turn_to("README.md")))
-        row.addStretch()
-        column = QVBoxLayout(self)
-        column.addLayout(row)
-        column.addWidget(self.pages)
+        back = button("&Back", "The previous page.", self.pages.backward)
+        contents = button("&Contents", "The list of pages.", lambda: self.turn_to("README.md"))
+        vbox(hbox(back, contents, STRETCH), self.pages, on=self)
         self.resize(_PICTURE_WIDTH + 90, int(0.9 * parent.height()))
 
     def turn_to(self, page: str) -> None:
@@ -54,10 +55,4 @@ def show_manual(window: QWidget, page: str) -> None:
 
 
 def show_about(window: QWidget) -> None:
-    QMessageBox.about(
-        window,
-        "About musicgui",
-        f"{about_system()}\n\nFinds point-like scatterers from measurements, after Nana Meng, “MUSIC "
-        "Algorithm for Locating Point-Like Scatterers With Multiple Interactions”.\n\n"
-        "For a bug report, run 'musicgui self-test'.",
-    )
+    QMessageBox.about(window, "About musicgui", f"{about_system()}\n\n{_ABOUT}")

@@ -2,12 +2,13 @@
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QWidget
 
 from musicgui.gui.running.freshness import Freshness
 from musicgui.gui.widgets import theme
 from musicgui.gui.widgets.fields import button
 from musicgui.gui.widgets.labels import STOP_TIP
+from musicgui.gui.widgets.layouts import hbox
 
 _DIMMING = 0.55  # enough to notice, while markers can still be seen and dragged
 _UPDATE_TIP = "Show the result of the scenario as it stands."
@@ -25,11 +26,7 @@ class Overlay(QWidget):
         self.text = QLabel(textFormat=Qt.TextFormat.PlainText)
         self.text.setAccessibleName("State of the result")
         self.remedy = button("Update", _UPDATE_TIP, freshness.remedy)
-        row = QHBoxLayout(self.sign)
-        row.setContentsMargins(14, 6, 14, 6)
-        row.setSpacing(12)
-        row.addWidget(self.text)
-        row.addWidget(self.remedy)
+        hbox(self.text, self.remedy, on=self.sign, margins=(14, 6, 14, 6), spacing=12)
         views.installEventFilter(self)
         freshness.changed.connect(self._follow)
         self._follow()

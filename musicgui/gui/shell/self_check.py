@@ -37,8 +37,8 @@ def _views(window: Window, folder: Path) -> Iterator[str]:
     """Check the slices, the 3-D view, the exports and the manual in turn."""
     three_d, slices, ratio = window.views.three_d, window.views.slices, window.devicePixelRatioF()
     truth = window.document.scenario.scene.positions
-    for pane in slices.panes:
-        pane.marks.hide()
+    for marks in slices.marks:
+        marks.hide()
     for pane in slices.panes:
         _peaks_show(slices.grab().toImage(), ratio * pane.to_pixels(truth), "a slice")
     yield "the slices"

@@ -8,13 +8,14 @@ from pathlib import Path
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtSvg import QSvgRenderer
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QMenu, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QMenu, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from musicgui.gui.commands.file_commands import FileCommands
 from musicgui.gui.shell.manual import show_manual
 from musicgui.gui.state.preferences import Preferences
 from musicgui.gui.widgets import theme
 from musicgui.gui.widgets.fields import Note, button
+from musicgui.gui.widgets.layouts import STRETCH, hbox, vbox
 from musicgui.project import examples
 from musicgui.project.files.scenario_file import read_scenario
 
@@ -69,24 +70,12 @@ class _Card(QFrame):
         super().__init__()
         self.setObjectName("card")
         self.setFixedWidth(_CARD)
-        self._column = column = QVBoxLayout(self)
-        column.setContentsMargins(16, 16, 16, 12)
-        column.setSpacing(0)
         about = Note(text)
         about.setAlignment(Qt.AlignmentFlag.AlignTop)
         about.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 4)
-        for widget, gap in ((_Drawing(drawing), 12), (_heading(title, 1.35), 5), (about, 4)):
-            column.addWidget(widget)
-            column.addSpacing(gap)
-        column.addLayout(row := QHBoxLayout())
-        row.setSpacing(8)
-        for push_button in buttons:
-            row.addWidget(push_button)
-        row.addStretch()
-        column.addSpacing(14)
-        column.addWidget(Note(more))
-        column.addSpacing(3)
-        column.addStretch()
+        top = _Drawing(drawing), 12, _heading(title, 1.35), 5, about, 4
+        rest = hbox(*buttons, STRETCH, spacing=8), 14, Note(more), 3, STRETCH
+        self._column = vbox(*top, *rest, on=self, margins=(16, 16, 16, 12), spacing=0)
 
     def link(self, text: str, tip: str, act: Callable[[], object]) -> QPushButton:
         short = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, _CARD - 44)
@@ -101,21 +90,12 @@ class StartPage(QWidget):
         self.setAccessibleName("Start")
         self.setStyleSheet(_STYLE)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        cards = QHBoxLayout()
-        cards.setSpacing(18)
-        for card in (self._build(), self._measure(), self._paper()):
-            cards.addWidget(card)
-        about = QHBoxLayout()
-        about.addWidget(Note("Find small scatterers from the waves that they send back."), 1)
+        cards = hbox(self._build(), self._measure(), self._paper(), spacing=18)
         tip = "Five minutes to a figure."
-        about.addWidget(_button("link", "Tutorial", tip, lambda: show_manual(self.window(), "tutorial.md")))
-        column = QVBoxLayout(middle := QWidget())
+        tutorial = _button("link", "Tutorial", tip, lambda: show_manual(self.window(), "tutorial.md"))
+        about = hbox((Note("Find small scatterers from the waves that they send back."), 1), tutorial)
+        vbox(_heading("musicgui", 2.4), about, 14, cards, on=(middle := QWidget()), spacing=2)
         middle.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Maximum)
-        column.setSpacing(2)
-        column.addWidget(_heading("musicgui", 2.4))
-        column.addLayout(about)
-        column.addSpacing(14)
-        column.addLayout(cards)
         QVBoxLayout(self).addWidget(middle, 0, Qt.AlignmentFlag.AlignCenter)
 
     def _example(self, path: Path) -> Callable[[], None]:

@@ -6,8 +6,8 @@ import json
 import os
 import subprocess
 import sys
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 PROBE_FLAG = "--probe-opengl"
 _NEEDED = (3, 2)
@@ -67,8 +67,7 @@ def _display_answers() -> bool:
     return not xcb.xcb_connection_has_error(connection)
 
 
-@dataclass(frozen=True)
-class OpenGL:
+class OpenGL(NamedTuple):
     renderer: str = ""
     problem: str = ""  # why there can be no 3-D view; empty if there can
 
@@ -90,13 +89,9 @@ class Probe:
         elif _platform() in ("offscreen", "minimal"):
             self._answer = OpenGL(problem=f"Qt's {_platform()} platform has no OpenGL. Use a real display, or Xvfb.")
         else:
+            quiet, flags = subprocess.DEVNULL, getattr(subprocess, "CREATE_NO_WINDOW", 0)
             self._child = subprocess.Popen(
-                _probe_command(),
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                text=True,
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+                _probe_command(), stdin=quiet, stdout=subprocess.PIPE, stderr=quiet, text=True, creationflags=flags
             )
 
     def answer(self) -> OpenGL:

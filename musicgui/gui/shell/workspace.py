@@ -3,10 +3,11 @@
 from typing import Any
 
 from PySide6.QtCore import QByteArray, QObject, Qt
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
 
 from musicgui.gui.state.preferences import Preferences
 from musicgui.gui.views.split import SHARES, Split
+from musicgui.gui.widgets.layouts import TIGHT, vbox
 
 _LEFT, _BOTTOM = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.BottomDockWidgetArea
 _VERSION = 1  # of the panels' arrangement; Qt passes over one that was saved under another number
@@ -20,28 +21,18 @@ def _text(state: QByteArray) -> str:
 
 class Workspace(QObject):
     def __init__(
-        self,
-        window: QMainWindow,
-        preferences: Preferences,
-        banner: QWidget,
-        views: Split,
-        editor: QWidget,
-        results: QWidget,
-        display: QWidget,
+        self, window: QMainWindow, preferences: Preferences, banner: QWidget, views: Split, panels: dict[str, QWidget]
     ) -> None:
         super().__init__(window)
         self._window, self._preferences, self._views = window, preferences, views
         self.page: QWidget | None = None  # what stands in for the views and the panels
         self._hidden_layout: QByteArray | None = None  # the arrangement to come back to
-        self._column = QVBoxLayout(centre := QWidget())
-        self._column.setContentsMargins(0, 0, 0, 0)
-        self._column.addWidget(banner)
-        self._column.addWidget(views, 1)
+        self._column = vbox(banner, (views, 1), on=(centre := QWidget()), margins=TIGHT)
         window.setCentralWidget(centre)
         window.setCorner(Qt.Corner.BottomLeftCorner, _LEFT)
         window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         window.setDocumentMode(True)
-        self.docks = [self._dock("Scenario", editor), self._dock("Result", results), self._dock("Display", display)]
+        self.docks = [self._dock(title, panel) for title, panel in panels.items()]  # scenario, result, display
         for dock in self.docks[::2]:
             dock.setTitleBarWidget(QWidget())  # its tab names it
         views.filled.connect(self._hide_panels)

@@ -12,8 +12,8 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from musicgui.gui.state.frame import Frame
 from musicgui.gui.state.numbering import Numbering, Numbers
-from musicgui.gui.state.tools import Tool
 from musicgui.project.scenario import Scenario
+from musicgui.project.settings.schema import with_value
 
 
 class _State(NamedTuple):
@@ -31,6 +31,18 @@ class _Edit(QUndoCommand):
 
     def undo(self) -> None:
         self._commit(self._before)
+
+
+class Tool(QObject):
+    """While `adding`, a click adds a scatterer. Otherwise it selects or moves the crosshair."""
+
+    changed = Signal()
+    adding = False
+
+    def set_adding(self, adding: bool) -> None:
+        if adding != self.adding:
+            self.adding = adding
+            self.changed.emit()
 
 
 class Document(QObject):
@@ -91,6 +103,13 @@ class Document(QObject):
 
         self.history.push(_Edit(text, commit, before, after))
 
+    def change(self, path: str, value: object, text: str) -> None:
+        """Edit the one setting at a dotted path."""
+        self.edit(with_value(self.scenario, path, value), text)
+
+    def change_view(self, name: str, value: object) -> None:
+        self.change("view", self.scenario.view.with_setting(name, value), "Change view")
+
     def drag(self, scenario: Scenario) -> None:
         """Show a state on the way; `end_drag` makes one step of them all."""
         self.dragging = True
@@ -139,7 +158,7 @@ class Document(QObject):
 
     def go_to(self, position: ArrayLike, reach: float) -> None:
         """Take all views to a found scatterer and select it; where none is, the true one within `reach`."""
-        if number := self._numbering.found_at(np.asarray(position)):
+        if number := self._numbering.found_at([np.asarray(position)]).get(0):
             self.select_numbers([number])
         else:
             apart = np.linalg.norm(self.scenario.scene.positions - np.asarray(position), axis=1)

@@ -125,11 +125,8 @@ def _with_faults(scene: Scene, rig: Rig) -> Scene:
     """Give the scene the faults that the fit found, as far as it can have them, averaged over both sides."""
     for name in FAULTS:
         found = [size for part in (rig, rig.observation, rig.incidence) if (size := getattr(part, name, 0) or 0) > 0]
-        size = (
-            sum(channel.fault == name for channel in rig.faulty)
-            if name in BROKEN
-            else float(f"{np.mean(found or 0):.2g}")
-        )
+        broken = sum(channel.fault == name for channel in rig.faulty)
+        size = broken if name in BROKEN else float(f"{np.mean(found or 0):.2g}")
         with suppress(InputError):
             scene = with_value(scene, f"rig.{name}", size) if size else scene
     return scene
@@ -146,8 +143,9 @@ def found_as_scenario(run: Run) -> Scenario:
     if not found:
         raise InputError("There is no confident scatterer to build a scene from.")
     known = found[0].alpha is not None or not found[0].strengths
-    scene = scenario.scene
+    scene, analysis, calibration = scenario.scene, scenario.analysis, scenario.calibration
     if run.measurement:
+        analysis, calibration = replace(analysis, band=None, gate=None), None
         fit, rig = run.outcome.fit, result.rig
         left = np.nanmean(np.abs(fit.residual.values) ** 2) if fit else 0
         echoes = fit.corrected if fit and fit.corrected else data
@@ -155,24 +153,17 @@ def found_as_scenario(run: Run) -> Scenario:
         space = fit.fit.problem.data.space if fit else data.space
         scene = _scene_like(data, Noise(delta, 1), space.dimensions)
         scene = _with_faults(scene, rig) if rig else scene
-    points = []
+    points, empty = [], Scenario(replace(scene, scatterers=()))
     for scatterer in found:
-        point = new_point(
-            Scenario(replace(scene, scatterers=())), vector(scatterer.position, result.region.step / 1000)
-        )
+        point = new_point(empty, vector(scatterer.position, result.region.step / 1000))
         if scatterer.strengths:
             strength = scatterer.strengths[0] if scatterer.alpha is None else scatterer.alpha
             point = replace(point, strength=complex(f"{strength:.4g}"), given_as="alpha" if known else "g")
         points.append(point)
     scene = replace(scene, scatterers=tuple(points), multiple_scattering=known and scene.multiple_scattering)
+    search = SearchRegion(result.region.bounds, result.region.step)
     return replace(
-        scenario,
-        scene=scene,
-        source=None,
-        analysis=replace(scenario.analysis, band=None, gate=None) if run.measurement else scenario.analysis,
-        search=SearchRegion(result.region.bounds, result.region.step),
-        unit=run.unit,
-        calibration=None if run.measurement else scenario.calibration,
+        scenario, scene=scene, source=None, analysis=analysis, search=search, unit=run.unit, calibration=calibration
     )
 
 

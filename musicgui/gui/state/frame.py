@@ -92,12 +92,15 @@ class Frame:
         """Whether the fit or a saved calibration has rig faults that can be taken out of the image."""
         return self.result.rig is not None
 
+    @property
+    def has_antennas(self) -> bool:
+        return any(len(side.places) for side in self.run.outcome.data.sides)
+
     def rival_at(self, cursor: Array | None) -> tuple[int, Array, Array] | None:
         """Return the number, position and rival position of the scatterer under the crosshair, if it has a rival."""
         for number, found in zip(self.numbers, self.result.scatterers, strict=True):
-            if cursor is None or found.rival is None:
-                continue
-            if np.linalg.norm(found.position - cursor) < self.region.step:
+            near = cursor is not None and np.linalg.norm(found.position - cursor) < self.region.step
+            if near and found.rival is not None:
                 return number, found.position, found.rival
         return None
 
@@ -108,10 +111,14 @@ class Frame:
         return self.coloured.levels.take([nearest_index(self.region, cursor)[axis]], axis)
 
 
+def can_be_framed(scenario: Scenario) -> bool:
+    return scenario.source is not None and not scenario.search.bounds
+
+
 def frame_of(run: Run, quick: bool = False, progress: Progress = silent, memo: Memo | None = None) -> Frame:
     """Colour a run's image. Measurements with an automatic region are cropped to what was found."""
     scenario, part = run.scenario, None
-    if scenario.source and scenario.view.framed and not scenario.search.bounds and not quick:
+    if scenario.view.framed and can_be_framed(scenario) and not quick:
         part = (memo or Memo()).get("close_up", run.outcome, lambda: close_up(run.outcome, progress))
     coloured = colour(part or run.outcome.result, scenario.view, run.image_name, quick, progress)
     return Frame(run, coloured, quick, part=part)

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, first_few
@@ -28,8 +29,7 @@ def _signed(text: str) -> str:
     return text.replace("-", "−")
 
 
-@dataclass(frozen=True)
-class Row:
+class Row(NamedTuple):
     number: int
     position: Array
     found: Scatterer | None  # None for a true one that was missed
@@ -137,6 +137,5 @@ def warnings(frame: Frame) -> list[str]:
 def renumbered_error(error: InputError, numbers: Sequence[int]) -> InputError:
     """Give the scatterers in a simulation's error the numbers that the table shows for their rows."""
     shown: dict[object, int] = {ScattererRow(row): number for row, number in enumerate(numbers)}
-    return InputError(
-        *(shown.get(part, part) if isinstance(part, ScattererRow) else part for part in Message(error).parts)
-    )
+    parts = (shown.get(part, part) if isinstance(part, ScattererRow) else part for part in Message(error).parts)
+    return InputError(*parts)

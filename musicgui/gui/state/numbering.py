@@ -42,10 +42,8 @@ class Numbering:
         """Tell whether an unmatched found scatterer has this number, even if the region now leaves it out."""
         return number in self._places
 
-    def found_at(self, position: Array) -> int | None:
-        return next(iter(self._found_at([position]).values()), None)
-
-    def _found_at(self, places: Sequence[Array]) -> dict[int, int]:
+    def found_at(self, places: Sequence[Array]) -> dict[int, int]:
+        """Map the index of each place that holds a found scatterer to its number."""
         if not (frame := self.shown):
             return {}
         found = {number: row.position for number, row in zip(frame.numbers, frame.result.scatterers, strict=True)}
@@ -57,7 +55,7 @@ class Numbering:
             return numbers
         old = dict(zip(before, numbers, strict=True))
         kept = {row: old.pop(point) for row, point in enumerate(after) if point in old}
-        if not kept and len(built := self._found_at([np.array(point.position) for point in after])) == len(after):
+        if not kept and len(built := self.found_at([np.array(point.position) for point in after])) == len(after):
             kept = built  # a scene that is built from the result
         taken, unused = set(kept.values()), self._unused()
         for row in range(len(after)):

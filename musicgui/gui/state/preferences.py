@@ -56,9 +56,8 @@ class Preferences(QObject):
         except InputError as error:
             if not self._reported:
                 self._reported = True
-                self.write_failed.emit(
-                    f"Settings and crash recovery are not being kept; set MUSICGUI_HOME to another folder. {error}"
-                )
+                problem = "Settings and crash recovery are not being kept; set MUSICGUI_HOME to another folder."
+                self.write_failed.emit(f"{problem} {error}")
 
     def recent(self) -> list[Path]:
         return [Path(name) for name in self.get("recent", list[Any]()) if isinstance(name, str)]

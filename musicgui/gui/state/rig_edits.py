@@ -66,6 +66,10 @@ def _in_plane(scenario: Scenario, side: str) -> Layout | None:
     return layout_like(scenario, side, "circle", layout.placed)
 
 
+def has_cylinders(scenario: Scenario) -> bool:
+    return scenario.scene.dimensions == 2
+
+
 def with_cylinders(scenario: Scenario, on: bool) -> Scenario:
     """Switch between long cylinders along z and points. For cylinders, rig and region move into a plane."""
     if not on:

@@ -6,11 +6,11 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from musicgui.base.errors import InputError, whole
 from musicgui.base.parallel import cores
-from musicgui.gui.widgets.fields import Field, Form, Note, describe, reason_note
+from musicgui.gui.widgets.fields import Field, Form, Note, check_box, reason_note
 from musicgui.project.files.study_file import Study, keys_for
 from musicgui.project.scenario import WAVES, Scenario
 from musicgui.project.settings.measures import dimension_of, units_of
@@ -114,11 +114,10 @@ class StudyForm(QWidget):
             self._values.append(form.field("   over", tip, text, with_text, f"{name} values"))
         trials, workers, scheduler = settings_of(Draft)
         form.setting(trials, _check_count)
-        self._methods = {name: QCheckBox(title) for name, title in METHOD_TITLES.items()}
-        form.layout.addRow(grid := QGridLayout())
         tip = "An image answers with as many peaks as the rank; a fit, with its confident scatterers."
+        self._methods = {name: check_box(title, tip) for name, title in METHOD_TITLES.items()}
+        form.layout.addRow(grid := QGridLayout())
         for number, box in enumerate(self._methods.values()):
-            describe(box, box.text(), tip)
             box.clicked.connect(self._pick_methods)
             grid.addWidget(box, number % 2, number // 2)
         form.setting(workers, _check_count)

@@ -1,6 +1,5 @@
 """The window for parameter studies. The main window stays usable while one runs."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -9,18 +8,7 @@ from queue import SimpleQueue
 
 from PySide6.QtCore import QSize, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QPainter
-from PySide6.QtWidgets import (
-    QFileDialog,
-    QHBoxLayout,
-    QListWidget,
-    QMainWindow,
-    QMenu,
-    QTableWidget,
-    QTableWidgetItem,
-    QTabWidget,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QFileDialog, QListWidget, QMainWindow, QTableWidget, QTableWidgetItem, QTabWidget, QWidget
 
 from musicgui.base.errors import InputError
 from musicgui.gui.commands.file_commands import ask_save_path
@@ -32,7 +20,9 @@ from musicgui.gui.state.document import Document
 from musicgui.gui.studies.study_form import StudyForm
 from musicgui.gui.views.plots.study_plots import StudyPlots
 from musicgui.gui.widgets import theme
+from musicgui.gui.widgets.actions import Call
 from musicgui.gui.widgets.fields import Choice, Note, button, describe
+from musicgui.gui.widgets.layouts import TIGHT, hbox, vbox
 from musicgui.io.disk import files
 from musicgui.project import examples
 from musicgui.project.files.study_file import Study, read_study, value_text, write_study
@@ -59,8 +49,10 @@ class StudyWindow(QMainWindow):
         self._listed: list[Row] = []
         self.dialog: PictureDialog | None = None
         self.worker, self.form, self.plots = Worker(self), StudyForm(document.scenario), StudyPlots()
-        self.table, self.trials = QTableWidget(), QListWidget()
-        self.quantity, self.method = Choice(QUANTITIES), Choice({})
+        self.quantity = describe(Choice(QUANTITIES), "Quantity", "What the heat map shows.")
+        self.method = describe(Choice({}), "Method", "Whose rates the heat map shows.")
+        self.trials = describe(QListWidget(), "Trials of the clicked point", "Click one to open it in the main window.")
+        self.table = describe(QTableWidget(), "Rates", "With 95 % confidence intervals.")
         self.run_button = button("&Run", "Run the study, or resume it. Finished trials are kept.", self.run)
         self._lay_out()
         self._add_menus()
@@ -70,60 +62,41 @@ class StudyWindow(QMainWindow):
         self.plots.picked.connect(self._pick)
         self.trials.itemClicked.connect(lambda item: self._open_trial(self._listed[self.trials.row(item)]))
         for box in (self.quantity, self.method):
+            box.hide()
             box.activated.connect(self._draw)
         self.plots.apply_theme()
         self.resize((parent.size() * 0.9).boundedTo(_LARGEST))
 
     def _lay_out(self) -> None:
-        describe(self.quantity, "Quantity", "What the heat map shows.")
-        describe(self.method, "Method", "Whose rates the heat map shows.")
-        describe(self.trials, "Trials of the clicked point", "Click one to open it in the main window.")
-        describe(self.table, "Rates", "With 95 % confidence intervals.")
         self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         take = button("Take the open scene", "Study the scenario that the main window has now.", self.take_scene)
-        left = QVBoxLayout(side := QWidget())
-        left.setContentsMargins(0, 0, 0, 0)
         hint = Note("Click a point to open its trial in the main window.")
-        for widget in (take, self.form, self.run_button, hint, self.trials):
-            left.addWidget(widget, int(widget is self.trials))
+        vbox(take, self.form, self.run_button, hint, (self.trials, 1), on=(side := QWidget()), margins=TIGHT)
         side.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 42)
-        choosing = QHBoxLayout()
-        for box in (self.quantity, self.method):
-            box.hide()
-            choosing.addWidget(box)
-        column = QVBoxLayout(page := QWidget())
-        column.addLayout(choosing)
-        column.addWidget(self.plots)
+        vbox(hbox(self.quantity, self.method), self.plots, on=(page := QWidget()))
         tabs = QTabWidget(documentMode=True)
         tabs.addTab(page, "Plot")
         tabs.addTab(self.table, "Table")
-        row = QHBoxLayout(centre := QWidget())
-        row.addWidget(side)
-        row.addLayout(right := QVBoxLayout(), 1)
-        right.addWidget(self.form.problem)
-        right.addWidget(tabs, 1)
+        hbox(side, (vbox(self.form.problem, (tabs, 1)), 1), on=(centre := QWidget()))
         self.setCentralWidget(centre)
         self.activity = Activity(self.worker, self.worker.cancel)
         self.statusBar().addPermanentWidget(self.activity)
 
     def _add_menus(self) -> None:
-        def add(menu: QMenu, text: str, act: Callable[[], object]) -> None:
-            menu.addAction(text, partial(self._attempt, act))
+        commands: dict[str, list[tuple[str, Call]]] = {
+            "&Study": [("&Open…", self._ask_open), ("&Save as…", self._ask_save)],
+            "E&xamples": [(read_study(path).title, partial(self.open, path)) for path in examples.studies()],
+            "&Export": [("&Plot…", self._ask_plot), ("&Rates…", self._export_rates), ("&Trials…", self._export_trials)],
+        }
+        menus = {title: self.menuBar().addMenu(title) for title in commands}
+        for title, entries in commands.items():
+            for text, act in entries:
+                menus[title].addAction(text, partial(self._attempt, act))
+        menus["&Study"].addAction("&Close", "Ctrl+W", self.close)
+        self.export_menu = menus["&Export"]
+        self.export_menu.setEnabled(False)
 
-        menu = self.menuBar().addMenu("&Study")
-        add(menu, "&Open…", self._ask_open)
-        add(menu, "&Save as…", self._ask_save)
-        menu.addAction("&Close", "Ctrl+W", self.close)
-        menu = self.menuBar().addMenu("E&xamples")
-        for path in examples.studies():
-            add(menu, read_study(path).title, partial(self.open, path))
-        self.export_menu = menu = self.menuBar().addMenu("&Export")
-        add(menu, "&Plot…", self._ask_plot)
-        add(menu, "&Rates…", self._export_rates)
-        add(menu, "&Trials…", self._export_trials)
-        menu.setEnabled(False)
-
-    def _attempt(self, act: Callable[[], object]) -> None:
+    def _attempt(self, act: Call) -> None:
         try:
             act()
         except InputError as error:

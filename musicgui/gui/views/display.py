@@ -2,26 +2,18 @@
 
 from dataclasses import replace
 from functools import partial
+from operator import attrgetter
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QGridLayout,
-    QHBoxLayout,
-    QLabel,
-    QScrollArea,
-    QSizePolicy,
-    QSlider,
-    QSpacerItem,
-    QWidget,
-)
+from PySide6.QtWidgets import QGridLayout, QLabel, QScrollArea, QSizePolicy, QSlider, QSpacerItem, QWidget
 
 from musicgui.gui.state.document import Document
-from musicgui.gui.state.frame import Frame
+from musicgui.gui.state.frame import Frame, can_be_framed
 from musicgui.gui.views.histogram import Histogram
 from musicgui.gui.widgets.actions import COLOURS, SCALES
-from musicgui.gui.widgets.fields import Form, button, describe, reason_note
+from musicgui.gui.widgets.fields import Form, button, check_box, describe, reason_note
 from musicgui.gui.widgets.labels import FRAMED_TIP
+from musicgui.gui.widgets.layouts import hbox
 from musicgui.project.view import OVERLAYS, RENDERINGS, View
 from musicgui.units import numerals
 
@@ -48,7 +40,7 @@ class Display(QScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._document = document
         self._frame: Frame | None = None
-        self._form = Form(page := QWidget(), lambda: document.scenario.view, lambda view, _: self._commit(view))
+        self._form = Form(page := QWidget(), lambda: document.scenario.view, partial(document.change, "view"))
         self._colour_rows()
         self._volume_rows()
         self._overlay_rows()
@@ -59,20 +51,12 @@ class Display(QScrollArea):
         document.changed.connect(self._refresh)
         self.histogram.apply_theme()
 
-    def _commit(self, view: View) -> None:
-        self._document.edit(replace(self._document.scenario, view=view), "Change view")
-
-    def _set(self, name: str, value: object) -> None:
-        self._commit(self._document.scenario.view.with_setting(name, value))
-
     def _heading(self, text: str) -> None:
         self._form.layout.addRow(label := QLabel(f"<b>{text}</b>"))
         label.setContentsMargins(0, 6 * (self._form.layout.rowCount() > 1), 0, 0)
 
     def _choice(self, label: str, tip: str, titles: dict[str, str], name: str) -> QWidget:
-        return self._form.choice(
-            label, tip, titles, lambda view: getattr(view, name), lambda view, value: view.with_setting(name, value)
-        )
+        return self._form.choice(label, tip, titles, attrgetter(name), lambda view, to: view.with_setting(name, to))
 
     def _ends(self) -> tuple[float, float]:
         return (self._frame.coloured.low, self._frame.coloured.high) if self._frame else (0.0, 1.0)
@@ -90,21 +74,16 @@ class Display(QScrollArea):
     def _colour_rows(self) -> None:
         form = self._form
         self._heading("Colours")
-        self.histogram = Histogram()
-        describe(self.histogram, "Histogram", "How often each value occurs, on a logarithmic scale. Drag the lines.")
-        self.histogram.limits_dragged.connect(lambda *ends: self._set("limits", ends))
-        self.histogram.level_dragged.connect(partial(self._set, "level_value"))
-        form.layout.addRow(self.histogram)
-        row, reason, self._end_fields = QHBoxLayout(), reason_note(), []
+        tip = "How often each value occurs, on a logarithmic scale. Drag the lines."
+        self.histogram = describe(Histogram(), "Histogram", tip)
+        self.histogram.limits_dragged.connect(lambda *ends: self._document.change_view("limits", ends))
+        self.histogram.level_dragged.connect(partial(self._document.change_view, "level_value"))
+        reason, self._end_fields = reason_note(), []
         for end, (name, tip) in enumerate(_END_TIPS.items()):
             field = form.loose_field(name, partial(self._end_text, end), partial(self._with_end, end), reason)
-            describe(field, name, tip)
-            row.addWidget(field, 1)
-            self._end_fields.append(field)
+            self._end_fields.append(describe(field, name, tip))
         self._automatic = button("Automatic", "Let the image set the colour limits and the level.", self._let_go)
-        row.addWidget(self._automatic)
-        form.layout.addRow(row)
-        form.layout.addRow(reason)
+        form.add_rows(self.histogram, hbox(*((field, 1) for field in self._end_fields), self._automatic), reason)
         form.field(
             "dB below peak",
             "Run the colours from the image's highest value down to this many dB below it.",
@@ -116,8 +95,8 @@ class Display(QScrollArea):
         self._framed = form.check("Frame what was found", FRAMED_TIP, "framed")
 
     def _let_go(self) -> None:
-        view = self._document.scenario.view
-        self._commit(replace(view, limits=None, below_peak=None, level_value=None, level=View.level))
+        view = replace(self._document.scenario.view, limits=None, below_peak=None, level_value=None, level=View.level)
+        self._document.change("view", view, "Change view")
 
     def _volume_rows(self) -> None:
         self._heading("3-D")
@@ -136,17 +115,17 @@ class Display(QScrollArea):
 
     def _set_opacity(self, percent: int) -> None:
         if percent != round(100 * self._document.scenario.view.opacity):
-            self._set("opacity", percent / 100)
+            self._document.change_view("opacity", percent / 100)
 
     def _overlay_rows(self) -> None:
         self._heading("Overlays")
-        grid, self._switches = QGridLayout(), {name: QCheckBox(title) for name, title in OVERLAYS.items()}
+        tip = "Draw the {}, in the views and in exported pictures."
+        self._switches = {name: check_box(title, tip.format(title.lower())) for name, title in OVERLAYS.items()}
+        self._form.layout.addRow(grid := QGridLayout())
         grid.setSpacing(2)
         for index, (name, box) in enumerate(self._switches.items()):
-            describe(box, box.text(), f"Draw the {box.text().lower()}, in the views and in exported pictures.")
-            box.clicked.connect(lambda on, name=name: self._set(name, on))
+            box.clicked.connect(lambda on, name=name: self._document.change_view(name, on))
             grid.addWidget(box, *divmod(index, 2))
-        self._form.layout.addRow(grid)
 
     def show_frame(self, frame: Frame) -> None:
         self._frame = frame
@@ -172,7 +151,7 @@ class Display(QScrollArea):
         for name, box in self._switches.items():
             box.setChecked(getattr(view, name))
         self._automatic.setEnabled(bool(view.limits or view.below_peak) or view.level_value is not None)
-        self._form.set_visible(self._framed, scenario.source is not None and not scenario.search.bounds)
+        self._form.set_visible(self._framed, can_be_framed(scenario))
         if frame is None:
             return
         solid, (low, high) = min(frame.region.shape) > 1, self._ends()
@@ -180,7 +159,7 @@ class Display(QScrollArea):
         self._rendering.setEnabled(solid)
         self._level.setEnabled(with_level)
         self._switches["true_markers"].setEnabled(scenario.source is None)
-        self._switches["antennas"].setEnabled(any(len(side.places) for side in frame.run.outcome.data.sides))
+        self._switches["antennas"].setEnabled(frame.has_antennas)
         values = low, high, low + view.level * (high - low)
         for field, value in zip((*self._end_fields, self._level), values, strict=True):
             field.setPlaceholderText(f"{value:.3g}" + " dB" * (view.scale == "db"))

@@ -1,16 +1,23 @@
-"""What a click or a drag does to the scatterers, in whichever view it happens."""
+"""What a click, a drag or a marker's context menu does to the scatterers, in whichever view it happens."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
 
 import numpy as np
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication, QMouseEvent
+from PySide6.QtWidgets import QMenu, QWidget
 
 from musicgui.base.arrays import Array
 from musicgui.gui.state import edits
 from musicgui.gui.state.document import Document
+from musicgui.gui.state.frame import Frame
 from musicgui.gui.views.painting import RING
 from musicgui.physics.directions import Vector
 from musicgui.project.scenario import region_of
 
 SLACK = 4  # pixels that the mouse may move in a click
+Motion = Callable[[Array], None]
 
 
 def pixel_of(event: QMouseEvent) -> Array:
@@ -47,3 +54,54 @@ def add_point(document: Document, position: Vector, edit_name: str = "Add scatte
 def select_point(document: Document, index: int) -> None:
     document.select([index])
     document.move_cursor(document.scenario.scene.scatterers[index].position)
+
+
+def marker_menu(
+    view: QWidget, document: Document, frame: Frame, centre: Motion, true: int | None = None, found: int | None = None
+) -> QMenu:
+    """Make the menu for the markers under the mouse: `true` indexes the scene's scatterers, `found` the result's.
+
+    At least one is given. `centre` pans the view to a position. Show the menu with `popup`; it deletes itself.
+    """
+    menu = QMenu(view)
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    if true is not None:
+        position = document.scenario.scene.positions[true]
+        select = partial(select_point, document, true)
+        copy = partial(copy_position, position)
+    else:
+        assert found is not None
+        position = np.array(edits.vector(frame.result.scatterers[found].position, frame.region.step / 1000))
+        select = partial(document.go_to, frame.result.scatterers[found].position, frame.wavelength / 4)
+        copy = partial(document.position_wanted.emit, frame.numbers[found])
+
+    def centre_on() -> None:
+        select()
+        centre(position)
+
+    menu.addAction("Select", select)
+    menu.addAction("Centre on", centre_on)
+    menu.addAction("Copy position", copy)
+    menu.addSeparator()
+    if true is not None:
+        menu.addAction("Duplicate", partial(_duplicate, document, true))
+        menu.addAction("Delete", partial(_delete, document, true))
+    elif not document.scenario.source:
+        place = edits.free_place(document.scenario, position)
+        menu.addAction("Take into the scene", partial(add_point, document, place, "Take into the scene"))
+    return menu
+
+
+def copy_position(position: Iterable[float]) -> None:
+    """Copy a position as a row that a spreadsheet and the scatterer table take."""
+    QGuiApplication.clipboard().setText("\t".join(f"{value:.12g}" for value in position))
+
+
+def _duplicate(document: Document, index: int) -> None:
+    document.edit(edits.duplicated(document.scenario, [index]), "Duplicate")
+    select_point(document, len(document.scenario.scene.scatterers) - 1)
+
+
+def _delete(document: Document, index: int) -> None:
+    document.select([])
+    document.edit(edits.removed(document.scenario, [index]), "Delete")

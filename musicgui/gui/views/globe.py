@@ -72,12 +72,9 @@ class Globe(QWidget):
             for row, (vectors, title) in enumerate(zip(self.sides, self.titles, strict=True)):
                 size = (2.2, 4.2)[row] * (1 if len(vectors) < 150 else 0.5)
                 key = QPointF(self.width() - 102, self.height() / 2 - 10 + 20 * row)
-                spots = [
-                    (QPointF(*at), near) for at, near in zip(on_screen(vectors), vectors @ frame[2] > 0, strict=True)
-                ]
+                spots = zip((QPointF(*at) for at in on_screen(vectors)), vectors @ frame[2] > 0, strict=True)
                 for spot, near in [*spots, (key, True)]:
-                    colour = QColor((theme.FOUND, theme.TRUE)[row])
-                    colour.setAlpha(255 if near else 90)
+                    colour = theme.faded((theme.FOUND, theme.TRUE)[row], 255 if near else 90)
                     painter.setPen(QPen(colour, 1.2) if row else Qt.PenStyle.NoPen)
                     painter.setBrush(Qt.BrushStyle.NoBrush if row else colour)
                     painter.drawEllipse(spot, size, size)

@@ -3,7 +3,6 @@
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor
 
 from musicgui.export.colouring import ColouredImage
 from musicgui.gui.views import painting
@@ -23,10 +22,8 @@ class Histogram(Plots):
         self.setMinimumSize(140, 104)
         self.setMaximumHeight(104)
         self.ci.setContentsMargins(2, 2, 2, 0)
-        self.plot = self.new_plot()
+        self.plot = self.new_plot(0)
         self.plot.hideAxis("left")
-        self.plot.setMouseEnabled(False, False)
-        self.ci.addItem(self.plot)
         self._bars = pg.PlotCurveItem(fillLevel=0, pen=None)
         self._strip = pg.ImageItem(axisOrder="col-major")
         self.limits = pg.LinearRegionItem(swapMode="block")
@@ -44,15 +41,13 @@ class Histogram(Plots):
 
     def apply_theme(self) -> None:
         super().apply_theme()
-        accent, bars = self.palette().highlight().color(), QColor(theme.current().faint)
-        bars.setAlpha(170)
-        self._bars.setBrush(bars)
+        accent = self.palette().highlight().color()
+        self._bars.setBrush(theme.faded(theme.current().faint, 170))
         for line in self.limits.lines:
             line.setPen(pg.mkPen(accent, width=2))
             line.setHoverPen(pg.mkPen(accent.lighter(130), width=4))
-        accent.setAlpha(26)
-        self.limits.setBrush(accent)
-        self.limits.setHoverBrush(accent)
+        self.limits.setBrush(theme.faded(accent, 26))
+        self.limits.setHoverBrush(theme.faded(accent, 26))
 
     def _rounded(self, value: float) -> float:
         """Round to about a pixel, so that the fields show short numbers."""

@@ -30,14 +30,8 @@ def polygon(points: Array) -> QPolygonF:
 
 
 def axis_title(axis: int, frame: Frame) -> str:
-    """Name an axis with the unit that `length_ticks` uses."""
+    """Name an axis with the frame's prefixed unit."""
     return AXES[axis] + f" [{frame.unit.name}]" * bool(frame.unit.name)
-
-
-def length_ticks(low: float, high: float, most: int, frame: Frame) -> list[tuple[float, str]]:
-    """Choose ticks for a length, with labels in the frame's prefixed unit."""
-    factor = frame.unit.factor
-    return [(value / factor, label) for value, label in ticks(low * factor, high * factor, most)]
 
 
 def ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
@@ -85,9 +79,8 @@ def outlined(painter: QPainter, path: QPainterPath, pen: QPen) -> None:
     painter.strokePath(path, pen)
 
 
-def antenna_marker(painter: QPainter, at: QPointF, side: int, colours: theme.Theme | None = None) -> None:
+def antenna_marker(painter: QPainter, at: QPointF, side: int, colours: theme.Theme) -> None:
     """A dot for a receiver and a square for a transmitter, so that an antenna that is both shows both."""
-    colours = colours or theme.current()
     if side:
         painter.setPen(QPen(QColor(colours.faint), 1.1))
         painter.drawPolyline(polygon(4 * np.array([[1, 1], [1, -1], [-1, -1], [-1, 1], [1, 1]])).translated(at))

@@ -1,12 +1,17 @@
-"""Two views side by side, of which either can take all the room."""
+"""Frames the views: two side by side, of which either can take all the room, and tabs that wrap."""
 
-from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QToolButton, QVBoxLayout, QWidget
+from functools import partial
+
+from PySide6.QtCore import QRect, QSize, Qt, Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QSplitter, QTabWidget, QToolButton, QWidget
 
 from musicgui.gui.widgets.fields import describe
 from musicgui.gui.widgets.icons import icon
+from musicgui.gui.widgets.layouts import hbox, vbox
 
 SHARES = {"solid": 0.57, "flat": 0.33}  # of the width, for the 3-D view, by the region's shape
+_PADDING = 7  # pixels on each side of a title
 
 
 class Split(QSplitter):
@@ -29,13 +34,9 @@ class Split(QSplitter):
         button.clicked.connect(lambda: self.fill(index if self.filling is None else None))
         self.buttons.append(button)
         self._names.append(name)
-        column = QVBoxLayout(side := QWidget())
-        column.setContentsMargins(0, 1, 0, 0)
-        column.setSpacing(1)
-        column.addLayout(header := QHBoxLayout())
-        header.addWidget(title, 1)
+        header = hbox((title, 1))
         header.addWidget(button, 0, Qt.AlignmentFlag.AlignTop)
-        column.addWidget(view, 1)
+        vbox(header, (view, 1), on=(side := QWidget()), margins=(0, 1, 0, 0), spacing=1)
         self.addWidget(side)
         self._label_buttons()
 
@@ -70,3 +71,43 @@ class Split(QSplitter):
                 describe(button, f"Enlarge {name}", f"Fill the window with {name}.")
             else:
                 describe(button, "Back to all views", "Show the other views and the panels again. Esc does so too.")
+
+
+class TabStrip(QWidget):
+    """Replaces the bar of `tabs`. It goes on in another row, so that no tab is hidden behind scroll arrows."""
+
+    def __init__(self, tabs: QTabWidget) -> None:
+        super().__init__()
+        self._tabs = tabs
+        tabs.tabBar().hide()
+        self.buttons: dict[str, QToolButton] = {}
+        for index in range(tabs.count()):
+            button = QToolButton(self)
+            button.setAutoExclusive(True)
+            button.setText(title := tabs.tabText(index))
+            button.setCheckable(True)
+            button.setProperty("tab", True)
+            button.clicked.connect(partial(tabs.setCurrentIndex, index))
+            self.buttons[title] = button
+        tabs.currentChanged.connect(self.follow)
+        self.follow()
+
+    def follow(self) -> None:
+        """Call it when tabs have been shown or hidden."""
+        x, y, height = 0, 0, self.fontMetrics().height() + 10
+        for index, button in enumerate(self.buttons.values()):
+            button.setVisible(shown := self._tabs.isTabVisible(index))
+            button.setChecked(index == self._tabs.currentIndex())
+            if shown:
+                width = self.fontMetrics().horizontalAdvance(button.text()) + 2 * _PADDING
+                if x and x + width > self.width():
+                    x, y = 0, y + height
+                button.setGeometry(QRect(x, y, width, height))
+                x += width
+        self.setFixedHeight(y + height)
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, self.height())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.follow()

@@ -3,20 +3,8 @@
 from typing import cast
 
 from PySide6.QtCore import QEventLoop, Qt
-from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import (
-    QApplication,
-    QCheckBox,
-    QHBoxLayout,
-    QLabel,
-    QSizePolicy,
-    QSpinBox,
-    QTabWidget,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QApplication, QLabel, QSizePolicy, QSpinBox, QTabWidget, QVBoxLayout, QWidget
 
-from musicgui.gui.state import edits
 from musicgui.gui.state.document import Document
 from musicgui.gui.state.frame import Frame
 from musicgui.gui.views.plots.channels import Channels
@@ -31,10 +19,13 @@ from musicgui.gui.views.plots.waves import Wanted, Waves
 from musicgui.gui.views.scene3d.view_3d import View3D
 from musicgui.gui.views.slices.slice_board import plane_axes
 from musicgui.gui.views.slices.slices import Slices
-from musicgui.gui.views.split import Split
-from musicgui.gui.views.tab_strip import TabStrip
-from musicgui.gui.widgets.fields import Choice, Note, describe
+from musicgui.gui.views.split import Split, TabStrip
+from musicgui.gui.widgets.fields import Choice, Note, check_box, describe
 from musicgui.gui.widgets.labels import CORRECTED_TIP
+from musicgui.gui.widgets.layouts import STRETCH, hbox, vbox
+
+_MEASURED_HINT = "Click to move the crosshair. Scroll to zoom."
+_SCENE_HINT = "Double-click to add a scatterer; drag to move it."
 
 
 class ViewArea(Split):
@@ -65,8 +56,7 @@ class ViewArea(Split):
         self.read_out.setAccessibleName("Position and value")
         self.read_out.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.slices.pointed.connect(self.read_out.setText)
-        self.corrected = QCheckBox("Corrected")
-        describe(self.corrected, "Corrected", CORRECTED_TIP)
+        self.corrected = check_box("Corrected", CORRECTED_TIP)
         self.corrected.hide()
         self.corrected.clicked.connect(self.correct_image)
         document.changed.connect(lambda: self.corrected.setChecked(document.scenario.analysis.corrected_image))
@@ -74,40 +64,26 @@ class ViewArea(Split):
         self._page("Profile", [self.profiles.caption, self.profiles.drop])
         self._page("Traces", *self.traces.rows)
         self._page("Singular values", *self.spectrum.rows)
-        self._page(
-            "Matrix F",
-            [Note("Grey is unmeasured, an outlier or a faulty channel. A residual without a pattern is noise.")],
-        )
-        self.incidence, self.plane, caption = QSpinBox(minimum=1), Choice({2: "x–y", 1: "x–z", 0: "y–z"}), Note(" ")
-        describe(
-            self.incidence,
-            "Incident wave",
-            "The number of the incidence direction or the transmitter, which is a column of F.",
-        )
-        describe(self.plane, "Slice", "The plane through the crosshair in which the field is shown.")
-        self.waves.said.connect(caption.setText)
-        self.total = Choice({True: "Total", False: "Scattered"})
-        describe(self.total, "Field", "The total wave is the incident one plus the scattered one.")
-        self._page("Wave", [self.total, QLabel("for wave"), self.incidence, QLabel("in"), self.plane], [caption])
-        self.about_rig = Note(" ", QPalette.ColorRole.WindowText)
-        self.about_rig.setAccessibleName("About the rig")
-        self.channels.said.connect(self.about_rig.setText)
-        self._page("Rig", [self.about_rig])
+        hint = Note("Grey is unmeasured, an outlier or a faulty channel. A residual without a pattern is noise.")
+        self._page("Matrix F", [hint])
+        tip = "The number of the incidence direction or the transmitter, which is a column of F."
+        self.incidence = describe(QSpinBox(minimum=1), "Incident wave", tip)
+        tip = "The plane through the crosshair in which the field is shown."
+        self.plane = describe(Choice({2: "x–y", 1: "x–z", 0: "y–z"}), "Slice", tip)
+        tip = "The total wave is the incident one plus the scattered one."
+        self.total = describe(Choice({True: "Total", False: "Scattered"}), "Field", tip)
+        choices = self.total, QLabel("for wave"), self.incidence, QLabel("in"), self.plane
+        self._page("Wave", list(choices), [self.waves.caption])
+        self._page("Rig", [self.channels.caption])
         self._page("Strength", [self.strengths.caption, self.strengths.quantity])
         for title in ("Strength", "Traces"):
             self.tabs.setTabVisible(list(self.plots).index(title), False)
         self.strip = TabStrip(self.tabs)
         self.add_view(self.three_d, QLabel("3-D view", indent=6), "the 3-D view")
         self.add_view(self.tabs, self.strip, "this view")
-        for signal in (
-            self.tabs.currentChanged,
-            self.wave.picked,
-            self.incidence.valueChanged,
-            self.plane.activated,
-            self.total.activated,
-            self.profiles.drop.activated,
-            self.strengths.quantity.activated,
-        ):
+        for box in (self.plane, self.total, self.profiles.drop, self.strengths.quantity):
+            box.activated.connect(self._draw_front)
+        for signal in (self.tabs.currentChanged, self.wave.picked, self.incidence.valueChanged):
             signal.connect(self._draw_front)
         document.cursor_moved.connect(self._follow_cursor)
         document.selection_changed.connect(self._follow_cursor)
@@ -122,20 +98,14 @@ class ViewArea(Split):
         return [title for index, title in enumerate(self.plots) if self.tabs.isTabVisible(index)]
 
     def _page(self, title: str, *rows: list[QWidget]) -> None:
-        column = QVBoxLayout(page := QWidget())
-        column.setContentsMargins(4, 0, 4, 2)
-        column.setSpacing(2)
-        column.addWidget(self.plots[title], 1)
+        column = vbox((self.plots[title], 1), on=(page := QWidget()), margins=(4, 0, 4, 2), spacing=2)
         for widgets in rows:
-            column.addLayout(row := QHBoxLayout())
-            for widget in widgets:
-                row.addWidget(widget, int(isinstance(widget, Note) or widget is self.read_out))
-            row.addStretch()
+            items = ((widget, int(isinstance(widget, Note) or widget is self.read_out)) for widget in widgets)
+            column.addLayout(hbox(*items, STRETCH))
         self.tabs.addTab(page, title)
 
     def correct_image(self, on: bool) -> None:
-        scenario = edits.with_value(self._document.scenario, "analysis.corrected_image", on)
-        self._document.edit(scenario, "Change the image's correction")
+        self._document.change("analysis.corrected_image", on, "Change the image's correction")
 
     def show_frame(self, frame: Frame) -> None:
         before, self._frame = self._frame, frame
@@ -148,11 +118,7 @@ class ViewArea(Split):
             self.tabs.setTabVisible(list(self.plots).index("Traces"), frame.run.gates is not None)
             self.strip.follow()
             self.set_flat(plane_axes(frame) is not None)
-        self._hint.say(
-            "Click to move the crosshair. Scroll to zoom."
-            if frame.run.measurement
-            else "Double-click to add a scatterer; drag to move it."
-        )
+        self._hint.say(_MEASURED_HINT if frame.run.measurement else _SCENE_HINT)
         if (flat := plane_axes(frame)) and (before is None or flat != plane_axes(before)):
             self.plane.choose(3 - sum(flat))
         self.incidence.setMaximum(len(frame.run.outcome.data.incidence))
@@ -167,11 +133,10 @@ class ViewArea(Split):
         if self.filling == 0:
             self.fill(None)
         self.tabs.setCurrentIndex(list(self.plots).index(title))
+        flag = QEventLoop.ProcessEventsFlag
         while self.waves.worker.busy or self.profiles.worker.busy:
-            QApplication.processEvents(
-                QEventLoop.ProcessEventsFlag.WaitForMoreEvents | QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents
-            )
-        QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)  # a new caption moves the plots
+            QApplication.processEvents(flag.WaitForMoreEvents | flag.ExcludeUserInputEvents)
+        QApplication.processEvents(flag.ExcludeUserInputEvents)  # a new caption moves the plots
 
     def _follow_cursor(self) -> None:
         if self.front in (self.waves, self.strengths, self.profiles):

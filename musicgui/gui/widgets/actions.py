@@ -1,7 +1,6 @@
 """The window's actions, each kept in step with the state that it shows."""
 
 from collections.abc import Callable, Collection
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,10 +8,13 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from musicgui.base.errors import InputError
-from musicgui.gui.state.document import Document
 from musicgui.project.view import COLOUR_MAPS
 
-Shortcut = QKeySequence.StandardKey | str | None
+Call = Callable[[], object]
+Get = Callable[[], Any]
+Put = Callable[[Any], object]
+Key = QKeySequence.StandardKey
+Shortcut = Key | str | None
 SCALES = {"db": "dB", "linear": "Linear"}
 COLOURS = {name: name.capitalize() for name in COLOUR_MAPS}
 
@@ -20,30 +22,22 @@ COLOURS = {name: name.capitalize() for name in COLOUR_MAPS}
 class Actions(dict[str, QAction]):
     """Holds every action under its title, without the & and the dots."""
 
-    def __init__(
-        self, document: Document, before: Callable[[], None], show_error: Callable[[InputError], None]
-    ) -> None:
+    def __init__(self, before: Call, show_error: Callable[[InputError], None]) -> None:
         """`before` runs ahead of every action, and `show_error` gets what one refuses."""
         super().__init__()
-        self._document, self._before, self._show_error = document, before, show_error
-        self.refreshers: list[Callable[[], object]] = []
+        self._before, self._show_error = before, show_error
+        self.refreshers: list[Call] = []
         self.only: Collection[str] | None = None  # if given, all others are disabled
 
     def refresh(self) -> None:
         for refresher in self.refreshers:
             refresher()
 
-    def _applies(self, name: str, when: Callable[[], object] | None) -> bool:
+    def _applies(self, name: str, when: Call | None) -> bool:
         return (self.only is None or name in self.only) and (when is None or bool(when()))
 
     def add(
-        self,
-        menu: QMenu,
-        text: str,
-        act: Callable[[], object],
-        tip: str = "",
-        key: Shortcut = None,
-        when: Callable[[], object] | None = None,
+        self, menu: QMenu, text: str, act: Call, tip: str = "", key: Shortcut = None, when: Call | None = None
     ) -> QAction:
         """Add a command to a menu. It is enabled only while `when()` is true."""
 
@@ -69,14 +63,7 @@ class Actions(dict[str, QAction]):
         return action
 
     def switch(
-        self,
-        menu: QMenu,
-        text: str,
-        get: Callable[[], bool],
-        put: Callable[[bool], object],
-        tip: str,
-        key: Shortcut = None,
-        when: Callable[[], object] | None = None,
+        self, menu: QMenu, text: str, get: Get, put: Put, tip: str, key: Shortcut = None, when: Call | None = None
     ) -> QAction:
         """Add a checkable command that shows `get()` and toggles it through `put`."""
         action = self.add(menu, text, lambda: put(not get()), tip, key, when)
@@ -91,23 +78,10 @@ class Actions(dict[str, QAction]):
         self[text.replace("&", "")] = submenu.menuAction()
         return submenu
 
-    def options(
-        self, menu: QMenu, titles: dict[str, str], get: Callable[[], str], put: Callable[[str], object]
-    ) -> None:
+    def options(self, menu: QMenu, titles: dict[str, str], get: Get, put: Put) -> None:
         """Add a choice among the values of `titles`."""
         group = QActionGroup(menu)
         for value, title in titles.items():
-            action = self.add(menu, title, partial(put, value))
+            action = group.addAction(self.add(menu, title, partial(put, value)))
             action.setCheckable(True)
-            group.addAction(action)
             self.refreshers.append(partial(lambda action, value: action.setChecked(get() == value), action, value))
-
-    def view(self, name: str) -> tuple[Callable[[], Any], Callable[[Any], None]]:
-        """Return a getter and a setter for one of the scenario's view settings."""
-        document = self._document
-
-        def put(value: object) -> None:
-            view = document.scenario.view.with_setting(name, value)
-            document.edit(replace(document.scenario, view=view), "Change view")
-
-        return lambda: getattr(document.scenario.view, name), put

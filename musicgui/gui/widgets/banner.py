@@ -1,12 +1,14 @@
 """A strip above the views, for errors. It never takes the focus from someone who is typing."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton
+from PySide6.QtWidgets import QFrame, QPushButton
 
+from musicgui.gui.widgets.actions import Call
 from musicgui.gui.widgets.fields import Note, button
+from musicgui.gui.widgets.layouts import hbox
 from musicgui.notices.window_terms import in_window
 
 
@@ -15,18 +17,13 @@ class Banner(QFrame):
         super().__init__()
         self.setObjectName("banner")
         self.setStyleSheet("#banner { background: rgba(230, 70, 60, 45); border: 1px solid rgb(200, 80, 70); }")
-        self.message = Note(" ", QPalette.ColorRole.WindowText)
-        self.message.setAccessibleName("Message")
+        self.message = Note(" ", QPalette.ColorRole.WindowText, "Message")
         self.buttons: list[QPushButton] = []
-        self._row = QHBoxLayout(self)
-        self._row.setContentsMargins(10, 4, 6, 4)
-        self._row.addWidget(self.message, 1)
+        self._row = hbox((self.message, 1), on=self, margins=(10, 4, 6, 4))
         self._lasting = False
         self.hide()
 
-    def say(
-        self, message: object, offers: Mapping[str, Callable[[], object]] | None = None, *, lasting: bool = False
-    ) -> None:
+    def say(self, message: object, offers: Mapping[str, Call] | None = None, *, lasting: bool = False) -> None:
         """Show a message or an error, with a button for each offer. A lasting one outlives the next good result."""
         self.message.setText(in_window(message))
         self._lasting = lasting

@@ -1,8 +1,8 @@
-"""Fits a table's columns into its width, so that it never scrolls sideways."""
+"""Fits a table's columns into its width, so that it never scrolls sideways, and selects its rows."""
 
 from collections.abc import Mapping, Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 _PADDING = 12  # pixels: a cell's margins and its grid line
@@ -47,3 +47,16 @@ def fit(table: QTableView, widths: Mapping[int, int], spare: Sequence[int]) -> N
         table.setColumnHidden(column, column not in kept)
     for place, (column, width) in enumerate(kept.items()):
         table.setColumnWidth(column, width + extra + (place < odd))
+
+
+def selected_rows(table: QTableView) -> list[int]:
+    return sorted(index.row() for index in table.selectionModel().selectedRows())
+
+
+def select_rows(table: QTableView, rows: list[int]) -> None:
+    if rows != selected_rows(table):
+        selection, flag, model = QItemSelection(), QItemSelectionModel.SelectionFlag, table.model()
+        for row in rows:
+            selection.select(model.index(row, 0), model.index(row, 0))
+        table.selectionModel().select(selection, flag.ClearAndSelect | flag.Rows)
+        table.selectionModel().setCurrentIndex(model.index(rows[0] if rows else -1, 0), flag.NoUpdate)

@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPalette, QStandardItemModel, QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLabel, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLabel, QLayout, QLineEdit, QPushButton, QWidget
 
 from musicgui.base.errors import InputError
 from musicgui.gui.widgets import theme
@@ -16,28 +16,36 @@ from musicgui.units.quantities import Dimension, Units
 from musicgui.units.setting import Setting
 
 T = TypeVar("T")
+W = TypeVar("W", bound=QWidget)
+Role = QPalette.ColorRole
+Commit = Callable[[T, str], None]
 Edit = Callable[[T, Any], T]  # from a value and what the user entered, to the new value
 
 
-def describe(widget: QWidget, name: str, tip: str) -> None:
+def describe(widget: W, name: str, tip: str) -> W:
     widget.setAccessibleName(name)
     widget.setAccessibleDescription(tip)
     widget.setToolTip(f"<p>{html.escape(tip)}</p>")  # rich text wraps
+    return widget
 
 
 def button(text: str, tip: str, act: Callable[[], object]) -> QPushButton:
-    made = QPushButton(text, autoDefault=False)
-    describe(made, text.replace("&", "").rstrip("…"), tip)
+    made = describe(QPushButton(text, autoDefault=False), text.replace("&", "").rstrip("…"), tip)
     made.clicked.connect(lambda: act())
     return made
+
+
+def check_box(text: str, tip: str) -> QCheckBox:
+    return describe(QCheckBox(text), text, tip)
 
 
 class Note(QLabel):
     """Plain wrapped text that takes no room while it is empty."""
 
-    def __init__(self, text: str = "", role: QPalette.ColorRole = QPalette.ColorRole.PlaceholderText) -> None:
+    def __init__(self, text: str = "", role: Role = Role.PlaceholderText, name: str = "") -> None:
         super().__init__(text, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
         self.setForegroundRole(role)
+        self.setAccessibleName(name)
         self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         if not text:
             self.hide()
@@ -48,7 +56,7 @@ class Note(QLabel):
 
 
 def reason_note() -> Note:
-    return Note(role=QPalette.ColorRole.BrightText)
+    return Note(role=Role.BrightText)
 
 
 class Choice(QComboBox):
@@ -60,10 +68,7 @@ class Choice(QComboBox):
         self.offer(titles)
 
     def offer(self, titles: Mapping[Any, str]) -> None:
-        self.clear()
-        for value, title in titles.items():
-            self.addItem(title, value)
-        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 24)
+        self.offer_groups({"": titles})
 
     def offer_groups(self, groups: Mapping[str, Mapping[Any, str]]) -> None:
         """List the choices in groups, each under a heading that cannot be chosen."""
@@ -157,11 +162,7 @@ class Form(Generic[T]):
     """Rows that edit an immutable value. `commit` gets the new value and the edit's name."""
 
     def __init__(
-        self,
-        parent: QWidget,
-        value: Callable[[], T],
-        commit: Callable[[T, str], None],
-        units: Callable[[], Units] = Units,
+        self, parent: QWidget, value: Callable[[], T], commit: Commit[T], units: Callable[[], Units] = Units
     ) -> None:
         self.units = units
         self.layout = QFormLayout(parent)
@@ -177,9 +178,12 @@ class Form(Generic[T]):
             refresher(force)
 
     def add(self, label: str, widget: QWidget, tip: str, name: str = "") -> None:
-        describe(widget, name or label, tip)
-        self.layout.addRow(label, widget)
+        self.layout.addRow(label, describe(widget, name or label, tip))
         self.layout.labelForField(widget).setToolTip(widget.toolTip())
+
+    def add_rows(self, *rows: QWidget | QLayout) -> None:
+        for row in rows:
+            self.layout.addRow(row)
 
     def set_label(self, widget: QWidget, text: str, dimension: Dimension | None = None) -> None:
         """Set a row's label, followed by the unit that a bare number is in."""
@@ -197,22 +201,19 @@ class Form(Generic[T]):
 
     def loose_field(self, name: str, show: Callable[[T], str], put: Edit[T], reason: Note) -> Field:
         """Make a field that the caller places."""
-        self._refreshers.append((field := self._made(name, show, put, reason)).refresh)
-        return field
-
-    def _made(self, name: str, show: Callable[[T], str], put: Edit[T], reason: Note) -> Field:
-        return Field(
+        field = Field(
             lambda: show(self._value()),
             lambda text: put(self._value(), text),
             lambda text: self._commit(put(self._value(), text), f"Change {name}"),
             reason,
         )
+        self._refreshers.append(field.refresh)
+        return field
 
     def field(self, label: str, tip: str, show: Callable[[T], str], put: Edit[T], name: str = "") -> Field:
-        return self.place(label, self._made(name or label, show, put, reason_note()), tip, name)
+        return self.place(label, self.loose_field(name or label, show, put, reason_note()), tip, name)
 
     def place(self, label: str, field: Field, tip: str, name: str = "") -> Field:
-        self._refreshers.append(field.refresh)
         self.add(label, field, tip, name)
         self.layout.addRow(field.reason)
         self._reasons[field] = field.reason
@@ -239,16 +240,13 @@ class Form(Generic[T]):
     def choice(
         self, label: str, tip: str, titles: Mapping[Any, str], get: Callable[[T], Any], put: Edit[T], name: str = ""
     ) -> Choice:
-        box = Choice(titles)
-        self.add(label, box, tip, name)
+        self.add(label, box := Choice(titles), tip, name)
         apply = self._bind(name or label, lambda value: box.choose(get(value)), put)
         box.activated.connect(lambda: apply(box.currentData()))
         return box
 
     def switch(self, label: str, tip: str, get: Callable[[T], bool], put: Edit[T]) -> QCheckBox:
-        box = QCheckBox(label)
-        describe(box, label, tip)
-        self.layout.addRow(box)
+        self.layout.addRow(box := check_box(label, tip))
         apply = self._bind(label, lambda value: box.setChecked(get(value)), put)
         box.clicked.connect(lambda: apply(box.isChecked()))
         return box

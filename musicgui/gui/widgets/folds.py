@@ -5,10 +5,12 @@ from typing import Any
 
 from PySide6.QtCore import QPointF, QRect, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QAbstractButton, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QAbstractButton, QSizePolicy, QWidget
 
 from musicgui.gui.state.preferences import Preferences
+from musicgui.gui.widgets import theme
 from musicgui.gui.widgets.fields import Field, describe
+from musicgui.gui.widgets.layouts import TIGHT, vbox
 
 _INDENT = 20  # pixels, for the arrow
 
@@ -30,11 +32,8 @@ class _Header(QAbstractButton):
         palette, bold, middle = self.palette(), self.font(), Qt.AlignmentFlag.AlignVCenter
         bold.setBold(True)
         with QPainter(self) as painter:
-            line = palette.placeholderText().color()
-            line.setAlpha(70)
-            painter.fillRect(
-                self.rect() if self.underMouse() or self.hasFocus() else QRect(0, 0, self.width(), 1), line
-            )
+            shaded = self.rect() if self.underMouse() or self.hasFocus() else QRect(0, 0, self.width(), 1)
+            painter.fillRect(shaded, theme.faded(palette.placeholderText().color(), 70))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(QPen(palette.windowText().color(), 1.4))
             arrow = ((-4, -2), (0, 2), (4, -2)) if self.isChecked() else ((-2, -4), (2, 0), (-2, 4))
@@ -58,11 +57,7 @@ class Fold(QWidget):
         self._unusual: set[str] = set()
         self.header, self.body = _Header(), QWidget()
         self.header.setText(title)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.header)
-        column.addWidget(self.body)
+        vbox(self.header, self.body, on=self, margins=TIGHT, spacing=0)
         self.body.hide()
         self.header.toggled.connect(self.body.setVisible)
         self.header.clicked.connect(self._clicked)

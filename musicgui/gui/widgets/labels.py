@@ -22,9 +22,7 @@ def channel_counts(observation: Aperture, incidence: Aperture) -> str:
     """Describe the rig's size, such as "40 × 32 directions" or "16 receivers × 8 incidence directions"."""
     if not len(observation.places) and not len(incidence.places):
         return f"{len(observation)} × {len(incidence)} directions"
-    names = (
-        "receiver" if len(observation.places) else "observation direction",
-        "transmitter" if len(incidence.places) else "incidence direction",
-    )
-    counts = len(observation), len(incidence)
-    return " × ".join(f"{count} {name}{'s' * (count != 1)}" for count, name in zip(counts, names, strict=True))
+    first = "receiver" if len(observation.places) else "observation direction"
+    second = "transmitter" if len(incidence.places) else "incidence direction"
+    counts = {first: len(observation), second: len(incidence)}
+    return " × ".join(f"{count} {name}{'s' * (count != 1)}" for name, count in counts.items())

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
@@ -14,8 +14,7 @@ FOUND, DOUBTFUL, TRUE, SELECTED = "#ff6a3d", "#b9a9a0", "#22b8f0", "#f542c5"
 ACCENT = "#2f6fd0"
 
 
-@dataclass(frozen=True)
-class Theme:
+class Theme(NamedTuple):
     name: str
     window: str
     canvas: str
@@ -29,8 +28,6 @@ class Theme:
 LIGHT = Theme("light", "#f1f2f4", "#ffffff", "#1d2025", "#6a707a", "#b3261e", "#8a5a00", "#848a94")
 DARK = Theme("dark", "#2a2d33", "#1a1c20", "#e6e8eb", "#9aa1ab", "#ff8a80", "#f0c05a", "#7b828d")
 THEMES = {theme.name: theme for theme in (LIGHT, DARK)}
-
-
 _borrowed: list[Theme] = []
 
 
@@ -38,6 +35,12 @@ def current() -> Theme:
     if _borrowed:
         return _borrowed[-1]
     return DARK if QApplication.palette().window().color().lightness() < 128 else LIGHT
+
+
+def faded(colour: str | QColor, alpha: int) -> QColor:
+    """Return the colour with an opacity from 0 to 255."""
+    solid = QColor(colour)
+    return QColor(solid.red(), solid.green(), solid.blue(), alpha)
 
 
 @contextmanager

@@ -82,7 +82,7 @@ def test_the_3d_view_frames_the_antennas_and_the_other_views_know_them(start):
     assert all(np.ptp(sheet[y - 6 : y + 7, x - 6 : x + 7, 1]) > 40 for x, y in np.rint(pixels).astype(int))
 
     app.views.bring_forward("Matrix F")
-    assert app.views.matrices.magnitude.plot.getAxis("left").labelText == "receivers"
+    assert app.views.matrices.maps["|F|"].plot.getAxis("left").labelText == "receivers"
     app.views.incidence.setValue(5)
     app.views.bring_forward("Wave")
     colours = app.views.waves.map.image.image.astype(int)

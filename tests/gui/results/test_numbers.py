@@ -15,7 +15,7 @@ from musicgui.base.errors import InputError
 from musicgui.base.findings import Finding
 from musicgui.export import result_files
 from musicgui.gui.exporting.reporting import subject_of
-from musicgui.gui.running.outdated import with_result
+from musicgui.gui.running.freshness import with_result
 from musicgui.gui.state import edits, listing
 from musicgui.gui.state.document import Document
 from musicgui.gui.state.frame import frame_of

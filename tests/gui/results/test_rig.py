@@ -44,13 +44,13 @@ def test_a_rough_rig_is_shown_switched_and_made_a_scene(start, tmp_path):
     (mark,) = views.channels.gains["observation"].marks
     assert (mark.value(), mark.label.format) == (7, "7: dead")
     assert not views.channels.gains["incidence"].marks
-    assert "Receiver 7 is dead." in views.about_rig.text()
-    assert "The antennas are about 6 wavelengths away." in views.about_rig.text()
+    assert "Receiver 7 is dead." in views.channels.caption.text()
+    assert "The antennas are about 6 wavelengths away." in views.channels.caption.text()
     app.window.exporting.save_picture("Rig", tmp_path / "rig.png", Paper(dpi=127))
     assert np.ptp(pixels_of(QImage(tmp_path / "rig.png"))[:, 600:]) > 100
 
     views.bring_forward("Matrix F")
-    assert np.flatnonzero((views.matrices.residual.image.image[..., 3] < 255).any(axis=0)).tolist() == [6]
+    assert np.flatnonzero((views.matrices.maps["|Residual|"].image.image[..., 3] < 255).any(axis=0)).tolist() == [6]
 
     app.do("Use as scenario").answer_files(tmp_path / "scene.toml")
     assert "drawn anew" in app.window.statusBar().currentMessage()

@@ -11,7 +11,7 @@ from musicgui.gui.shell import launch
 from musicgui.gui.shell.self_check import pixels_of
 from musicgui.gui.state import edits
 from musicgui.gui.state.preferences import Preferences
-from musicgui.gui.views.marker_menu import marker_menu
+from musicgui.gui.views.dragging import marker_menu
 from musicgui.gui.widgets import theme
 from musicgui.gui.widgets.icons import icon
 from musicgui.project import examples

@@ -88,7 +88,7 @@ def test_slices_share_a_scale_say_their_cut_and_leave_the_peaks_free(start):
     assert app.document.selected_numbers == (1,)
     x, y = np.rint(pane.to_pixels(peak)[0]).astype(int)
     marked = pixels_of(slices.grab().toImage())
-    pane.marks.hide()
+    slices.marks[0].hide()
     assert np.array_equal(
         *(each[y - 3 : y + 3, x - 3 : x + 3] for each in (marked, pixels_of(slices.grab().toImage())))
     )

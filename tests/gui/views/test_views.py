@@ -26,8 +26,8 @@ def test_every_peak_is_visible_at_once_where_it_belongs(start, scale, delta):
     picture, seen = rendering(app), app.three_d.annotation()
     assert all(bright(picture, spot) for spot in seen.true_pixels())
     assert not any(bright(picture, spot) for spot in seen.camera.project(seen.placement.place(-SKEW * scale)))
-    for pane in app.slices.panes:
-        pane.marks.hide()
+    for marks in app.slices.marks:
+        marks.hide()
     picture = pixels_of(app.slices.grab().toImage())
     for pane in app.slices.panes:
         assert all(bright(picture, spot) for spot in pane.to_pixels(SKEW * scale))
@@ -143,7 +143,7 @@ def test_dragging_the_rank_line_redoes_neither_simulation_nor_decomposition(app)
 def test_the_matrix_is_shown_as_it_is_written(app):
     app.choose("Incidence", "Whole sphere").type("Incidence count", "9")
     app.views.bring_forward("Matrix F")
-    shown, values = app.views.matrices.magnitude.image.image, np.abs(app.runner.frame.run.outcome.data.matrix())
+    shown, values = app.views.matrices.maps["|F|"].image.image, np.abs(app.runner.frame.run.outcome.data.matrix())
     assert shown.shape == (9, 32, 4)
     assert np.corrcoef(shown[..., 1].T.ravel(), values.ravel())[0, 1] > 0.99
 

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPalette
 
 from musicgui.base.arrays import Array
 from musicgui.data.rig import SIDE_NAMES, FaultyChannel
@@ -13,6 +14,7 @@ from musicgui.gui.state.frame import Frame
 from musicgui.gui.views.painting import ticks
 from musicgui.gui.views.plots.plots import Plots
 from musicgui.gui.widgets import theme
+from musicgui.gui.widgets.fields import Note
 from musicgui.notices import WINDOW, rig_summary
 
 _TITLES = {"observation": "Receiver", "incidence": "Transmitter"}
@@ -27,8 +29,6 @@ class _Strip:
         self.plot, self._ideal, self._least = plot, ideal, least
         self.points, self._stems = pg.ScatterPlotItem(pen=None, brush=theme.TRUE), pg.PlotCurveItem()
         self.marks: list[Any] = []
-        plot.setMouseEnabled(True, False)
-        plot.getAxis("left").setWidth(52)
         for item in (pg.InfiniteLine(ideal, 0, pen="#8a909a"), self._stems, self.points):
             plot.addItem(item)
         plot.sigXRangeChanged.connect(self._number)
@@ -59,11 +59,9 @@ class _Strip:
 
 
 class Channels(Plots):
-    said = Signal(str)
-
     def __init__(self) -> None:
         super().__init__("Gain and phase of each channel")
-        self.headline = pg.LabelItem()
+        self.headline, self.caption = pg.LabelItem(), Note(" ", QPalette.ColorRole.WindowText, "About the rig")
         self._plotted: bool | None = None
 
     @cached_property
@@ -75,9 +73,9 @@ class Channels(Plots):
         return self._strips("Phase [°]", 0, 5)
 
     def _strips(self, title: str, ideal: float, least: float) -> dict[str, _Strip]:
-        strips = {side: _Strip(self.new_plot(), ideal, least) for side in SIDE_NAMES}
+        strips = {side: _Strip(self.new_plot(None, title, 52, pans=True), ideal, least) for side in SIDE_NAMES}
         for side, strip in strips.items():
-            strip.plot.setLabels(left=title, bottom=_TITLES[side])
+            strip.plot.setLabel("bottom", _TITLES[side])
         return strips
 
     def _lay_out(self, plotted: bool) -> None:
@@ -98,15 +96,14 @@ class Channels(Plots):
         rig, outcome = frame.result.rig, frame.run.outcome
         self._lay_out(rig is not None)
         if rig is None:
-            headline, why = rig_summary.without_rig(
-                outcome.fit is not None, frame.run.scenario.analysis.self_calibration
-            )
+            self_calibration = frame.run.scenario.analysis.self_calibration
+            headline, why = rig_summary.without_rig(outcome.fit is not None, self_calibration)
             headline, why = ("The fit is still running.", " ") if frame.provisional else (headline, why)
             self.headline.setText(headline, color=theme.current().text, size="12pt")
-            self.said.emit(why)
+            self.caption.setText(why)
             return
         for side in SIDE_NAMES:
             gains, faulty = getattr(rig, side).gains, [channel for channel in rig.faulty if channel.side == side]
             self.gains[side].show(np.abs(gains), faulty, named=True)
             self.phases[side].show(np.angle(gains, deg=True), faulty, named=False)
-        self.said.emit(rig_summary.with_rig(WINDOW, rig, outcome.data.k))
+        self.caption.setText(rig_summary.with_rig(WINDOW, rig, outcome.data.k))

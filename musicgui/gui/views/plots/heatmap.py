@@ -24,7 +24,6 @@ class Heatmap:
         self.plot: Any = plots.new_plot()
         self.image = pg.ImageItem(axisOrder="col-major")
         self.plot.addItem(self.image)
-        self.plot.setMouseEnabled(False, False)
         self._colours = pg.colormap.get(colour_map)
         self._bar = pg.ColorBarItem((0, 1), width=9, colorMap=self._colours, interactive=False, colorMapMenu=False)
         self._bar.axis.setWidth(52)

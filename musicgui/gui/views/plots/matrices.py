@@ -13,6 +13,7 @@ from musicgui.gui.views.plots.plots import Plots
 from musicgui.gui.widgets.labels import side_titles
 
 _MOST = 512  # cells along a side
+_TURN = -180, 180  # degrees
 
 
 def matrix_map(plots: Plots, row: int, column: int, title: str, colour_map: str = "viridis") -> Heatmap:
@@ -38,20 +39,9 @@ class Matrices(Plots):
         super().__init__("The matrix F")
 
     @cached_property
-    def magnitude(self) -> Heatmap:
-        return matrix_map(self, 0, 0, "|F|")
-
-    @cached_property
-    def phase(self) -> Heatmap:
-        return matrix_map(self, 0, 1, "Phase [°]", "CET-C6")
-
-    @cached_property
-    def residual(self) -> Heatmap:
-        return matrix_map(self, 1, 0, "|Residual|")
-
-    @cached_property
-    def residual_phase(self) -> Heatmap:
-        return matrix_map(self, 1, 1, "Its phase [°]", "CET-C6")
+    def maps(self) -> dict[str, Heatmap]:
+        titles = {"|F|": "viridis", "Phase [°]": "CET-C6", "|Residual|": "viridis", "Its phase [°]": "CET-C6"}
+        return {title: matrix_map(self, *divmod(cell, 2), title, titles[title]) for cell, title in enumerate(titles)}
 
     def show_frame(self, frame: Frame, wave: int) -> None:
         outcome = frame.run.outcome
@@ -59,13 +49,9 @@ class Matrices(Plots):
         left = outcome.fit.residual.matrix(wave) if outcome.fit else np.full(matrix.shape, np.nan)
         used = np.abs(matrix[np.isfinite(left)])  # a faulty channel may be far stronger than these
         top = (0.0, float(used.max())) if outcome.result.rig and outcome.result.rig.faulty and used.size else None
-        for sizes, phases, values in (
-            (self.magnitude, self.phase, matrix),
-            (self.residual, self.residual_phase, left),
-        ):
-            show_matrix(sizes, np.abs(values), top if values is matrix else None)
-            show_matrix(phases, np.degrees(np.angle(values)), (-180, 180))
-            for heatmap in (sizes, phases):
-                for edge, title in zip(("left", "bottom"), side_titles(*outcome.data.sides), strict=True):
-                    heatmap.plot.setLabel(edge, title)
-        self.residual.plot.setLabel("top", "|Residual|" if outcome.fit else "No fit")
+        shown = np.abs(matrix), np.angle(matrix, deg=True), np.abs(left), np.angle(left, deg=True)
+        for heatmap, values, levels in zip(self.maps.values(), shown, (top, _TURN, None, _TURN), strict=True):
+            show_matrix(heatmap, values, levels)
+            for edge, title in zip(("left", "bottom"), side_titles(*outcome.data.sides), strict=True):
+                heatmap.plot.setLabel(edge, title)
+        self.maps["|Residual|"].plot.setLabel("top", "|Residual|" if outcome.fit else "No fit")

@@ -43,12 +43,17 @@ class Plots(pg.GraphicsLayoutWidget):
             self.marked = True
             self.apply_theme()
 
-    def new_plot(self) -> Any:
-        plot = pg.PlotItem(enableMenu=False)
+    def new_plot(self, row: int | None = None, left: str = "", width: int | None = None, pans: bool = False) -> Any:
+        """Make a plot, in this `row` if one is given. `left` and `width` are its left axis's title and pixels."""
+        plot = pg.PlotItem(enableMenu=False, labels={"left": left} if left else None)
         plot.hideButtons()
+        plot.setMouseEnabled(pans, False)
+        plot.getAxis("left").setWidth(width)
         for side in ("left", "bottom"):
             self.themed(plot.getAxis(side)).enableAutoSIPrefix(False)
             plot.getAxis(side).setStyle(maxTickLevel=1)
+        if row is not None:
+            self.ci.addItem(plot, row, 0)
         return plot
 
     def themed(self, axis: Any) -> Any:

@@ -1,12 +1,14 @@
 """The Profile view: the image along each axis through the chosen peak, with the peak's width."""
 
 import html
+from functools import partial
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
 from musicgui.analysis.profiles import FINEST, Profile, profiles, top_near
+from musicgui.base.errors import InputError
 from musicgui.base.parallel import serial_blas
 from musicgui.base.progress import Progress
 from musicgui.data.region import AXES
@@ -45,22 +47,17 @@ class Profiles(Plots):
     def __init__(self, document: Document) -> None:
         super().__init__("Profile through the peak")
         self._document, self.worker = document, Worker(self)
-        self.drop, self.caption = Choice({name: f"Width at {name}" for name in _DROPS}), Note(" ")
+        self.drop = Choice({name: f"Width at {name}" for name in _DROPS})
         self.drop.setMinimumContentsLength(13)
         describe(self.drop, "Width at", "−6 dB is half the peak's amplitude, and −3 dB half its power.")
-        self.caption.setAccessibleName("About the profile")
+        self.caption = Note(" ", name="About the profile")
         self._heading = self.ci.addLabel(" ", 0, 0, justify="center")
         self._heading.updateMin = lambda: self._heading.setMinimumHeight(self._heading.itemRect().height())
-        self.plot = self.new_plot()
-        self.ci.addItem(self.plot, 1, 0)
-        self.plot.setMouseEnabled(False, False)
-        self.plot.getAxis("left").setWidth(52)
+        self.plot = self.new_plot(1, width=52)
         pens = [pg.mkPen(colour, width=1.8, style=style) for colour, style in zip(_COLOURS, _STYLES, strict=True)]
         self.curves = [self.plot.plot(pen=pen) for pen in pens]
-        self._ends = [
-            self.plot.plot(pen=None, symbol="o", symbolSize=6, symbolPen=None, symbolBrush=colour)
-            for colour in _COLOURS
-        ]
+        dots = {"pen": None, "symbol": "o", "symbolSize": 6, "symbolPen": None}
+        self._ends = [self.plot.plot(symbolBrush=colour, **dots) for colour in _COLOURS]
         self._level = self.plot.addLine(y=0)
         self.measured: list[Profile] = []
         self._wanted: object = None
@@ -90,20 +87,15 @@ class Profiles(Plots):
         index, drop = self._chosen(frame), self.drop.currentData()
         if (wanted := (frame.run.outcome, frame.numbers[index], index, drop)) != self._wanted:
             self._wanted = wanted
-            self.worker.submit(
-                Job(
-                    lambda progress: _measure(frame, index, _DROPS[drop], progress),
-                    lambda found: self._show(frame, frame.numbers[index], drop, found),
-                    lambda error: self._clear(str(error)),
-                )
-            )
+            show = partial(self._show, frame, frame.numbers[index], drop)
+            self.worker.submit(Job(partial(_measure, frame, index, _DROPS[drop]), show, self._clear))
 
-    def _clear(self, why: str) -> None:
+    def _clear(self, why: str | InputError) -> None:
         self.measured = []
         for curve in (*self.curves, *self._ends):
             curve.setData([], [])
         self._heading.setText(" ")
-        self.caption.say(why)
+        self.caption.say(str(why))
 
     def _show(self, frame: Frame, number: int, drop: str, found: list[Profile]) -> None:
         self._clear(f"The image has no peak of its own at scatterer {number}.")
@@ -122,10 +114,8 @@ class Profiles(Plots):
         self._heading.setText(f"<center>Scatterer {number}: full width at {drop}<br>{widths}</center>")
         self._level.setValue(-_DROPS[drop])
         levels = np.concatenate([profile.levels for profile in found])
-        low, high = float(levels.min()), float(levels.max())
-        self.plot.setRange(
-            xRange=(-reach * unit.factor, reach * unit.factor), yRange=(min(low, -10), high), padding=0.03
-        )
+        low, high, reach = float(levels.min()), float(levels.max()), reach * unit.factor
+        self.plot.setRange(xRange=(-reach, reach), yRange=(min(low, -10), high), padding=0.03)
         self.plot.setLabel("bottom", html.escape("Distance from the peak" + f" [{unit.name}]" * bool(unit.name)))
         self.plot.setLabel("left", f"{name}, relative to the peak [dB]")
         self.caption.say(

@@ -1,14 +1,12 @@
 """The band and the gate: as a stretch of a plot to drag, and as two fields with a way back to automatic."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QLabel, QWidget
 
 from musicgui.base.arrays import Array
@@ -23,11 +21,11 @@ from musicgui.traces.band import Span
 from musicgui.units import symbols
 from musicgui.workflow import Run
 
+Read = Callable[[str], Any]
 _RANGE = 60  # dB under the highest power
 
 
-@dataclass(frozen=True)
-class Scale:
+class Scale(NamedTuple):
     """The unit of an axis, and its size in the scenario's numbers."""
 
     unit: str = ""
@@ -37,15 +35,13 @@ class Scale:
         return f"{value / self.size:.4g} {self.unit}".strip()
 
 
-def setting_field(
-    document: Document, path: str, name: str, read: Callable[[Scenario, str], Any], show: Callable[[], str], why: Note
-) -> Field:
+def setting_field(document: Document, path: str, read: Read, show: Callable[[], str], why: Note) -> Field:
     """Make a field for the setting at a dotted path. `read` parses its text, and no text stands for None."""
 
     def put(text: str) -> Scenario:
-        return edits.with_value(document.scenario, path, read(document.scenario, text) if text.strip() else None)
+        return edits.with_value(document.scenario, path, read(text) if text.strip() else None)
 
-    field = Field(show, put, lambda text: document.edit(put(text), f"Change {name}"), why)
+    field = Field(show, put, lambda text: document.edit(put(text), f"Change {path.split('.')[-1]}"), why)
     field.setMaximumWidth(96)
     return field
 
@@ -56,8 +52,7 @@ class SpanControl:
     def __init__(self, document: Document, name: str, tip: str, read: Callable[[str], float], why: Note) -> None:
         self._document, self._name, self._path, self._read = document, name, f"analysis.{name}", read
         self._automatic, self.scale, self._placing = (0.0, 1.0), Scale(), False
-        fill = QColor(theme.FOUND)
-        fill.setAlpha(30)
+        fill = theme.faded(theme.FOUND, 30)
         pens = {"pen": pg.mkPen(theme.FOUND, width=2), "hoverPen": pg.mkPen(theme.FOUND, width=5)}
         self.item = pg.LinearRegionItem(brush=fill, hoverBrush=fill, swapMode="block", **pens)
         for line in self.item.lines:
@@ -65,12 +60,13 @@ class SpanControl:
         self.item.sigRegionChanged.connect(self._drag)
         self.item.sigRegionChangeFinished.connect(self._drop)
         self._fields = [
-            setting_field(document, self._path, name, partial(self._with_end, end), partial(self._text, end), why)
+            setting_field(document, self._path, partial(self._with_end, end), partial(self._text, end), why)
             for end in (0, 1)
         ]
         for field, end in zip(self._fields, ("from", "to"), strict=True):
             describe(field, f"{name.capitalize()} {end}", tip)
-        self._reset = button(f"Automatic {name}", f"Let the {name} follow from the data again.", self._release)
+        release = partial(document.change, self._path, None, f"Automatic {name}")
+        self._reset = button(f"Automatic {name}", f"Let the {name} follow from the data again.", release)
         self.widgets: list[QWidget] = [QLabel(name.capitalize()), *self._fields, self._reset]
         self._shown: Span | None = None
         document.changed.connect(self._follow)
@@ -82,16 +78,13 @@ class SpanControl:
     def _text(self, end: int) -> str:
         return self.scale.show(self._given[end]) if self._given else ""
 
-    def _with_end(self, end: int, scenario: Scenario, text: str) -> Span:
+    def _with_end(self, end: int, text: str) -> Span:
         """Replace one end by a typed value. A bare number is in the axis's unit, unless only Hz or seconds fit."""
         ends, value = list(self._given or self._automatic), self._read(text)
         scaled, usual = value * self.scale.size, max(map(abs, self._automatic))
         bare = value != 0 and not text.rstrip()[-1].isalpha()
         ends[end] = scaled if bare and abs(np.log(abs(scaled) / usual)) < abs(np.log(abs(value) / usual)) else value
         return ends[0], ends[1]
-
-    def _release(self) -> None:
-        self._document.edit(edits.with_value(self._document.scenario, self._path, None), f"Automatic {self._name}")
 
     def _drag(self) -> None:
         low, high = (float(f"{end * self.scale.size:.7g}") for end in self.item.getRegion())
@@ -154,10 +147,7 @@ class BandPlot:
 
     @cached_property
     def plot(self) -> Any:
-        plot = self._plots.new_plot()
-        plot.setLabel("left", "Power [dB]")
-        plot.getAxis("left").setWidth(52)
-        plot.setMouseEnabled(False, False)
+        plot = self._plots.new_plot(None, "Power [dB]", 52)
         plot.addItem(self.curve)
         plot.addItem(self.control.item, ignoreBounds=True)
         return plot

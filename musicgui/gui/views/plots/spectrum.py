@@ -1,5 +1,7 @@
 """F's singular values, with the noise floor and a rank line that can be dragged; and under them a sweep's band."""
 
+from functools import partial
+
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
@@ -32,21 +34,15 @@ class Spectrum(Plots):
     def __init__(self, document: Document) -> None:
         super().__init__("Singular values")
         self._document = document
-        self.plot = self.new_plot()
-        self.plot.setLabels(bottom="Number", left="Over the largest [dB]")
-        self.plot.setMouseEnabled(True, False)
-        self.ci.addItem(self.plot)
+        self.plot = self.new_plot(0, "Over the largest [dB]", pans=True)
+        self.plot.setLabel("bottom", "Number")
         self.points = pg.ScatterPlotItem(size=7, pen=None)
         grey = pg.mkPen("#8a909a", width=1.5, style=Qt.PenStyle.DashLine)
         above = {"position": 0.85, "color": "#8a909a", "anchors": [(0.5, 1), (0.5, 1)]}
         self.floor = pg.InfiniteLine(angle=0, pen=grey, label="noise floor", labelOpts=above)
-        self.line = pg.InfiniteLine(
-            movable=True,
-            pen=pg.mkPen(theme.FOUND, width=2),
-            hoverPen=pg.mkPen(theme.FOUND, width=5),
-            label="rank",
-            labelOpts={"position": 0.93, "color": theme.FOUND},
-        )
+        pens = {"pen": pg.mkPen(theme.FOUND, width=2), "hoverPen": pg.mkPen(theme.FOUND, width=5)}
+        near_top = {"position": 0.93, "color": theme.FOUND}
+        self.line = pg.InfiniteLine(movable=True, label="rank", labelOpts=near_top, **pens)
         self.line.setCursor(Qt.CursorShape.SizeHorCursor)
         self.line.addMarker("<|>", 0.6, 9)
         for item in (self.floor, self.points, self.line):
@@ -54,17 +50,14 @@ class Spectrum(Plots):
         self._shown: object = None
         self.line.sigDragged.connect(self._drag)
         self.line.sigPositionChangeFinished.connect(lambda: document.end_drag("Change rank"))
-        self.headline, self.caption, why = pg.LabelItem(), Note(_HINT), reason_note()
-        self.caption.setAccessibleName("About the singular values")
-        self._automatic = button("Automatic rank", "Let the rank be estimated again.", self._estimate_rank)
+        self.headline, self.caption, why = pg.LabelItem(), Note(_HINT, name="About the singular values"), reason_note()
+        estimate = partial(document.change, "analysis.rank", None, "Estimate the rank")
+        self._automatic = button("Automatic rank", "Let the rank be estimated again.", estimate)
         self.band = BandPlot(self, document, why)
         self.rows: list[list[QWidget]] = [self.band.control.widgets, [why], [self.caption, self._automatic]]
         self._parts = True, False
         for widget in self.band.control.widgets:
             widget.hide()
-
-    def _estimate_rank(self) -> None:
-        self._document.edit(edits.with_value(self._document.scenario, "analysis.rank", None), "Estimate the rank")
 
     def _lay_out(self, values: bool, band: bool) -> None:
         if (values, band) == self._parts:
@@ -99,10 +92,8 @@ class Spectrum(Plots):
         subspace, rank = _nearest(frame, wave), frame.result.rank
         values = subspace.singular_values
         levels = 20 * np.log10(np.maximum(np.append(values, subspace.noise_floor) / values[0], 1e-18))
-        brushes = pg.mkBrush(theme.TRUE), pg.mkBrush(theme.FOUND)
-        self.points.setData(
-            np.arange(1, len(values) + 1), levels[:-1], brush=[brushes[index < rank] for index in range(len(values))]
-        )
+        signal, noise, numbers = pg.mkBrush(theme.FOUND), pg.mkBrush(theme.TRUE), np.arange(1, len(values) + 1)
+        self.points.setData(numbers, levels[:-1], brush=[signal if number <= rank else noise for number in numbers])
         self.floor.setValue(levels[-1])
         outcome, analysis = frame.run.outcome, frame.run.scenario.analysis
         source = " (estimated)" if rank == subspace.rank or not outcome.fit else " (the fit's count)"
@@ -112,7 +103,5 @@ class Spectrum(Plots):
             self.line.setValue(rank + 0.5)
         if subspace is not self._shown:
             self._shown = subspace
-            self.plot.setRange(
-                xRange=(0, min(len(values), max(64, 3 * rank)) + 1),
-                yRange=(min(levels.min(), -10), max(levels.max(), 0) + 3),
-            )
+            last = min(len(values), max(64, 3 * rank))
+            self.plot.setRange(xRange=(0, last + 1), yRange=(min(levels.min(), -10), max(levels.max(), 0) + 3))

@@ -45,23 +45,18 @@ class Strengths(Plots):
 
     def __init__(self) -> None:
         super().__init__("Strength against frequency")
-        self.quantity, self.caption = Choice({"g": "Strength g", "alpha": "α"}), Note(" ")
+        self.quantity, self.caption = Choice({"g": "Strength g", "alpha": "α"}), Note(" ", name="About the strength")
         describe(self.quantity, "Quantity", "The Foldy–Lax g times the instrument's gain, or α where that is known.")
-        self.caption.setAccessibleName("About the strength")
         self.found: list[Any] = [pg.PlotDataItem(connect="finite") for _ in range(2)]
         dashed = pg.mkPen(theme.TRUE, width=1.5, style=Qt.PenStyle.DashLine)
         self.true: list[Any] = [pg.PlotDataItem(connect="finite", pen=dashed) for _ in range(2)]
 
     @cached_property
     def _plots(self) -> list[Any]:
-        plots = [self.new_plot(), self.new_plot()]
-        for row, (plot, title) in enumerate(zip(plots, ("Magnitude [dB]", "Phase [°]"), strict=True)):
+        plots = [self.new_plot(0, "Magnitude [dB]", 58), self.new_plot(1, "Phase [°]", 58)]
+        for row, plot in enumerate(plots):
             plot.addItem(self.found[row])
             plot.addItem(self.true[row])
-            self.ci.addItem(plot, row, 0)
-            plot.setLabel("left", title)
-            plot.getAxis("left").setWidth(58)
-            plot.setMouseEnabled(False, False)
         return plots
 
     def show_frame(self, frame: Frame, cursor: Array, selected: tuple[int, ...] = ()) -> None:

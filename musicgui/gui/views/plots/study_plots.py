@@ -90,19 +90,13 @@ class StudyPlots(Plots):
             places = _places(values[0])
             margin = 0.06 * (np.ptp(places) or 1)
             for row, quantity in enumerate(QUANTITIES, 1):
-                plot = self.curves[quantity] = self.new_plot()
-                plot.setLabel("left", html.escape(quantity_label(study, quantity)))
-                plot.getAxis("left").setWidth(62)
-                plot.setMouseEnabled(False, False)
+                plot = self.curves[quantity] = self.new_plot(row, html.escape(quantity_label(study, quantity)), 62)
                 plot.setXRange(places.min() - margin, places.max() + margin, padding=0)
                 _set_ticks(plot.getAxis("bottom"), places, axes[0].texts)
-                self.ci.addItem(plot, row, 0)
             self.curves["found"].setYRange(0, 1)
-            errors = self.curves["rms_error"]
-            errors.getViewBox().sigYRangeChanged.connect(
-                partial(_set_log_ticks, errors.getAxis("left"), unit_for(study, "rms_error")[1])
-            )
-            self.curves["rms_error"].setLabel("bottom", html.escape(axes[0].label))
+            errors, size = self.curves["rms_error"], unit_for(study, "rms_error")[1]
+            errors.getViewBox().sigYRangeChanged.connect(partial(_set_log_ticks, errors.getAxis("left"), size))
+            errors.setLabel("bottom", html.escape(axes[0].label))
         self.apply_theme()
 
     def show_rates(self, rates: list[Rates], quantity: str, method: str) -> None:
@@ -120,9 +114,8 @@ class StudyPlots(Plots):
             self.map.show(grid, (0, 1) if quantity == "found" else None, QRectF(0, 0, *grid.shape))
             return
         keys = [f'<span style="color:{_STYLES[name][0]}">● {METHOD_TITLES[name]}</span>' for name in study.methods]
-        self._legend.setText(
-            " &nbsp; ".join([*keys, "– – Cramér–Rao bound of those found"]), color=theme.current().text
-        )
+        keys.append("– – Cramér–Rao bound of those found")
+        self._legend.setText(" &nbsp; ".join(keys), color=theme.current().text)
         places = _places(next(iter(study.vary.values())))
         for name, plot in self.curves.items():
             plot.clear()
@@ -143,22 +136,17 @@ class StudyPlots(Plots):
             for row in point.rows[:_DOTS]
             if (number := getattr(row, quantity)) is not None
         ]
-        faint = pg.mkColor(colour)
-        faint.setAlpha(60)
         spots = np.reshape([dot[:2] for dot in dots], (-1, 2))
-        plot.addItem(pg.ScatterPlotItem(*spots.T, size=4, pen=None, brush=faint))
+        plot.addItem(pg.ScatterPlotItem(*spots.T, size=4, pen=None, brush=theme.faded(colour, 60)))
         bars = pg.mkPen(colour, width=1.5)
         plot.addItem(pg.ErrorBarItem(x=x, y=value, top=high - value, bottom=value - low, pen=bars))
         plot.addItem(pg.PlotCurveItem(x, value, pen=pg.mkPen(colour, width=1.8), antialias=True))
         plot.addItem(pg.ScatterPlotItem(x, value, symbol=symbol, size=8, pen=None, brush=colour))
         if quantity == "rms_error" and all(point.bound for point in points):
             dashed = pg.mkPen(colour, width=1.2, style=Qt.PenStyle.DashLine)
-            plot.addItem(
-                pg.PlotCurveItem(x, _drawn(quantity, [point.bound for point in points]), pen=dashed, antialias=True)
-            )
-        self._targets[quantity] += [
-            (across, up, point, point.worst()) for across, up, point in zip(x, value, points, strict=True)
-        ] + dots
+            bounds = _drawn(quantity, [point.bound for point in points])
+            plot.addItem(pg.PlotCurveItem(x, bounds, pen=dashed, antialias=True))
+        self._targets[quantity] += [*zip(x, value, points, (point.worst() for point in points), strict=True), *dots]
 
     def _click(self, event: Any) -> None:
         """Emit the trial that was clicked. A dot is one trial, and a mean or a cell stands for its worst."""

@@ -1,5 +1,6 @@
 """The Traces view: all traces as an image, one as a curve with the gate, and their spectrum with the band."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from musicgui.data.traces import Traces
 from musicgui.gui.state.document import Document
 from musicgui.gui.state.frame import Frame
 from musicgui.gui.views.plots.plots import Plots
-from musicgui.gui.views.plots.spans import BandPlot, Scale, SpanControl, setting_field
+from musicgui.gui.views.plots.spans import BandPlot, Read, Scale, SpanControl, setting_field
 from musicgui.gui.widgets import theme
 from musicgui.gui.widgets.fields import Field, Note, describe, reason_note
 from musicgui.io.choices import spans
@@ -49,7 +50,11 @@ class TracesView(Plots):
         self.number, self.caption = QSpinBox(minimum=1), Note(" ")
         describe(self.number, "Trace", "The trace that is drawn as a curve. A click on the image picks one too.")
         self.number.valueChanged.connect(self._draw_one)
-        self._speed, self._delay = self._reading_fields(why)
+        speed = self._option("speed", lambda text: symbols.quantity(text, "speed", "The speed"), "{:g} m/s".format, why)
+        self._delay = self._option("delay", spans.typed_time, spans.show_time, why)
+        tip = "The wave's speed in m/s, which sets the depths. Empty: the file's."
+        self._speed = describe(speed, "Speed in the medium", tip)
+        describe(self._delay, "Delay", "When the pulse's centre leaves, such as 0.7 µs. Empty: the file's.")
         self.rows: list[list[QWidget]] = [
             [QLabel("Trace"), self.number, self.caption],
             [*self.gate.widgets, QLabel("Delay"), self._delay],
@@ -58,13 +63,12 @@ class TracesView(Plots):
         ]
 
     def _make_plots(self) -> None:
-        self.all, self.one = self.new_plot(), self.new_plot()
+        self.all, self.one = self.new_plot(0, "Trace", 52, pans=True), self.new_plot(1, "Sample", 52, pans=True)
         self.image = pg.ImageItem(axisOrder="col-major", autoDownsample=True)
         self.all.addItem(self.image)
         self.all.invertY()
-        self.edges = [
-            self.all.plot(pen=None, symbol="s", symbolSize=1.5, symbolPen=None, symbolBrush="w") for _ in range(2)
-        ]
+        dots = {"pen": None, "symbol": "s", "symbolSize": 1.5, "symbolPen": None, "symbolBrush": "w"}
+        self.edges = [self.all.plot(**dots) for _ in range(2)]
         self.marker = pg.InfiniteLine(angle=0, pen=pg.mkPen(theme.SELECTED))
         self.all.addItem(self.marker, ignoreBounds=True)
         self.curve = self.one.plot(pen=pg.mkPen(theme.TRUE), autoDownsample=True, downsampleMethod="peak")
@@ -73,42 +77,21 @@ class TracesView(Plots):
         for line in self.own:
             self.one.addItem(line, ignoreBounds=True)
         self.one.addItem(self.gate.item, ignoreBounds=True)
-        for row, (plot, title) in enumerate(((self.all, "Trace"), (self.one, "Sample"))):
-            plot.setLabel("left", title)
-            plot.getAxis("left").setWidth(52)
-            plot.setMouseEnabled(True, False)
-            self.ci.addItem(plot, row, 0)
         self.one.setXLink(self.all)
         self.ci.addItem(self.band.plot, 2, 0)
         self.ci.layout.setRowStretchFactor(0, 2)
         self.scene().sigMouseClicked.connect(self._pick)
 
-    def _reading_fields(self, why: Note) -> tuple[Field, Field]:
-        def given(name: str) -> Any:
-            source = self._document.scenario.source
-            return getattr(source.options, name) if source else None
+    def _option(self, name: str, read: Read, show: Callable[[float], str], why: Note) -> Field:
+        """Make the field for one of the options with which the file is read."""
 
-        speed = setting_field(
-            self._document,
-            "source.options.speed",
-            "speed",
-            lambda _, text: symbols.quantity(text, "speed", "The speed"),
-            lambda: f"{given('speed'):g} m/s" if given("speed") else "",
-            why,
-        )
-        delay = setting_field(
-            self._document,
-            "source.options.delay",
-            "delay",
-            lambda _, text: spans.typed_time(text),
-            lambda: "" if given("delay") is None else spans.show_time(given("delay")),
-            why,
-        )
-        describe(speed, "Speed in the medium", "The wave's speed in m/s, which sets the depths. Empty: the file's.")
-        describe(delay, "Delay", "When the pulse's centre leaves, such as 0.7 µs. Empty: the file's.")
-        for field in (speed, delay):
-            self._document.changed.connect(field.refresh)
-        return speed, delay
+        def text() -> str:
+            value = getattr(source.options, name) if (source := self._document.scenario.source) else None
+            return "" if value is None else show(value)
+
+        field = setting_field(self._document, f"source.options.{name}", read, text, why)
+        self._document.changed.connect(field.refresh)
+        return field
 
     def _pick(self, event: Any) -> None:
         box = self.all.getViewBox()

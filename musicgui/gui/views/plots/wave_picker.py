@@ -2,11 +2,12 @@
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QSlider, QWidget
+from PySide6.QtWidgets import QLabel, QSlider, QWidget
 
 from musicgui.data.measurements import SWEEP
 from musicgui.gui.views.plots.spans import frequency_scale
 from musicgui.gui.widgets.fields import Choice, describe
+from musicgui.gui.widgets.layouts import STRETCH, hbox
 from musicgui.workflow import Run
 
 _TIP = "Which of the waves the singular values, F and the field are shown for."
@@ -17,16 +18,11 @@ class WavePicker(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.list, self.slider, self._label = Choice({}), QSlider(Qt.Orientation.Horizontal), QLabel()
-        self._k = np.empty(0)
+        self.list = describe(Choice({}), "Wavenumber shown", _TIP)
+        self.slider = describe(QSlider(Qt.Orientation.Horizontal), "Frequency shown", _TIP)
+        self._label, self._k = QLabel(), np.empty(0)
         self._titles: list[str] = []
-        describe(self.list, "Wavenumber shown", _TIP)
-        describe(self.slider, "Frequency shown", _TIP)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(4, 2, 4, 0)
-        for widget in (QLabel("Shown for"), self.list, self.slider, self._label):
-            row.addWidget(widget, int(widget is self.slider))
-        row.addStretch()
+        hbox(QLabel("Shown for"), self.list, (self.slider, 1), self._label, STRETCH, on=self, margins=(4, 2, 4, 0))
         self.list.activated.connect(self.slider.setValue)
         self.slider.valueChanged.connect(self._follow)
 

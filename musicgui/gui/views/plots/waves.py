@@ -1,32 +1,33 @@
 """The total and the scattered wave on a slice, for one incident wave."""
 
 import html
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QRectF, Signal
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF
 
 from musicgui.analysis.fitted_wave import fitted_wave
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError
 from musicgui.base.progress import Progress
-from musicgui.data.region import AXES, corners, sides
+from musicgui.data.region import AXES, middle, sides
 from musicgui.gui.running.worker import Job, Worker
 from musicgui.gui.state import edits
 from musicgui.gui.state.frame import Frame
 from musicgui.gui.views import painting
 from musicgui.gui.views.plots.heatmap import Heatmap
-from musicgui.gui.views.plots.number_tags import NumberTags
 from musicgui.gui.views.plots.plots import Plots
+from musicgui.gui.widgets import theme
+from musicgui.gui.widgets.fields import Note
 from musicgui.notices.wording import place
 from musicgui.physics.simulation import solve
 from musicgui.workflow import Run
 
 
-@dataclass(frozen=True)
-class Wanted:
+class Wanted(NamedTuple):
     wave: int
     incidence: int
     normal: int  # of the slice
@@ -48,11 +49,9 @@ def _field(frame: Frame, wanted: Wanted, cursor: Array, progress: Progress) -> t
     region, k = frame.region, float(frame.run.outcome.data.k[wanted.wave])
     axes = [axis for axis in range(3) if axis != wanted.normal]
     extent = np.where(sides(region) > 0, sides(region), max(sides(region).max(), 2 * np.pi / k))[axes]
-    low = np.mean(corners(region), axis=0)[axes] - extent / 2
+    low = middle(region)[axes] - extent / 2
     counts = np.clip(extent * k * 2, 160, 400).astype(int)
-    across, up = (
-        start + (np.arange(cells) + 0.5) * size / cells for start, size, cells in zip(low, extent, counts, strict=True)
-    )
+    across, up = (low[side] + (np.arange(counts[side]) + 0.5) * extent[side] / counts[side] for side in (0, 1))
     points = np.tile(cursor, (*counts, 1))
     points[..., axes[0]], points[..., axes[1]] = across[:, None], up
     (field_at, count), rows = _source(frame.run, wanted), []
@@ -73,12 +72,28 @@ def _on_slice(frame: Frame, normal: int, cursor: Array) -> dict[int, Array]:
     return {number: np.delete(at, normal) * frame.unit.factor for number, at in near.items()}
 
 
-class Waves(Plots):
-    said = Signal(str)
+class NumberTags:
+    def __init__(self, plot: pg.PlotItem) -> None:
+        self._plot = plot
+        self.items: dict[int, Any] = {}
 
+    def show(self, places: Mapping[int, Array], selected: Sequence[int]) -> None:
+        """Put each number up and to the right of its place, which is in the plot's coordinates."""
+        for number in set(self.items) - set(places):
+            self._plot.removeItem(self.items.pop(number))
+        for number, at in places.items():
+            if number not in self.items:
+                self.items[number] = pg.TextItem(str(number), "white", anchor=(-0.3, 1.2))
+                self._plot.addItem(self.items[number], ignoreBounds=True)
+            self.items[number].setPos(*at)
+            self.items[number].fill = pg.mkBrush(theme.SELECTED if number in selected else (0, 0, 0, 150))
+            self.items[number].update()
+
+
+class Waves(Plots):
     def __init__(self) -> None:
         super().__init__("Wave field")
-        self.worker = Worker(self)
+        self.worker, self.caption = Worker(self), Note(" ")
 
     @cached_property
     def map(self) -> Heatmap:
@@ -107,16 +122,15 @@ class Waves(Plots):
         def show(answer: tuple[Array, QRectF]) -> None:
             field, area = answer
             most = float(np.nanquantile(np.abs(field), 0.98))
-            self.map.label(
-                f"Real part of the {'total' if wanted.total else 'scattered'} wave", *map(html.escape, titles)
-            )
+            kind = "total" if wanted.total else "scattered"
+            self.map.label(f"Real part of the {kind} wave", *map(html.escape, titles))
             self.map.show(field.real, (-most, most), area)
             self.tags.show(_on_slice(frame, wanted.normal, cursor), selected)
-            self.said.emit(text)
+            self.caption.setText(text)
 
         self.worker.submit(Job(lambda progress: _field(frame, wanted, cursor, progress), show, self._fail, brief=True))
 
     def _fail(self, error: InputError) -> None:
         self.map.clear()
         self.tags.show({}, ())
-        self.said.emit(str(error))
+        self.caption.setText(str(error))

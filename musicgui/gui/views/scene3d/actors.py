@@ -3,44 +3,20 @@
 from typing import Any
 
 import numpy as np
-import pyvista as pv
 import vtkmodules.vtkRenderingOpenGL2
 import vtkmodules.vtkRenderingVolumeOpenGL2  # noqa: F401  (it registers the volume's display helper)
 from vtkmodules.vtkCommonDataModel import vtkPiecewiseFunction
-from vtkmodules.vtkFiltersCore import vtkFlyingEdges3D
-from vtkmodules.vtkRenderingCore import (
-    vtkActor,
-    vtkColorTransferFunction,
-    vtkImageSlice,
-    vtkImageSliceMapper,
-    vtkPolyDataMapper,
-    vtkVolume,
-)
+from vtkmodules.vtkRenderingCore import vtkColorTransferFunction, vtkImageSlice, vtkImageSliceMapper, vtkVolume
 from vtkmodules.vtkRenderingVolume import vtkFixedPointVolumeRayCastMapper
 
 from musicgui.base.arrays import Array
 from musicgui.data.region import grid_point, nearest_index, spacing
 from musicgui.gui.views.painting import colour_table
 from musicgui.gui.views.scene3d.camera import VIEW_ANGLE, Camera
-from musicgui.gui.views.scene3d.peak_actors import PeakActors
+from musicgui.gui.views.scene3d.peak_actors import PeakActors, isosurface, mesh_actor, sheet, vtk_image
 from musicgui.gui.views.scene3d.placement import RELIEF, Placement
 from musicgui.gui.widgets.theme import Theme
 from musicgui.project.view import View
-
-
-def _image(values: Array, origin: Array, pitch: Array) -> Any:
-    """Wrap `values` [ix, iy, iz] or [ix, iy, iz, colour] as a VTK image, in which x runs fastest."""
-    image = pv.ImageData(dimensions=values.shape[:3], spacing=pitch, origin=origin)
-    image.point_data["level"] = values.reshape(image.n_points, *values.shape[3:], order="F")
-    return image
-
-
-def _mesh_actor() -> Any:
-    actor = vtkActor()
-    actor.SetMapper(vtkPolyDataMapper())
-    actor.GetProperty().SetAmbient(0.6)
-    actor.GetProperty().SetDiffuse(0.45)
-    return actor
 
 
 class Actors:
@@ -49,23 +25,19 @@ class Actors:
         self._colours, self._opacity = vtkColorTransferFunction(), vtkPiecewiseFunction()
         self._colour_map = ""
         self._peaks = PeakActors(self._renderer)
-        self._mapper = vtkFixedPointVolumeRayCastMapper()
-        self._mapper.AutoAdjustSampleDistancesOff()
-        self._volume = vtkVolume()
-        self._volume.SetMapper(self._mapper)
+        self._mapper = vtkFixedPointVolumeRayCastMapper(auto_adjust_sample_distances=False)
+        self._volume = vtkVolume(mapper=self._mapper, visibility=False)
+        self._renderer.AddViewProp(self._volume)
         self._volume.GetProperty().SetColor(self._colours)
         self._volume.GetProperty().SetScalarOpacity(self._opacity)
-        self._surface, self._isosurface = _mesh_actor(), _mesh_actor()
+        self._surface, self._isosurface = (mesh_actor(self._renderer, ambient=0.6, diffuse=0.45) for _ in range(2))
         self._surface.GetMapper().SetLookupTable(self._colours)
         self._surface.GetMapper().SetColorModeToMapScalars()
         self._isosurface.GetMapper().ScalarVisibilityOff()
-        self._planes = [vtkImageSlice() for _ in range(3)]
+        self._planes = [vtkImageSlice(mapper=vtkImageSliceMapper(), visibility=False) for _ in range(3)]
         for axis, plane in enumerate(self._planes):
-            plane.SetMapper(vtkImageSliceMapper())
             plane.GetMapper().SetOrientation(axis)
-        for prop in (self._volume, self._surface, self._isosurface, *self._planes):
-            prop.SetVisibility(False)
-            self._renderer.AddViewProp(prop)
+            self._renderer.AddViewProp(plane)
 
     def show(self, placement: Placement, colours: Theme) -> None:
         view = placement.view
@@ -82,11 +54,12 @@ class Actors:
         if rendering == "surface":
             self._show_surface(placement)
         elif rendering != "none":
-            origin, pitch = placement.reduced_grid()
-            image = _image(placement.frame.coloured.reduced, origin, pitch)
+            coloured, (origin, pitch) = placement.frame.coloured, placement.reduced_grid()
+            image = vtk_image(coloured.reduced, origin, pitch)
             if rendering == "isosurface":
-                coloured = placement.frame.coloured
-                self._show_isosurface(image, view.level_share(coloured.low, coloured.high))
+                level = 255 * view.level_share(coloured.low, coloured.high)
+                self._isosurface.GetMapper().SetInputData(isosurface(image, level))
+                self._isosurface.GetProperty().SetColor(self._colours.GetColor(level))
             else:
                 self._show_volume(image, view, max(float(pitch.min()), 1e-3))
 
@@ -104,14 +77,6 @@ class Actors:
         for level, opacity in ramp:
             self._opacity.AddPoint(level, opacity * view.opacity)
 
-    def _show_isosurface(self, image: Any, share: float) -> None:
-        contour = vtkFlyingEdges3D()
-        contour.SetInputData(image)
-        contour.SetValue(0, 255 * share)
-        contour.Update()
-        self._isosurface.GetMapper().SetInputData(contour.GetOutput())
-        self._isosurface.GetProperty().SetColor(self._colours.GetColor(255 * share))
-
     def _show_surface(self, placement: Placement) -> None:
         levels = placement.frame.coloured.reduced
         origin, pitch = placement.reduced_grid()
@@ -121,9 +86,7 @@ class Actors:
                 axes[axis], levels = placement.half[axis] * np.array([-1, 1]), levels.repeat(2, axis)
         points = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1, dtype=np.float32)
         points[..., placement.upright] = RELIEF * (levels / 255 - 0.5)
-        index = np.arange(levels.size).reshape(levels.shape).squeeze(placement.upright)
-        strips = np.stack([index[:-1], index[1:]], axis=-1).reshape(len(index) - 1, -1)
-        mesh = pv.PolyData(points.reshape(-1, 3), strips=pv.CellArray.from_regular_cells(strips))
+        mesh = sheet(points, np.arange(levels.size).reshape(levels.shape).squeeze(placement.upright))
         mesh.point_data["level"] = levels.ravel()
         self._surface.GetMapper().SetInputData(mesh)
 
@@ -134,7 +97,7 @@ class Actors:
             if plane.GetVisibility():
                 origin = placement.to_view(grid_point(region, np.eye(3)[axis] * nearest_index(region, cursor)))
                 colours = colour_table(view.colour_map)[placement.frame.section(axis, cursor)]
-                plane.GetMapper().SetInputData(_image(colours, origin, spacing(region) / placement.length))
+                plane.GetMapper().SetInputData(vtk_image(colours, origin, spacing(region) / placement.length))
 
     def aim(self, camera: Camera, background: str, *, rough: bool = False, pixel_ratio: float = 1) -> None:
         """Point VTK's camera. `rough` casts fewer rays, for as long as something moves."""

@@ -28,12 +28,6 @@ _MOST_MARKED = 100  # tags, drop lines and ellipsoids; more would bury the pictu
 _SMALL_RING = 4.5  # pixels; it marks a scatterer for which the image has no shape
 
 
-def _pen(colour: str, alpha: int, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
-    faded = QColor(colour)
-    faded.setAlpha(alpha)
-    return QPen(faded, width, style)
-
-
 @dataclass(frozen=True, eq=False)
 class Annotation:
     placement: Placement
@@ -166,7 +160,7 @@ class Annotation:
 
     def _box(self, painter: QPainter) -> None:
         painter.setPen(QPen(QColor(150, 155, 165, 150), 0.8))
-        points, upright = self.placement.corners(), self.placement.upright
+        points, upright = axes_3d.SIGNS * self.placement.half, self.placement.upright
         for edge in itertools.combinations(points[points[:, upright] < 0] if self.placement.flat else points, 2):
             if np.count_nonzero(edge[0] != edge[1]) == 1:
                 self._line(painter, np.array(edge))
@@ -175,7 +169,7 @@ class Annotation:
         tops = self.placement.standing[:_MOST_MARKED]
         starts, feet = self.placement.undersides(tops), self.placement.on_floor(tops)
         for top, start, foot, radius in zip(tops, starts, feet, self._radii(tops), strict=True):
-            painter.setPen(_pen(colours.text, 150, 1))
+            painter.setPen(QPen(theme.faded(colours.text, 150), 1))
             inside = np.linalg.norm(np.subtract(*self.camera.project(np.array([top, start]))))
             self._ray(painter, top, foot, max(float(inside), radius or _SMALL_RING))
             painter.drawEllipse(QPointF(*self.camera.project(foot)), 1, 0.6)
@@ -184,7 +178,7 @@ class Annotation:
         if self.cursor is None or self.placement.flat:
             return
         solid, at = self.placement.solid, self.placement.to_view(self.cursor)
-        painter.setPen(_pen(colours.faint if solid else "#c8c8d2", 150, 0.8, Qt.PenStyle.DashLine))
+        painter.setPen(QPen(theme.faded(colours.faint if solid else "#c8c8d2", 150), 0.8, Qt.PenStyle.DashLine))
         gap = self._radii(at[None])[0] + 3 * solid
         for axis, unit in enumerate(np.eye(3)):
             ends = at * (1 - unit) + np.outer([-1, 1], unit) * self.placement.half

@@ -12,9 +12,9 @@ from musicgui.data.region import AXES
 from musicgui.gui.views import painting
 from musicgui.gui.views.scene3d.camera import Camera
 from musicgui.gui.views.scene3d.placement import Placement
-from musicgui.gui.widgets.theme import Theme
+from musicgui.gui.widgets.theme import Theme, faded
 
-_SIGNS = np.array(list(itertools.product((-1, 1), repeat=3)))
+SIGNS = np.array(list(itertools.product((-1, 1), repeat=3)))  # of the corners of a box
 _TRIAD = ("#d9534f", "#3f9e55", "#3f83e0")
 Label = tuple[QRectF, str]
 
@@ -37,7 +37,7 @@ def _cage(placement: Placement, camera: Camera) -> Array:
         on_floor = camera.on_plane(camera.centre, -half, np.eye(3)[placement.upright])
         middle = middle if on_floor is None else on_floor
     reaches = np.append(np.inf, 0.87 ** np.arange(45))[:, None, None]
-    cages = np.clip(np.clip(middle, -half, half) + _SIGNS * reaches, -half, half)
+    cages = np.clip(np.clip(middle, -half, half) + SIGNS * reaches, -half, half)
     if placement.flat:
         cages[..., placement.upright] = -half[placement.upright]
     pixels = camera.project(cages)
@@ -50,7 +50,7 @@ def scales(placement: Placement, camera: Camera) -> list[Scale]:
     cage, frame, found = _cage(placement, camera), placement.frame, []
     shown = frame.unit
     for axis, unit in enumerate(np.eye(3)):
-        edges = np.stack([cage[_SIGNS[:, axis] < 0], cage[_SIGNS[:, axis] > 0]], axis=1)
+        edges = np.stack([cage[SIGNS[:, axis] < 0], cage[SIGNS[:, axis] > 0]], axis=1)
         along = np.diff(camera.project(edges.mean(axis=0)), axis=0)[0]
         length = max(float(np.linalg.norm(along)), 1e-9)
         outward = along[::-1] * [-1, 1] / length
@@ -61,8 +61,7 @@ def scales(placement: Placement, camera: Camera) -> list[Scale]:
         values = painting.ticks(low, high, int(np.clip(length / 36, 2, 7))) if seen else []
         ticks = [(float(placement.to_view(unit * value / shown.factor)[axis]), text) for value, text in values]
         spots = camera.project(edge[0] * (1 - unit) + np.outer([at for at, _ in ticks], unit))
-        title = AXES[axis] + f" [{shown.name}]" * bool(shown.name)
-        found.append(Scale(title, ticks, spots, camera.project(edge), outward))
+        found.append(Scale(painting.axis_title(axis, frame), ticks, spots, camera.project(edge), outward))
     return found
 
 
@@ -102,12 +101,10 @@ def paint(painter: QPainter, shown: list[Scale], texts: list[Label], colours: Th
         painter.drawPolyline(painting.polygon(scale.ends))
         for spot in scale.spots:
             painter.drawLine(QPointF(*spot), QPointF(*(spot + 4 * scale.outward)))
-    backing = QColor(colours.canvas)
-    backing.setAlpha(210)
     painter.setPen(QColor(colours.text))
     for box, text in texts:
         if backed:
-            painter.fillRect(box, backing)
+            painter.fillRect(box, faded(colours.canvas, 210))
         painting.text_at(painter, (box.center().x(), box.center().y()), text)
 
 

@@ -29,9 +29,8 @@ class Orbit:
 
     def turned(self, right: float, down: float) -> "Orbit":
         """Turn the orbit by a drag of so many pixels."""
-        return replace(
-            self, azimuth=self.azimuth - 0.45 * right, elevation=min(max(self.elevation + 0.45 * down, -90), 90)
-        )
+        elevation = min(max(self.elevation + 0.45 * down, -90), 90)
+        return replace(self, azimuth=self.azimuth - 0.45 * right, elevation=elevation)
 
     def frame(self, upright: int) -> Array:
         """Return three unit vectors as rows: the screen's right, the screen's up, and toward the viewer."""

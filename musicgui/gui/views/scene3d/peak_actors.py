@@ -6,19 +6,20 @@ import numpy as np
 import pyvista as pv
 from PySide6.QtGui import QColor
 from vtkmodules.vtkFiltersCore import vtkFlyingEdges3D
-from vtkmodules.vtkRenderingCore import vtkActor, vtkLight, vtkPolyDataMapper, vtkTexture
+from vtkmodules.vtkRenderingCore import vtkActor, vtkLight, vtkPolyDataMapper, vtkProperty, vtkTexture
 
 from musicgui.base.arrays import Array
 from musicgui.data.region import free_axes, spacing
 from musicgui.gui.views.painting import colour_table
 from musicgui.gui.views.scene3d import axes_3d
 from musicgui.gui.views.scene3d.camera import Camera
-from musicgui.gui.views.scene3d.peak_shapes import Patch, fine_levels, refined
+from musicgui.gui.views.scene3d.peak_shapes import fine_levels, refined
 from musicgui.gui.views.scene3d.placement import RELIEF, Placement
 from musicgui.gui.widgets.theme import Theme
 
 _TEXELS = 300  # along a wall or a relief, if the image has fewer
 _WALL_TINTS = (0.035, 0.06, 0.085)  # shares of the text's colour; the walls differ so that the corner shows
+_SHEEN = {"ambient": 0.42, "diffuse": 0.62, "specular_power": 40}
 _SHADOW = 0.6  # the share that the top of the scale adds
 
 
@@ -32,31 +33,31 @@ def _inked(colours: Theme, share: Array | float) -> Array:
     return canvas + np.multiply.outer(share, _rgb(colours.text) * [0.85, 0.95, 1] + [0, 8, 20] - canvas)
 
 
-def _actor(lit: bool) -> Any:
-    actor = vtkActor()
-    actor.SetMapper(vtkPolyDataMapper())
-    actor.GetMapper().SetColorModeToDirectScalars()
-    look = actor.GetProperty()
-    look.SetLighting(lit)
-    if lit:
-        look.SetAmbient(0.42)
-        look.SetDiffuse(0.62)
-        look.SetSpecularPower(40)
+def mesh_actor(renderer: Any, **look: float) -> Any:
+    """Add an actor to the scene, hidden as yet. `look` sets its surface's properties."""
+    renderer.AddViewProp(actor := vtkActor(mapper=vtkPolyDataMapper(), property=vtkProperty(**look), visibility=False))
     return actor
 
 
-def _contour(patch: Patch, level: float) -> tuple[Array, Array, Array]:
-    """Extract an isosurface: its points in the patch's own indices, their normals, and its triangles."""
-    image = pv.ImageData(dimensions=patch.levels.shape)
-    image.point_data["level"] = patch.levels.ravel("F")
+def vtk_image(values: Array, origin: Any = (0, 0, 0), pitch: Any = (1, 1, 1)) -> Any:
+    """Wrap `values` [ix, iy, iz] or [ix, iy, iz, colour] as a VTK image, in which x runs fastest."""
+    image = pv.ImageData(dimensions=values.shape[:3], spacing=pitch, origin=origin)
+    image.point_data["level"] = values.reshape(image.n_points, *values.shape[3:], order="F")
+    return image
+
+
+def isosurface(image: Any, level: float) -> Any:
     contour = vtkFlyingEdges3D()
     contour.SetInputData(image)
     contour.SetValue(0, level)
     contour.Update()
-    mesh = pv.wrap(contour.GetOutput())
-    if not mesh.n_points:
-        return np.empty((0, 3)), np.empty((0, 3)), np.empty((0, 3), int)
-    return np.array(mesh.points), np.array(mesh.point_data["Normals"]), np.array(mesh.regular_faces)
+    return contour.GetOutput()
+
+
+def sheet(points: Array, index: Array) -> Any:
+    """Join points into a surface. `index` holds their numbers, in the rows and columns of a grid."""
+    strips = np.stack([index[:-1], index[1:]], axis=-1).reshape(len(index) - 1, -1)
+    return pv.PolyData(points.reshape(-1, 3), strips=pv.CellArray.from_regular_cells(strips))
 
 
 def _dress(mesh: Any, normals: Array, colours: Array) -> Any:
@@ -68,22 +69,20 @@ def _dress(mesh: Any, normals: Array, colours: Array) -> Any:
 
 class PeakActors:
     def __init__(self, renderer: Any) -> None:
-        self._solids, self._haloes, self._grid = _actor(lit=True), _actor(lit=True), _actor(lit=False)
-        self._haloes.GetProperty().FrontfaceCullingOn()  # only its far side, which leaves the solid its colour
-        self._haloes.GetProperty().SetLighting(False)
+        self._walls = [mesh_actor(renderer, lighting=False) for _ in range(3)]
+        self._grid = mesh_actor(renderer, lighting=False)
+        self._solids = mesh_actor(renderer, **_SHEEN)
+        # Only a halo's far side is drawn, which leaves the solid its colour.
+        self._haloes = mesh_actor(renderer, lighting=False, frontface_culling=True, **_SHEEN)
         self._renderer, self._studio, self._sun = renderer, list(renderer.lights), vtkLight()
         self._sun.SetLightTypeToCameraLight()
         self._sun.SetPosition(-0.5, 0.7, 1)
-        self._walls = [_actor(lit=False) for _ in range(3)]
         for wall in self._walls:
-            wall.SetTexture(vtkTexture())
-            wall.GetTexture().InterpolateOn()
-            wall.GetTexture().EdgeClampOn()
+            wall.SetTexture(vtkTexture(interpolate=True, edge_clamp=True))
         self._all = (*self._walls, self._grid, self._solids, self._haloes)
         self._placement: Placement | None = None
         for actor in self._all:
-            actor.SetVisibility(False)
-            renderer.AddViewProp(actor)
+            actor.GetMapper().SetColorModeToDirectScalars()
 
     @property
     def shown(self) -> bool:
@@ -111,9 +110,7 @@ class PeakActors:
         self._haloes.SetVisibility(bool(shapes and shapes.halo < shapes.solid))
         for axis, wall in enumerate(self._walls):
             texels = _inked(colours, _WALL_TINTS[axis] + _SHADOW * self._shadow(placement, axis))
-            image = pv.ImageData(dimensions=(*texels.shape[:2], 1))
-            image.point_data["colour"] = texels.astype(np.uint8).reshape(-1, 3, order="F")
-            wall.GetTexture().SetInputData(image)
+            wall.GetTexture().SetInputData(vtk_image(texels.astype(np.uint8)[:, :, None]))
             square = np.array([[0.0, 0], [1, 0], [1, 1], [0, 1]])
             mesh = pv.PolyData(np.insert(2 * square - 1, axis, 0, axis=1) * placement.half, faces=[4, 0, 1, 2, 3])
             mesh.active_texture_coordinates = (0.5 + square * (np.array(texels.shape[:2]) - 1)) / texels.shape[:2]
@@ -125,7 +122,9 @@ class PeakActors:
         assert shapes is not None
         parts, count = [], 0
         for patch in shapes.patches:
-            points, normals, triangles = _contour(patch, level)
+            if not (mesh := pv.wrap(isosurface(vtk_image(patch.levels), level))).n_points:
+                continue
+            points, normals, triangles = map(np.array, (mesh.points, mesh.point_data["Normals"], mesh.regular_faces))
             tops = np.maximum(*(patch.tops[tuple(end(points).astype(int).T)] for end in (np.floor, np.ceil)))
             tops = np.maximum(tops * (level == shapes.solid), int(level))
             places = placement.from_cells(patch.start + patch.pitch * points)
@@ -151,9 +150,7 @@ class PeakActors:
         for axis in {0, 1, 2} - {upright}:
             normals[..., axis] = -np.gradient(heights, axes[axis][1] - axes[axis][0], axis=axis)
         index = np.arange(levels.size).reshape(levels.shape).squeeze(upright)
-        index = index.T if upright == 1 else index  # so that the triangles face upward
-        strips = np.stack([index[:-1], index[1:]], axis=-1).reshape(len(index) - 1, -1)
-        mesh = pv.PolyData(points.reshape(-1, 3), strips=pv.CellArray.from_regular_cells(strips))
+        mesh = sheet(points, index.T if upright == 1 else index)  # so that the triangles face upward
         every, ground = np.arange(256), placement.ground
         shares = np.clip((every - ground + 8) / 40, 0, 1)[:, None] if len(free_axes(frame.region)) == 2 else 1
         floor = _inked(colours, 0.03 + 0.25 * (every / max(ground, 128)) ** 2)
@@ -172,11 +169,8 @@ class PeakActors:
         shares = np.clip(refined(levels, factor) / 255, 0, 1)
         if placement.flat:
             heights = np.expand_dims(np.arange(128), int(upright < 3 - axis - upright))
-            return (
-                0.22
-                * np.clip(128 * (placement.heights(255 * shares) / RELIEF + 0.5) - heights, 0, 1)
-                * (frame.region.shape[3 - axis - upright] > 1)
-            )
+            skyline = np.clip(128 * (placement.heights(255 * shares) / RELIEF + 0.5) - heights, 0, 1)
+            return 0.22 * skyline * (frame.region.shape[3 - axis - upright] > 1)
         ground = min(float(np.median(shares)), 0.6)
         return np.clip((shares - ground) / (1 - ground), 0, 1) ** 1.3
 

@@ -85,9 +85,8 @@ def _patch(levels: Array, start: Array, pitch: Array, solid: float) -> tuple[Pat
     labels, count = scipy.ndimage.label(inside := levels >= solid)
     tops = np.zeros(count + 1, np.uint8)
     np.maximum.at(tops, labels[inside], levels[inside].astype(np.uint8))
-    ends = [
-        np.array([(part.start - 0.5, part.stop - 0.5) for part in box]).T for box in scipy.ndimage.find_objects(labels)
-    ]
+    boxes = scipy.ndimage.find_objects(labels)
+    ends = [np.array([(part.start - 0.5, part.stop - 0.5) for part in box]).T for box in boxes]
     return Patch(levels, start, pitch, tops[labels]), [start + pitch * cells for cells in ends]
 
 
@@ -115,9 +114,8 @@ def shapes_of(frame: Frame, view: View) -> Shapes:
             levels, start = fine_levels(frame, block, factor), np.array([part.start for part in block])
             # A block may reach into its neighbours: only what hangs together with this peak is kept.
             parts = scipy.ndimage.label(levels >= halo)[0]
-            owners = labels[
-                np.ix_(*(np.arange(cut.start, cut.stop) // stride for cut, stride in zip(block, strides, strict=True)))
-            ]
+            indices = (np.arange(cut.start, cut.stop) // stride for cut, stride in zip(block, strides, strict=True))
+            owners = labels[np.ix_(*indices)]
             own = np.zeros(parts.max() + 1, bool)
             own[0] = own[parts[::factor, ::factor, ::factor][owners == label]] = True
             pieces.append(_patch(np.where(own[parts], levels, 0), start, np.full(3, 1 / factor), solid))

@@ -4,14 +4,13 @@ The view's own coordinates put the region's centre at 0 and give its longest sid
 any length scale. A flat region has no volume: its image is a surface, which rises along the flat axis.
 """
 
-import itertools
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from musicgui.base.arrays import Array
-from musicgui.data.region import corners, free_axes, grid_point, neighbourhood, sides, spacing
+from musicgui.data.region import corners, free_axes, grid_point, middle, neighbourhood, sides, spacing
 from musicgui.gui.state.frame import Frame
 from musicgui.gui.views.scene3d.camera import Camera, Orbit
 from musicgui.gui.views.scene3d.peak_shapes import Shapes, shapes_of
@@ -81,9 +80,7 @@ class Placement:
 
     @cached_property
     def _origin(self) -> Array:
-        return (
-            np.mean(corners(self.frame.region), axis=0) + np.eye(3)[self.upright] * self.flat * self.length * RELIEF / 2
-        )
+        return middle(self.frame.region) + np.eye(3)[self.upright] * self.flat * self.length * RELIEF / 2
 
     def to_view(self, positions: Array) -> Array:
         return (positions - self._origin) / self.length
@@ -151,15 +148,12 @@ class Placement:
         region, strides = self.frame.region, self.frame.coloured.strides
         return self.to_view(grid_point(region, (strides - 1) / 2)), spacing(region) * strides / self.length
 
-    def corners(self) -> Array:
-        return np.array(list(itertools.product((-1, 1), repeat=3))) * self.half
-
     @cached_property
     def antennas(self) -> list[Array]:
         """The receivers and the transmitters that are drawn. Lines along z are drawn where they cross the region."""
-        data, middle = self.frame.run.outcome.data, np.mean(corners(self.frame.region), axis=0)
+        data, centre = self.frame.run.outcome.data, middle(self.frame.region)
         shown = slice(None if self.view.antennas else 0)
-        return [self.to_view(middle + data.space.flattened(side.places[shown] - middle)) for side in data.sides]
+        return [self.to_view(centre + data.space.flattened(side.places[shown] - centre)) for side in data.sides]
 
     def camera(self, orbit: Orbit, width: float, height: float) -> Camera:
         reach = np.vstack([self.half, *self.antennas])

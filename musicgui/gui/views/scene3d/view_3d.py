@@ -1,7 +1,7 @@
 """The 3-D view: PyVista's picture, under a clear sheet that takes the mouse and carries the annotation."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -16,7 +16,7 @@ from musicgui.gui.state import edits
 from musicgui.gui.state.document import Document
 from musicgui.gui.state.frame import Frame
 from musicgui.gui.views import dragging
-from musicgui.gui.views.marker_menu import marker_menu
+from musicgui.gui.views.dragging import Motion, marker_menu
 from musicgui.gui.views.scene3d.annotation import Annotation
 from musicgui.gui.views.scene3d.callouts import Tag
 from musicgui.gui.views.scene3d.camera import PRESETS, Orbit
@@ -27,7 +27,6 @@ from musicgui.gui.widgets.fields import describe
 
 HINT = "Drag to turn, right-drag to pan, scroll to zoom. Click to select; right-click a marker for more."
 _PAUSE = 5  # times the last rendering's time, between two during a drag; the slices need the rest to keep up
-Motion = Callable[[Array], None]
 
 
 class View3D(QWidget):
@@ -108,11 +107,11 @@ class View3D(QWidget):
     def reset_camera(self) -> None:
         self.look(Orbit())
 
-    def annotation(self, size: tuple[float, float] | None = None) -> Annotation | None:
+    def annotation(self) -> Annotation | None:
         """Annotate the picture that is on screen, which a newer frame may be about to replace."""
         if (placement := self._drawn or self.placement) is None:
             return None
-        document, camera = self.document, placement.camera(self.orbit, *(size or (self.width(), self.height())))
+        document, camera = self.document, placement.camera(self.orbit, self.width(), self.height())
         truth = document.scenario.scene.scatterers if placement.frame.shows_truth else ()
         return Annotation(placement, camera, truth, document.numbers, document.cursor, document.selected_numbers)
 
@@ -125,7 +124,7 @@ class View3D(QWidget):
 
     def _annotate(self) -> None:
         """A drag in a slice shows here with the next rendering, so that the slices keep up with the mouse."""
-        if self.sheet.held or not self.document.dragging:
+        if self.sheet.motion or not self.document.dragging:
             self.sheet.update()
 
     def _follow(self) -> None:
@@ -190,7 +189,7 @@ class _Sheet(QWidget):
         super().__init__(owner)
         self._owner, self._document = owner, owner.document
         self._pressed = np.zeros(2)
-        self._motion: Motion | None = None
+        self.motion: Motion | None = None  # what the mouse does while it is held
         self._moved = False
         self._tag: Tag | None = None  # under the press
         owner.document.tool.changed.connect(self._show_tool)
@@ -200,34 +199,30 @@ class _Sheet(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
 
-    @property
-    def held(self) -> bool:
-        return self._motion is not None
-
     def paintEvent(self, event: QPaintEvent) -> None:
         if annotation := self._owner.annotation():
             with QPainter(self) as painter:
                 annotation.paint(painter)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if self._motion or not (seen := self._owner.annotation()):
+        if self.motion or not (seen := self._owner.annotation()):
             return
         self._pressed, self._moved = dragging.pixel_of(event), False
         self._tag = seen.markers_at(self._pressed, QFontMetricsF(self.font()))
         if event.button() != Qt.MouseButton.LeftButton or event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-            self._motion = self._pan(seen)
+            self.motion = self._pan(seen)
         else:
-            self._motion = self._drag_point(seen) or self._drag_plane(seen) or self._turn(seen)
+            self.motion = self._drag_point(seen) or self._drag_plane(seen) or self._turn(seen)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         pixel = dragging.pixel_of(event)
         self._moved |= bool(np.abs(pixel - self._pressed).max() > dragging.SLACK)
-        if self._motion and self._moved:
-            self._motion(pixel)
+        if self.motion and self._moved:
+            self.motion(pixel)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        seen, clicked = self._owner.annotation(), self._motion and not self._moved
-        self._motion = None
+        seen, clicked = self._owner.annotation(), self.motion and not self._moved
+        self.motion = None
         self._document.end_drag("Move scatterer")
         if clicked and seen and event.button() == Qt.MouseButton.LeftButton:
             self._click(seen, self._document.tool.adding and not event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
@@ -241,7 +236,7 @@ class _Sheet(QWidget):
         self.mousePressEvent(event)
         seen = self._owner.annotation()
         if seen and event.button() == Qt.MouseButton.LeftButton:
-            self._motion = None
+            self.motion = None
             self._click(seen, adding=not self._document.tool.adding)
 
     def _show_tool(self) -> None:
@@ -300,9 +295,8 @@ class _Sheet(QWidget):
             if grabbed is not None and (point := camera.on_plane(pixel, anchor, normal)) is not None:
                 position = start + (point - grabbed) * placement.length * (np.array(placement.frame.region.shape) > 1)
                 resolution = placement.length * camera.distance / camera.focal_length
-                dragging.move_point(
-                    self._document, index, dragging.dropped_at(self._document, position, resolution, start)
-                )
+                place = dragging.dropped_at(self._document, position, resolution, start)
+                dragging.move_point(self._document, index, place)
 
         return move
 
@@ -312,9 +306,8 @@ class _Sheet(QWidget):
         if placement.flat or not seen.view.planes:
             return None
         hits = {axis: camera.on_plane(self._pressed, seen.plane_corners(axis)[0], np.eye(3)[axis]) for axis in range(3)}
-        inside = {
-            axis: at for axis, at in hits.items() if at is not None and (np.abs(at) <= placement.half + 1e-9).all()
-        }
+        reach = placement.half + 1e-9
+        inside = {axis: at for axis, at in hits.items() if at is not None and (np.abs(at) <= reach).all()}
         if not inside:
             return None
         axis = min(inside, key=lambda normal: float(np.linalg.norm(inside[normal] - camera.eye)))

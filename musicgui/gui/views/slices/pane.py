@@ -1,14 +1,13 @@
-"""One slice: its image, its axes, and how positions map to its pixels."""
+"""One slice, or the curve along a line region: its image, its axes, and how positions map to its pixels."""
 
 import html
 import math
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QFontMetrics, QPainter
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QApplication
 
 from musicgui.base.arrays import Array
@@ -22,56 +21,35 @@ from musicgui.gui.widgets import theme
 BARE = 5  # pixels for an axis whose numbers its neighbour carries
 _CORE = 0.6  # of a peak's colour level; a marker stands outside what is brighter
 _BROAD = 0.85  # likewise; a slice that is still as bright shows that peak
-
-PaintMarks = Callable[["Pane", Frame, QPainter], None]
-
-
-class _Overlay(pg.GraphicsWidget):
-    """Covers a pane's plot, so that its marks can be painted in the scene's pixels."""
-
-    def __init__(self, pane: "Pane", paint_marks: PaintMarks) -> None:
-        super().__init__(pane.plot)
-        self._pane, self._paint_marks = pane, paint_marks
-        self.setZValue(10)
-        self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
-        pane.plot.geometryChanged.connect(lambda: self.resize(pane.plot.size()))
-
-    def paint(self, painter: QPainter, *unused: object) -> None:
-        if self._pane.frame:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.translate(-self.scenePos())
-            self._paint_marks(self._pane, self._pane.frame, painter)
+_HEADROOM = 0.2  # of the scale, above a curve, for the markers
 
 
 class Pane:
-    def __init__(self, plots: Plots, document: Document, paint_marks: PaintMarks) -> None:
+    frame: Frame  # it is hidden until `face` gives it one
+
+    def __init__(self, plots: Plots, document: Document) -> None:
         self.plots, self.document = plots, document
         self.plot: Any = plots.new_plot()
         self.plot.setParentItem(plots.ci)
         self.plot.hide()
         self.box = self.plot.getViewBox()
         self.axes, self.normal, self.downward = [0, 1], 2, False
-        self.frame: Frame | None = None
         self.area = QRectF(0, 0, 1, 1)  # of the image, in the scene's pixels
         self._drawn: object = None
         self.image = pg.ImageItem(axisOrder="col-major")
         self.box.addItem(self.image)
         self.box.disableAutoRange()
-        self.box.setMouseEnabled(False, False)
         for side in ("left", "bottom"):
             self.plot.getAxis(side).setStyle(tickLength=4, hideOverlappingLabels=False)
-        self.marks = _Overlay(self, paint_marks)
 
-    def face(self, across: int, up: int, downward: bool) -> None:
-        self.axes, self.normal, self.downward = [across, up], 3 - across - up, downward
-        self.box.invertY(downward)
-
-    def plane(self, values: Array) -> Array:
-        """Reshape a slab [ix, iy, iz], of length 1 along this pane's normal, to [across, up]."""
-        return values.transpose(*self.axes, self.normal)[:, :, 0]
+    def face(self, frame: Frame, across: int, up: int) -> None:
+        self.frame, self.axes, self.normal, self.downward = frame, [across, up], 3 - across - up, up == frame.depth_axis
+        self.box.invertY(self.downward)
 
     def section(self, frame: Frame) -> Array:
-        return self.plane(frame.section(self.normal, self.document.cursor, self.document.scenario.view.projection))
+        """Return the slice's colour levels as [across, up]."""
+        slab = frame.section(self.normal, self.document.cursor, self.document.scenario.view.projection)
+        return slab.transpose(*self.axes, self.normal)[:, :, 0]
 
     def caption(self, frame: Frame) -> str:
         """Where it is cut."""
@@ -82,8 +60,7 @@ class Pane:
         return f"{name} = {frame.unit.text(cut, region.step / 10)}"
 
     def show(self, frame: Frame) -> None:
-        self.frame, view = frame, self.document.scenario.view
-        self.marks.update()
+        view = self.document.scenario.view
         cut = nearest_index(frame.region, self.document.cursor)[self.normal]
         if (drawn := (frame, view, cut, self.axes, self.resolution, theme.current(), self.plots.marked)) != self._drawn:
             self._drawn = drawn
@@ -100,9 +77,9 @@ class Pane:
         self.image.setRect(QRectF(*low[self.axes], *size[self.axes]))
 
     def axis_ticks(self, frame: Frame, side: int, ends: Array, pixels: float) -> list[tuple[float, str]]:
-        metrics = QFontMetrics(QApplication.font())
+        metrics, factor = QFontMetrics(QApplication.font()), frame.unit.factor
         for most in range(8, 0, -1):
-            ticks = painting.length_ticks(ends[0], ends[1], most, frame)
+            ticks = [(at / factor, text) for at, text in painting.ticks(ends[0] * factor, ends[1] * factor, most)]
             widest = max((metrics.horizontalAdvance(text) for _, text in ticks), default=0)
             if len(ticks) * (2.2 * metrics.height() if side else widest + 1.2 * metrics.height()) <= pixels + 20:
                 break
@@ -159,25 +136,21 @@ class Pane:
         return self.area.adjusted(-slack, -slack, slack, slack).contains(QPointF(*pixel))
 
     def off_plane(self, positions: Array) -> Array:
-        assert self.frame is not None
         if self.document.scenario.view.projection:
             return np.zeros(len(positions), bool)
         apart = np.abs(np.reshape(positions, (-1, 3))[:, self.normal] - self.document.cursor[self.normal])
         return apart > max(self.frame.wavelength / 8, self.frame.region.step)
 
     def found(self) -> Array:
-        assert self.frame is not None
         return np.array([row.position for row in self.frame.result.scatterers]).reshape(-1, 3)
 
     def outline(self) -> Array:
         """Two opposite corners of the searched region as it is set now, in pixels."""
-        assert self.frame is not None
         bounds = self.document.scenario.search.bounds or self.frame.result.region.bounds
         return self.to_pixels(np.reshape(bounds, (3, 2)).T)
 
     def found_aside(self) -> Array:
         """Which are off the plane, but for those whose peak is so broad that the slice still cuts its core."""
-        assert self.frame is not None
         frame, aside = self.frame, self.off_plane(self.found())
         cut = nearest_index(frame.region, self.document.cursor)[self.normal]
         for row, position in zip(np.flatnonzero(aside), self.found()[aside], strict=True):
@@ -197,3 +170,57 @@ class Pane:
             cells = [np.append(ray <= _CORE * levels[i, j], True).argmax() for ray in rays]
             radii.append((np.reshape(cells, (2, 2)).min(axis=1) * pitch).max() / self.resolution)
         return np.array(radii)
+
+
+class LinePane(Pane):
+    """A pane whose upright axis is the colour scale. Markers stand in a row above the curve."""
+
+    def __init__(self, plots: Plots, document: Document) -> None:
+        super().__init__(plots, document)
+        self.curve = pg.PlotCurveItem(antialias=True)
+        self.box.addItem(self.curve)
+
+    def caption(self, frame: Frame) -> str:
+        ends, step = frame.region.bounds[::2], frame.region.step
+        others = (axis for axis in range(3) if axis != self.axes[0])
+        return ", ".join(f"{AXES[axis]} = {frame.unit.text(ends[axis], step / 10)}" for axis in others)
+
+    def _ends(self, frame: Frame) -> tuple[float, float]:
+        """A curve need not saturate where colours would."""
+        low, high = frame.coloured.low, frame.coloured.high
+        return low, high if frame.run.scenario.view.limits else max(high, min(frame.coloured.peak, 3 * high - 2 * low))
+
+    def _draw(self, frame: Frame) -> None:
+        (low, high), fill = self._ends(frame), theme.faded(theme.TRUE, 50)
+        pen, values = pg.mkPen(theme.current().text, width=1.4), frame.volume.ravel().astype(float)
+        if frame.run.scenario.view.scale == "db":
+            values = 20 * np.log10(np.maximum(values, 1e-30))
+        self.curve.setData(frame.region.axes[self.axes[0]], values.clip(low, high), pen=pen, fillLevel=low, brush=fill)
+
+    def axis_ticks(self, frame: Frame, side: int, ends: Array, pixels: float) -> list[tuple[float, str]]:
+        return painting.ticks(*self._ends(frame), 6) if side else super().axis_ticks(frame, side, ends, pixels)
+
+    def axis_title(self, frame: Frame, side: int) -> str:
+        return frame.coloured.title if side else super().axis_title(frame, side)
+
+    def ranges(self, frame: Frame, centre: Array, halves: Array) -> Array:
+        low, high = self._ends(frame)
+        return np.array([super().ranges(frame, centre, halves)[0], [low, high + _HEADROOM * (high - low)]])
+
+    def to_pixels(self, positions: Array) -> Array:
+        pixels = super().to_pixels(positions)
+        pixels[:, 1] = self.area.top() + 0.55 * self.area.height() * _HEADROOM / (1 + _HEADROOM)
+        return pixels
+
+    def to_position(self, pixel: Array, base: Array) -> Array:
+        return np.where(np.arange(3) == self.axes[0], super().to_position(pixel, base), base)
+
+    def off_plane(self, positions: Array) -> Array:
+        apart = np.delete(np.reshape(positions, (-1, 3)) - self.frame.region.bounds[::2], self.axes[0], axis=1)
+        return np.linalg.norm(apart, axis=1) > self.frame.wavelength / 8
+
+    def outline(self) -> Array:
+        return np.column_stack([super().outline()[:, 0], [self.area.bottom(), self.area.top()]])
+
+    def peak_radii(self, frame: Frame, positions: Array) -> Array:
+        return np.zeros(len(positions))

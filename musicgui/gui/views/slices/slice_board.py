@@ -12,10 +12,9 @@ from musicgui.gui.state.document import Document
 from musicgui.gui.state.frame import Frame
 from musicgui.gui.views import painting
 from musicgui.gui.views.plots.plots import Plots
-from musicgui.gui.views.slices.line_pane import LinePane
-from musicgui.gui.views.slices.pane import BARE, Pane
+from musicgui.gui.views.slices.pane import BARE, LinePane, Pane
 from musicgui.gui.views.slices.slice_layout import best_layout
-from musicgui.gui.views.slices.slice_marks import paint_marks
+from musicgui.gui.views.slices.slice_marks import Marks
 from musicgui.gui.widgets import theme
 
 _MOST_ZOOM = 1000.0
@@ -65,8 +64,9 @@ class SliceBoard(Plots):
         super().__init__("Slices")
         self.document = document
         self.frame: Frame | None = None
-        self.panes = [Pane(self, document, paint_marks) for _ in range(3)]
-        self.line = LinePane(self, document, paint_marks)
+        self.panes = [Pane(self, document) for _ in range(3)]
+        self.line = LinePane(self, document)
+        self.marks = [Marks(pane) for pane in (*self.panes, self.line)]
         self.shown: list[Pane] = []
         self.held = False  # under the mouse, nothing is laid out anew
         self._key = _Key(self)
@@ -86,7 +86,7 @@ class SliceBoard(Plots):
         faces = [(free[0], (free[0] + 1) % 3)] if len(free) == 1 else _faces(frame)
         self.shown = [self.line] if len(free) == 1 else self.panes[: len(faces)]
         for pane, (across, up) in zip(self.shown, faces, strict=True):
-            pane.face(across, up, up == frame.depth_axis)
+            pane.face(frame, across, up)
         for pane in (*self.panes, self.line):
             pane.plot.setVisible(pane in self.shown)
         self.draw()
@@ -105,6 +105,8 @@ class SliceBoard(Plots):
             self._lay_out(frame)
         for pane in self.shown:
             pane.show(frame)
+        for marks in self.marks:
+            marks.update()
         self._key.update()
 
     def fit(self) -> None:
@@ -133,10 +135,9 @@ class SliceBoard(Plots):
         line = metrics.height()
         if not self.document.scenario.view.axes:
             return BARE, BARE, line + 6
-        ranges = [
-            (pane, pane.ranges(frame, self._centre, self._extent[pane.axes] / self._zoom / 2)) for pane in self.shown
-        ]
-        labels = [text for pane, ends in ranges for _, text in pane.axis_ticks(frame, 1, ends[1], 600)]
+        halves = self._extent / self._zoom / 2
+        ends = {pane: pane.ranges(frame, self._centre, halves[pane.axes])[1] for pane in self.shown}
+        labels = [text for pane in self.shown for _, text in pane.axis_ticks(frame, 1, ends[pane], 600)]
         return max(map(metrics.horizontalAdvance, labels), default=0) + line + 14, 2 * line + 8, line + 6
 
     def _lay_out(self, frame: Frame) -> None:

@@ -96,9 +96,8 @@ def best_layout(
 ) -> SliceLayout:
     """The one with the largest scale. With `deep`, the last two slices share their upright axis; else the first two."""
     if len(lengths) == 1:
-        ways = [
-            SliceLayout(lengths, np.zeros((1, 2), int), whole, margins, keyed, upright) for upright in (False, keyed)
-        ]
+        cell = np.zeros((1, 2), int)
+        ways = [SliceLayout(lengths, cell, whole, margins, keyed, upright) for upright in (False, keyed)]
     else:
         cells = [(0, 0), (1, int(deep)), (0, 1)], [(0, 0), (2, 0), (1, 0)], [(0, 0), (0, 2), (0, 1)]
         ways = [SliceLayout(lengths, np.array(places), whole, margins, keyed) for places in cells]

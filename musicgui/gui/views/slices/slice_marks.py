@@ -1,6 +1,7 @@
 """What is painted on a slice: its caption, the crosshair, and markers that leave the peaks free."""
 
 import numpy as np
+import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
@@ -20,9 +21,8 @@ def diamond(at: Array, radius: float) -> QPainterPath:
     """Outline a diamond. Of a large one only the corners are drawn."""
     path, arm = QPainterPath(), min(3.5, radius / 2)
     for out in np.array([[1, 0], [0, 1], [-1, 0], [0, -1]]):
-        path.addPolygon(
-            painting.polygon(at + radius * out + arm * np.array([out[::-1] - out, [0, 0], -out[::-1] - out]))
-        )
+        corner = np.array([out[::-1] - out, [0, 0], -out[::-1] - out])
+        path.addPolygon(painting.polygon(at + radius * out + arm * corner))
     return path
 
 
@@ -36,8 +36,20 @@ def label_box(size: Array, at: Array, radius: float, taken: Array, area: QRectF)
     return QRectF(*(centres[np.argmin(covered + 3 * outside + 0.01 * np.arange(len(centres)))] - size / 2), *size)
 
 
-def paint_marks(pane: Pane, frame: Frame, painter: QPainter) -> None:
-    _SliceMarks(pane, frame, painter).paint()
+class Marks(pg.GraphicsWidget):
+    """Covers a pane's plot, so that its marks can be painted in the scene's pixels."""
+
+    def __init__(self, pane: Pane) -> None:
+        super().__init__(pane.plot)
+        self._pane = pane
+        self.setZValue(10)
+        self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
+        pane.plot.geometryChanged.connect(lambda: self.resize(pane.plot.size()))
+
+    def paint(self, painter: QPainter, *unused: object) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.translate(-self.scenePos())
+        _SliceMarks(self._pane, self._pane.frame, painter).paint()
 
 
 class _SliceMarks:
@@ -46,7 +58,10 @@ class _SliceMarks:
         self._document, self._view, self._live = pane.document, pane.document.scenario.view, pane.plots.marked
         self._selected = self._document.selected_numbers if self._live else ()
         self._spots, self._aside = pane.to_pixels(pane.found()), pane.found_aside()
-        self._radii = self._ring_radii()
+        self._radii, found, truth = self._ring_radii(), frame.result.scatterers, pane.document.scenario.scene.positions
+        self._found_rows = list(zip(frame.numbers, found, self._spots, self._radii, self._aside, strict=True))
+        true_rows = zip(pane.document.numbers, pane.to_pixels(truth), pane.off_plane(truth), strict=True)
+        self._true_rows = list(true_rows) if self._view.true_markers and frame.shows_truth else []
 
     def _ring_radii(self) -> Array:
         """Size each ring to lie outside its peak's core, without reaching into its neighbour's ring."""
@@ -73,8 +88,7 @@ class _SliceMarks:
             self._ellipses()
         if view.found_markers:
             self._found()
-        if view.true_markers and self._frame.shows_truth:
-            self._true()
+        self._true()
         if view.labels and not self._frame.quick:
             self._labels()
         painter.restore()
@@ -107,8 +121,7 @@ class _SliceMarks:
 
     def _found(self) -> None:
         painter, frame = self._painter, self._frame
-        rows = zip(frame.numbers, frame.result.scatterers, self._spots, self._radii, self._aside, strict=True)
-        for number, found, spot, radius, aside in rows:
+        for number, found, spot, radius, aside in self._found_rows:
             chosen = number in self._selected
             painter.setOpacity(0.45 if aside and not chosen else 1)
             colour = theme.SELECTED if chosen else theme.FOUND if found.confident else theme.DOUBTFUL
@@ -121,9 +134,7 @@ class _SliceMarks:
             painting.rival_marker(painter, QPointF(*own), QPointF(*other), rival[0])
 
     def _true(self) -> None:
-        truth = self._document.scenario.scene.positions
-        rows = zip(self._document.numbers, self._pane.to_pixels(truth), self._pane.off_plane(truth), strict=True)
-        for number, spot, aside in rows:
+        for number, spot, aside in self._true_rows:
             chosen = number in self._selected
             self._painter.setOpacity(0.45 if aside and not chosen else 1)
             path = diamond(spot, _ASIDE + 3 if aside else self._radius_at(spot) + 6)
@@ -135,16 +146,11 @@ class _SliceMarks:
         painter, pane, frame = self._painter, self._pane, self._frame
         labels = [
             (number, spot, radius, theme.FOUND if found.confident else theme.DOUBTFUL)
-            for number, found, spot, radius, aside in zip(
-                frame.numbers, frame.result.scatterers, self._spots, self._radii, self._aside, strict=True
-            )
+            for number, found, spot, radius, aside in self._found_rows
             if not aside
         ]
-        truth = self._document.scenario.scene.positions
-        for number, spot, aside in zip(
-            self._document.numbers, pane.to_pixels(truth), pane.off_plane(truth), strict=True
-        ):
-            if self._view.true_markers and frame.shows_truth and not aside and number not in frame.numbers:
+        for number, spot, aside in self._true_rows:
+            if not aside and number not in frame.numbers:
                 labels.append((number, spot, _RADII[0] + 2, theme.TRUE))
         taken, metrics = [[*spot, radius] for _, spot, radius, _ in labels], painter.fontMetrics()
         painter.setOpacity(1)

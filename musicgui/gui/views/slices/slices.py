@@ -1,6 +1,5 @@
 """Three linked slices, or one for a flat region. Here the scene is edited with the mouse."""
 
-from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
@@ -14,13 +13,12 @@ from musicgui.gui.state import edits
 from musicgui.gui.state.document import Document
 from musicgui.gui.state.frame import Frame
 from musicgui.gui.views import dragging
-from musicgui.gui.views.marker_menu import marker_menu
+from musicgui.gui.views.dragging import Motion, marker_menu
 from musicgui.gui.views.slices.pane import Pane
 from musicgui.gui.views.slices.slice_board import SliceBoard
 
 _EDGE = 5  # pixels within which the region's edge is grabbed
 _NOTCH = 1.25  # the zoom for one notch of the wheel
-Motion = Callable[[Array], None]
 
 
 def read_out(frame: Frame, position: Array) -> str:
@@ -50,11 +48,10 @@ class Slices(SliceBoard):
 
     def _edge_at(self, pane: Pane, pixel: Array) -> int | None:
         """The index in the region's bounds of the edge under the mouse."""
-        assert self.frame is not None
         outline = pane.outline()
         if (pixel < outline.min(axis=0) - _EDGE).any() or (pixel > outline.max(axis=0) + _EDGE).any():
             return None
-        apart = np.where(np.array(self.frame.region.shape)[pane.axes] > 1, np.abs(outline - pixel), np.inf)
+        apart = np.where(np.array(pane.frame.region.shape)[pane.axes] > 1, np.abs(outline - pixel), np.inf)
         end, side = np.unravel_index(apart.argmin(), apart.shape)
         return 2 * pane.axes[side] + int(end) if apart.min() <= _EDGE else None
 
@@ -98,8 +95,8 @@ class Slices(SliceBoard):
             self._moved |= bool(np.abs(pixel - self._pressed).max() > dragging.SLACK)
             if self._moved:
                 self._gesture[1](pixel)
-        elif self.frame and (pane := self._pane_at(pixel)):
-            self.pointed.emit(read_out(self.frame, pane.to_position(pixel, self.document.cursor)))
+        elif pane := self._pane_at(pixel):
+            self.pointed.emit(read_out(pane.frame, pane.to_position(pixel, self.document.cursor)))
             self.viewport().setCursor(self._pointer(pane, pixel))
         else:
             self.viewport().unsetCursor()
@@ -135,12 +132,11 @@ class Slices(SliceBoard):
                 menu.popup(event.globalPos())
 
     def _click(self, pane: Pane, adding: bool) -> None:
-        assert self.frame is not None
-        document, pixel, region = self.document, self._pressed, self.frame.region
+        document, pixel, region = self.document, self._pressed, pane.frame.region
         position = pane.to_position(pixel, document.cursor)
         inside = np.clip(position, *corners(region))
         if (found := self._found_at(pane, pixel)) is not None:
-            document.go_to(pane.found()[found], self.frame.wavelength / 4)
+            document.go_to(pane.found()[found], pane.frame.wavelength / 4)
         elif (index := self._true_at(pane, pixel)) is not None:
             dragging.select_point(document, index)
         elif np.abs(position - inside)[pane.axes].max() > region.step / 2:
@@ -155,8 +151,7 @@ class Slices(SliceBoard):
             document.move_cursor(inside)
 
     def _move_crosshair(self, pane: Pane, pixel: Array) -> None:
-        assert self.frame is not None
-        self.document.move_cursor(np.clip(pane.to_position(pixel, self.document.cursor), *corners(self.frame.region)))
+        self.document.move_cursor(np.clip(pane.to_position(pixel, self.document.cursor), *corners(pane.frame.region)))
 
     def _drag_point(self, pane: Pane, index: int) -> Motion:
         start = self.document.scenario.scene.positions[index]
@@ -170,8 +165,7 @@ class Slices(SliceBoard):
         return move
 
     def _drag_edge(self, pane: Pane, edge: int) -> Motion:
-        assert self.frame is not None
-        region, axis = self.frame.result.region, edge // 2
+        region, axis = pane.frame.result.region, edge // 2
         other = region.bounds[edge ^ 1]
 
         def move(pixel: Array) -> None:
