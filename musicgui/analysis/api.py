@@ -2,7 +2,9 @@
 
 import math
 import warnings
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from numpy.typing import ArrayLike
 
@@ -113,6 +115,10 @@ def locate(
     corrected_image: bool = True,
     band: tuple[float, float] | None = None,
     gate: tuple[float, float] | None = None,
+    count: int | None = None,
+    known: ArrayLike = (),
+    dismissed: ArrayLike = (),
+    search_from: ArrayLike = (),
     calibration: Calibration | None = None,
     truth: ArrayLike | None = None,
     progress: Progress = silent,
@@ -166,9 +172,12 @@ def locate(
     [0.5, 0.3]
     """
     analysis = Analysis(rank, method, side, fit, coupling, keep_outliers, self_calibration, corrected_image, band, gate)
+    given = {"known": known, "dismissed": dismissed, "search_from": search_from}
+    places: dict[str, Any] = {key: tuple(map(tuple, points(rows, key).tolist())) for key, rows in given.items()}
+    analysis = replace(analysis, count=count, **places)
     data, region = _prepared(data, region, analysis, part(progress, 0, 0.05))
-    known = None if truth is None else points(truth, "truth")
-    return analyse(data, region, analysis, known, part(progress, 0.05, 1), calibration=calibration).result
+    true = None if truth is None else points(truth, "truth")
+    return analyse(data, region, analysis, true, part(progress, 0.05, 1), calibration=calibration).result
 
 
 def _solved(cluster: Cluster, incidence: Aperture | ArrayLike) -> Solution:

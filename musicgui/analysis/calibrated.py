@@ -10,13 +10,14 @@ from musicgui.analysis.settings import Analysis
 from musicgui.base.arrays import Array, distances
 from musicgui.base.errors import InputError
 from musicgui.base.findings import Finding
+from musicgui.base.memo import Memo
 from musicgui.base.progress import Progress
 from musicgui.data.calibration import CABLE, GAIN, PHASE, SHIFT, Calibration, faulty, gains, matched, true_aperture
 from musicgui.data.measurements import Measurements
 from musicgui.data.region import Region
 from musicgui.data.result import Scatterer, widened
 from musicgui.data.rig import Rig, RigSide
-from musicgui.fit.estimate import Estimate, estimate
+from musicgui.fit.estimate import Estimate, estimate, searched
 from musicgui.fit.observer import Observer
 from musicgui.fit.problem import in_order, problem_of
 from musicgui.fit.residual import Residual
@@ -115,6 +116,9 @@ class Calibrated:
         extras = calibrating.inherited(fit, fit.variances, self.calibration)
         rows = []
         for row in estimate.scatterers:
+            if row.imposed == "known":
+                rows.append(row)
+                continue
             apart = distances(fit.positions, row.position[None])[:, 0]
             fitted = row.order or row.parts > 1 or not apart.min()  # a body of several parts stands between them
             rows.append(widened(row, extras[apart.argmin()]) if fitted else self.widened_alone(row, problem.region))
@@ -147,11 +151,22 @@ def fitted(
     applied: Calibrated | None,
     progress: Progress,
     observer: Observer | None = None,
+    memo: Memo | None = None,
 ) -> Estimate:
-    """The estimate, with all that is known of the rig by now. A fit that is sure of no scatterer teaches nothing."""
+    """The estimate, with all that is known of the rig by now. A fit that is sure of no scatterer teaches nothing.
+
+    The `memo` keeps the search that nobody has steered, and any steering goes on from there.
+    """
     amplitudes = applied.amplitudes if applied else (1.0, 1.0)
     options = Options(analysis.coupling, analysis.self_calibration, screened.subspaces)
-    found = estimate(screened.data, region, options, amplitudes, progress, observer or Observer())
+    watching = observer or Observer()
+    unsteered = (memo or Memo()).get(
+        "search",
+        (screened, region.bounds, analysis.coupling, analysis.self_calibration),
+        lambda: searched(screened.data, region, options, amplitudes, progress, watching),
+        keep=lambda: not watching.wants_stop(),
+    )
+    found = estimate(unsteered, analysis.steering, progress, watching)
     if found.rig and any(row.confident for row in found.scatterers):
         found = replace(found, calibration=calibrating.learnt(found.fit, Residual(found.fit).error_variances))
     return applied.completed(found) if applied else found

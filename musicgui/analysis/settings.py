@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from functools import partial
 
 from musicgui.base.errors import InputError, numbers, whole
+from musicgui.data.steering import Places, Steering
 from musicgui.units import symbols
+from musicgui.units.quantities import LENGTH
 from musicgui.units.setting import check_choices, setting
 
 METHODS = {
@@ -70,7 +72,23 @@ class Analysis:
     gate: tuple[float, float] | None = setting(None, "Gate",  # held in seconds, as the traces count them
         "The times to use of traces, such as 40us 70us. It narrows the gates that follow from the region.",
         since=2, flag="--gate FROM TO", parse=partial(symbols.duration, name="The time"), row=False)
+    count: int | None = setting(None, "Count",
+        "List exactly this many rows. Each is still confident only if the data support it.",
+        since=3, flag="--count N", empty="automatic")
+    known: Places = setting((), "Known scatterers",
+        "A scatterer is held at each of these places, and only its strength is fitted.",
+        since=3, flag="--known X Y Z", dimension=LENGTH, empty="none")
+    dismissed: Places = setting((), "Dismissed",
+        "What lies at these places is not listed. Its echo stays in the model, so the other rows are not biased.",
+        since=3, flag="--dismiss X Y Z", dimension=LENGTH, empty="none")
+    search_from: Places = setting((), "Search from",
+        "A scatterer is sought within half a wavelength of each of these places, and what is found there is listed.",
+        since=3, flag="--search-from X Y Z", dimension=LENGTH, empty="none")
     # fmt: on
+
+    @property
+    def steering(self) -> Steering:
+        return Steering(self.count, self.known, self.dismissed, self.search_from)
 
     def __post_init__(self) -> None:
         if self.rank is not None:

@@ -227,8 +227,8 @@ def _analyse(
             callbacks = _watched(watcher, draw_early, truth, fitting) if watcher else (fitting, None)
             fit = memo.get(
                 "fit",
-                (screened, region.bounds, analysis.coupling, analysis.self_calibration),
-                lambda: fitted(screened, region, analysis, applied, *callbacks),
+                (screened, region.bounds, analysis.coupling, analysis.self_calibration, analysis.steering),
+                lambda: fitted(screened, region, analysis, applied, *callbacks, memo=memo),
                 keep=lambda: not (watcher and watcher.wants_stop()),
             )
         if not (fit and analysis.corrected_image):
@@ -265,5 +265,6 @@ def _analyse(
         missed=missed,
         rig=known.rig if known else None,
         rig_calibration=known.calibration if known else None,
+        dismissed=fit.dismissed if fit else [],
     )
     return Outcome(data, screened.subspaces, fit, result, findings, scale, image)

@@ -36,6 +36,12 @@ class Scatterer:
         How many fitted points were merged into this row, because the data do not resolve them. Its `order` is 0.
     rival : ndarray, shape (3,), or None
         Another place that explains its echo nearly as well, which makes it doubtful.
+    alpha_sigmas : tuple of complex
+        At each k, the standard errors of the real and imaginary parts of α, as the two parts of one number.
+    reason : str
+        A code for why it is confident or doubtful, such as "significant" or "rival". It is empty for a plain peak.
+    imposed : str
+        What the user asked for that made this row: "known", "searched" or "count". Otherwise it is empty.
 
     Examples
     --------
@@ -58,11 +64,23 @@ class Scatterer:
     order: int = 0
     parts: int = 1
     rival: Array | None = None
+    alpha_sigmas: tuple[complex | None, ...] = (None,)
+    reason: str = ""
+    imposed: str = ""
 
     @property
     def alpha(self) -> complex | None:
         """α at the first wavenumber."""
         return self.alphas[0]
+
+    @property
+    def alpha_sigma(self) -> complex | None:
+        """The standard errors of that α's real and imaginary parts, as the two parts of one number."""
+        return self.alpha_sigmas[0]
+
+    def doubted(self, reason: str) -> "Scatterer":
+        """The same row as a doubtful one. One that is doubtful already keeps its reason."""
+        return replace(self, confident=False, reason=reason) if self.confident else self
 
 
 def widened(found: Scatterer, extra: Array) -> Scatterer:
@@ -99,6 +117,8 @@ class Result:
         In a simulation, the indices of the true scatterers with nothing listed within a quarter wavelength.
     rig, rig_calibration : Rig and Calibration, or None
         The instrument's faults, if any are evident; and those that carry over, for `locate(calibration=...)`.
+    dismissed : list of Scatterer
+        What lies at the places that were dismissed. It is part of the model, but is not among the scatterers.
 
     Examples
     --------
@@ -121,3 +141,4 @@ class Result:
     notices: list[Notice] = field(default_factory=list)
     rig: Rig | None = None
     rig_calibration: Calibration | None = None
+    dismissed: list[Scatterer] = field(default_factory=list)

@@ -30,6 +30,8 @@ class RigSide:
     position_spread: float | None = None  # along each axis
     distance: float | None = None  # of antennas that were given by direction
     distance_error: float | None = None  # how much further out than stated the antennas of a ring or sphere stand
+    crosstalk: float | None = None  # the share of a channel's signal that reaches its neighbour
+    turn_deg: float | None = None  # of the transmitters against the receivers, anticlockwise about z
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,3 +42,9 @@ class Rig:
     leakage: float | None = None  # the direct wave's energy over the echoes'
     delay: float | None = None  # as a length: the time, times the speed of the waves
     element_width: float | None = None  # how wide the elements of an array act
+    offset: float | None = None  # a constant in every value, over the signal's rms value
+    iq_imbalance: float | None = None  # the share of the signal's conjugate that is added to it
+    compression_db: float | None = None  # how much less gain the strongest value has had than a weak one
+    harmonic_distortion: float | None = None  # the rms value of other products of the signal, over its own
+    drift_gain: float | None = None  # from the start of the recording to its end, as a share
+    drift_phase_deg: float | None = None

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar, Protocol
 
 import numpy as np
 
@@ -11,6 +12,16 @@ from musicgui.fit.solve.columns import Outer
 from musicgui.physics.apertures import Aperture
 from musicgui.physics.foldy_lax import Cluster, stacked
 from musicgui.physics.leakage import direct_wave
+
+
+class Stage(Protocol):
+    """A part of the receiver that adds to the signal [k, pair] something that depends on it."""
+
+    stage: ClassVar[int]
+
+    def added(self, signal: Array, pairs: Pairs) -> Array: ...
+
+    def slope(self, signal: Array) -> Array | float: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +36,7 @@ class Model:
     shared_antennas: Array | None = None  # as the data have them, since the fit may shift the two sides apart
     forward_lobes: Array | None = None  # [2, pair], which stand for the direct wave in data by direction
     response: Array | float = 1.0  # [k, 1]: a factor on every echo
+    distortions: tuple[Stage, ...] = ()  # in the order in which the signal passes them
 
     def waves_at(self, positions: Array, order: int) -> tuple[Array, Array]:
         """What each channel sends to these places, as [k, place, harmonic, channel]."""
@@ -96,6 +108,26 @@ class Model:
 
     @cached_property
     def values(self) -> Array:
-        """The predicted values, as [k, pair]."""
+        """The predicted values as [k, pair], before any distortion. The terms give the derivatives of these."""
         echoes = self.pairs.product(stacked(self.incident[0]), self.cluster.amplitudes @ stacked(self.incident[1]))
         return echoes if self.leakage is None else echoes + self.leaked
+
+    @cached_property
+    def signals(self) -> list[Array]:
+        """The values before each distortion, and at last as they are recorded."""
+        signals = [self.values]
+        for distortion in self.distortions:
+            signals.append(signals[-1] + distortion.added(signals[-1], self.pairs))
+        return signals
+
+    def signal_at(self, stage: int) -> Array:
+        """The values that reach this stage of the receiver."""
+        return self.signals[sum(distortion.stage < stage for distortion in self.distortions)]
+
+    @cached_property
+    def slope(self) -> Array:
+        """The mean factor at each k by which the distortions change a small change of the values."""
+        slope = np.ones(len(self.cluster.k))
+        for distortion, signal in zip(self.distortions, self.signals[:-1] if self.distortions else (), strict=True):
+            slope = slope * distortion.slope(signal)
+        return slope

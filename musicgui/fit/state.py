@@ -124,7 +124,7 @@ class Fit:
     @cached_property
     def residual(self) -> Array:
         """[k, pair], with zero where nothing was measured."""
-        residual = self.problem.data.filled - self.model.values
+        residual = self.problem.data.filled - self.model.signals[-1]
         return residual if self.problem.complete else residual * self.problem.data.measured
 
     @cached_property
@@ -165,8 +165,8 @@ class Fit:
     @property
     def _work_of_a_step(self) -> float:
         """The work of one step of the solver beside the Jacobian's: its overhead, the model, and the factorisation."""
-        channels = sum(len(term.values) for term in self.all(ChannelTerm))
-        shared = sum(term.size * term.shared for term in self.terms)
+        channels: int = sum(len(term.values) for term in self.all(ChannelTerm))
+        shared = sum(term.size for term in self.terms if term.shared)
         waves = self.model.incident[0][..., 0].size * sum(self.problem.data.pairs.shape)
         return 100_000 + self.problem.data.values.size * (2 + 4 * channels) + 10 * waves + shared**3 / 100
 
@@ -177,7 +177,10 @@ class Fit:
             self.problem.poll()
             groups[term.shared] += term.columns(self.model, self.varied)
         self.problem.budget.spent += self._work_of_a_step
-        return normal_equations(groups[True], groups[False], self.problem, self.residual, 1 / variances)
+        # A distortion changes all derivatives, and here by its mean slope alone. That is close enough to converge.
+        slope = self.model.slope
+        residual = self.residual / slope[:, None] if self.model.distortions else self.residual
+        return normal_equations(groups[True], groups[False], self.problem, residual, np.abs(slope) ** 2 / variances)
 
     @cached_property
     def equations(self) -> NormalEquations:
@@ -192,15 +195,16 @@ class Fit:
                 precisions[self.spans[term.name]], values[self.spans[term.name]] = known, term.values.ravel()
         return precisions, values
 
-    def covariance_of(self, equations: NormalEquations) -> tuple[Array, Array]:
-        """The covariance with the priors. A coordinate that the data leave open gets the region's size as its error."""
+    def posterior(self, variances: Array) -> NormalEquations:
+        """The equations for this noise with the priors. An open coordinate gets the region's size as its error."""
         precisions = self.prior[0].copy()
         precisions[self.spans["Positions"]] = self.problem.reach**-2
-        return equations.with_prior(precisions).covariance()
+        own = (variances == self.variances).all()
+        return (self.equations if own else self.equations_at(variances)).with_prior(precisions)
 
     @cached_property
     def covariance(self) -> tuple[Array, Array]:
-        return self.covariance_of(self.equations)
+        return self.posterior(self.variances).covariance()
 
     def occam_factor(self, terms: Sequence[Term]) -> float:
         """−log of the share of these terms' prior that the data leave."""

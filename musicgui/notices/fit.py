@@ -4,7 +4,7 @@ import numpy as np
 
 from musicgui.base.arrays import Array
 from musicgui.base.errors import first_few
-from musicgui.notices.wording import Voice, place, wording
+from musicgui.notices.wording import Voice, place, template, wording
 
 
 @wording
@@ -154,3 +154,24 @@ def dense_background(say: Voice) -> str:
         "Dozens of weak scatterers fill the region, too many to tell apart. They are treated as clutter, and only "
         "scatterers that stand well above them are listed."
     )
+
+
+@wording
+def nothing_dismissed(say: Voice, position: Array) -> str:
+    return f"Nothing was found at {place(position)}, so nothing is dismissed there."
+
+
+@wording
+def more_than_count(say: Voice, positions: list[Array]) -> str:
+    more = f" and {len(positions) - 3} more" * (len(positions) > 3)
+    return (
+        f"The data show more scatterers than the fixed count: at {', '.join(map(place, positions[:3]))}{more}. "
+        "They are allowed for, but not listed."
+    )
+
+
+template(
+    "offset_or_origin",
+    "A constant offset of the receiver and a scatterer at the origin look alike, and only multiple scattering tells "
+    "them apart. Here {taken}. To be sure, measure and subtract a background.",
+)

@@ -7,6 +7,12 @@ from musicgui.notices.wording import Voice, wording
 
 _CHANNELS = {"observation": "receiver", "incidence": "transmitter"}
 _FAULTS = {"dead": "dead", "reversed": "wired backwards", "strong": "far too strong", "noisy": "noisy"}
+_OF_THE_RECEIVER = {
+    "offset": ("Every value has a constant offset of about {} % of the signal.", 100),
+    "iq_imbalance": ("The receiver has an IQ imbalance, which adds about {} % of the signal's mirror image.", 100),
+    "compression_db": ("The receiver compresses the strongest values by about {} dB.", 1),
+    "harmonic_distortion": ("The receiver adds harmonic distortion of about {} % of the signal.", 100),
+}
 
 
 def _rounded(value: float) -> str:
@@ -41,6 +47,17 @@ def sentences(rig: Rig, wavelength: float) -> Iterator[str]:
     }
     for name, (text, factor) in spreads.items():
         yield from (f"The {whose}' {text.format(_rounded(factor * size))}." for whose, size in _either(rig, name))
+    for whose, share in _either(rig, "crosstalk"):
+        yield f"About {_rounded(100 * share)} % of the signal leaks between neighbouring {whose}."
+    if (turn := rig.incidence.turn_deg) is not None:
+        way = "anticlockwise" if turn > 0 else "clockwise"
+        yield f"The transmitters are turned by about {_rounded(abs(turn))}° {way} against the receivers."
+    for name, (text, factor) in _OF_THE_RECEIVER.items():
+        if (size := getattr(rig, name)) is not None:
+            yield text.format(_rounded(factor * size))
+    if rig.drift_gain is not None and rig.drift_phase_deg is not None:
+        sizes = f"{_rounded(100 * rig.drift_gain)} % and the phase by {_rounded(rig.drift_phase_deg)}°"
+        yield f"During the recording the gain drifts by about {sizes}."
     if rig.leakage is not None:
         yield f"A direct wave or a forward lobe leaks in, with {_rounded(rig.leakage)} times the echoes' energy."
     if rig.element_width is not None:

@@ -55,7 +55,7 @@ def _strongest(matrix: Array) -> tuple[Array, Array]:
 def _errors(fit: Fit, variances: Array, groups: list[Array]) -> tuple[list[Array], Array]:
     """The covariance of these groups [member, kind], as a root for each member and modes [mode, parameter] of all."""
     equations = fit.equations if (variances == fit.variances).all() else fit.equations_at(variances)
-    covariance = fit.covariance[0] if equations is fit.equations else fit.covariance_of(equations)[0]
+    covariance = fit.covariance[0] if equations is fit.equations else fit.posterior(variances).covariance()[0]
     precision, used = 2 * equations.shared + np.diag(fit.prior[0]), np.concatenate([at.ravel() for at in groups])
     factors = []
     for at in groups:
@@ -141,7 +141,7 @@ def _uncertain_terms(fit: Fit, calibration: Calibration) -> list[SideTerm]:
 def inherited(fit: Fit, variances: Array, calibration: Calibration) -> Array:
     """The covariance [scatterer, 3, 3] that the calibration's errors give the positions, as the fit follows them."""
     whole = fit.with_terms(*_uncertain_terms(fit, calibration))
-    equations, covariance = whole.equations_at(variances), fit.covariance_of(fit.equations_at(variances))[0]
+    equations, covariance = whole.equations_at(variances), fit.posterior(variances).covariance()[0]
     free, axes = len(covariance), fit.problem.axes
     rows = covariance[fit.spans["Positions"]]
     taken_up = solve_scaled(equations.own, equations.mixed[..., :free] @ rows.T, 1e-13)

@@ -8,7 +8,7 @@ from musicgui.base.findings import Finding
 from musicgui.data.measurements import Measurements
 from musicgui.data.rig import Rig, RigSide
 from musicgui.fit.state import Fit
-from musicgui.fit.terms.term import RigTerm, SideTerm
+from musicgui.fit.terms.term import RigTerm
 
 
 def rig_of(fit: Fit) -> Rig | None:
@@ -17,7 +17,7 @@ def rig_of(fit: Fit) -> Rig | None:
         return None
     facts: dict[int | None, dict[str, Any]] = {0: {}, 1: {}, None: {}}
     for term in fit.all(RigTerm):
-        for whose in term.sides if isinstance(term, SideTerm) else (None,):
+        for whose in term.sides or (None,):
             facts[whose] |= term.facts(fit.model, fit.problem.data)
     observation, incidence = (
         RigSide(gains=np.where(live, gains[len(gains) // 2], np.nan).astype(complex), **facts[side])
@@ -37,7 +37,9 @@ def corrected(fit: Fit) -> Measurements:
     """The data without the rig's faults, on their own scale and with the apertures as they were found to be."""
     problem, model = fit.problem, fit.model
     gains = np.where(problem.data.measured, model.pair_gains, 1)
-    values = (problem.data.values - model.leaked) * (problem.scales[:, None] / gains)
+    values = (problem.data.values - model.leaked - (model.signals[-1] - model.values)) * (
+        problem.scales[:, None] / gains
+    )
     if not problem.data.timed:  # traces keep their pulse, so that their image stays the usual delay-and-sum
         values = values * np.exp(-1j * np.angle(model.response))
     return problem.data.changed(values=values, observation=model.sides[0], incidence=model.sides[1])

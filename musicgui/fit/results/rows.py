@@ -7,6 +7,8 @@ import numpy as np
 from musicgui.base.arrays import Array
 from musicgui.base.findings import Finding
 from musicgui.data.result import Scatterer
+from musicgui.fit.results.ghosts import is_distortion_product
+from musicgui.fit.results.imposed import with_known
 from musicgui.fit.search.loop import runner_up
 from musicgui.fit.search.regime import Candidate, Found
 from musicgui.fit.search.rivals import strangers
@@ -26,20 +28,22 @@ def _doubtful_rows(found: Found, kappa: Array) -> list[Scatterer]:
     best, budget = found.best, found.best.fit.problem.budget
     if (budget.cut_short or budget.stopped) and len(found.furthest.fit) > len(best.fit):
         larger: Candidate | None = found.furthest
+        reason = "unfinished"
         new = strangers(found.furthest.fit.positions, best.fit).tolist()
     else:
-        larger, new = runner_up(best), [len(best.fit)]
+        larger, new, reason = runner_up(best), [len(best.fit)], "marginal" if best.residual.is_noise else "in_clutter"
     rows = larger.regime.rows(larger, kappa) if larger else []
-    return [replace(row.scatterer, confident=False) for row in rows if row.parts[0] in new]
+    return [row.scatterer.doubted(reason) for row in rows if row.parts[0] in new]
 
 
 def listed_rows(found: Found, scaled: Fit, kappa: Array, rivals: dict[int, Array]) -> list[Scatterer]:
     """All rows, the confident ones first. `scaled` is the best fit with the κ that was settled on."""
     best = found.best if scaled is found.best.fit else Candidate(scaled, found.best.regime)
     listed = []
-    for scatterer, parts in best.regime.rows(best, kappa) if len(scaled) else ():
-        rival = rivals.get(parts[0])
-        listed.append(scatterer if rival is None else replace(scatterer, confident=False, rival=rival + 0.0))
+    for row, parts in with_known(best, best.regime.rows(best, kappa), kappa) if len(scaled) else ():
+        if (rival := rivals.get(parts[0])) is not None:
+            row = replace(row, rival=rival + 0.0).doubted("rival")
+        listed.append(row.doubted("distortion") if is_distortion_product(scaled, parts) else row)
     return sorted([*listed, *_doubtful_rows(found, kappa)], key=lambda scatterer: not scatterer.confident)
 
 

@@ -12,6 +12,7 @@ from musicgui.fit.results.uncertainty import delay_phases
 from musicgui.fit.solve.solver import refined
 from musicgui.fit.state import Fit
 from musicgui.fit.terms.coupling import Coupling
+from musicgui.fit.terms.strengths import RESONANT
 from musicgui.fit.terms.term import ChannelTerm
 
 _KNOWN = 0.15  # the gain counts as measured if its standard error is under this share of it
@@ -48,7 +49,10 @@ def scale_of(residual: Residual, coupling: str) -> Scale:
         free = fit if term.free else fit.with_terms(term := replace(term, free=True))
         errors = np.sqrt(free.variances_of(term).sum(axis=1) * variances / fit.variances)
     measured = errors < _KNOWN * np.abs(kappa)
-    if coupling == "auto" and (calibrated := _as_calibrated(fit, variances, errors)) is not None:
+    # No passive scatterer is far stronger than its own radiation allows. Data that say so are not calibrated.
+    strongest = np.abs(fit.model.cluster.t_matrices[:, :, 0, 0]).max(axis=1, initial=0)
+    possible = measured | (strongest * np.abs(scales) * fit.problem.data.space.radiation(fit.problem.k) < RESONANT)
+    if coupling == "auto" and possible.all() and (calibrated := _as_calibrated(fit, variances, errors)) is not None:
         return Scale(calibrated, scales, Finding("scale_confirmed" if measured.all() else "scale_assumed"))
     if not measured.any():
         return Scale(fit, np.full(len(scales), np.nan), Finding("scale_unknown"))

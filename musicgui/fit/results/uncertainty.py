@@ -6,16 +6,17 @@ from musicgui.base.arrays import Array, energies
 from musicgui.data.result import Scatterer
 from musicgui.fit.residual import ScannedResidual
 from musicgui.fit.state import Fit
+from musicgui.fit.terms.coupling import Coupling
 from musicgui.fit.terms.response import Delay
 from musicgui.fit.terms.strengths import Strengths
 from musicgui.imaging.matched import echo_energies
 
+_DETERMINED = 0.4  # the relative error of a strength, beyond which its inverse is too skewed for an error bar
+
 
 def position_covariances(fit: Fit, variances: Array) -> Array:
     """The covariances [scatterer, 3, 3] for this noise, with all other terms integrated out. Flat axes get zeros."""
-    whole = (fit.covariance if (variances == fit.variances).all() else fit.covariance_of(fit.equations_at(variances)))[
-        0
-    ]
+    whole = (fit.covariance if (variances == fit.variances).all() else fit.posterior(variances).covariance())[0]
     axes, span = fit.problem.axes, fit.spans["Positions"]
     found = np.zeros((len(fit), 3, 3))
     found[:, axes[:, None], axes] = np.einsum("mamb->mab", whole[span, span].reshape((len(fit), len(axes)) * 2))
@@ -47,23 +48,48 @@ def delay_phases(fit: Fit, k: Array | float) -> Array:
     return np.exp(1j * k * sum(float(delay.values[0]) for delay in fit.all(Delay)))
 
 
-def described(fit: Fit, covariances: Array, kappa: Array) -> list[Scatterer]:
-    """The fit's scatterers, all confident so far. `kappa` is what α is derived with, and NaN where it is unknown."""
+def _alphas(fit: Fit, variances: Array, kappa: Array) -> tuple[Array, Array]:
+    """α and its standard errors as [k, scatterer]. Both are NaN where the data do not determine α.
+
+    α is 1/κg plus the radiation term, so its error is that of log κg, times 1/κg.
+    """
+    strengths, known = fit.model.cluster.t_matrices[:, :, 0, 0], ~np.isnan(kappa)
+    if not known.any():
+        return np.full(strengths.shape, np.nan), np.full(strengths.shape, np.nan)
+    inverses = 1 / (np.where(strengths == 0, 1e-100, strengths) * np.where(known, kappa, 1)[:, None])
+    posterior = fit.posterior(variances)
+    weights = {True: np.zeros((*strengths.shape, len(posterior.shared)), complex)}
+    weights[False] = np.zeros((*strengths.shape, posterior.own.shape[1]), complex)
+    for term in (fit.one(Strengths), fit.one(Coupling)):
+        weights[term.shared][..., fit.spans[term.name]] = term.log_slopes() * inverses[..., None]
+    with np.errstate(all="ignore"):
+        errors = posterior.errors_of_sums(weights[True], weights[False])
+    unknown = ~known[:, None] | ~(np.abs(errors) < _DETERMINED * np.abs(inverses))
+    alphas = 1j * fit.problem.data.space.radiation(fit.problem.k)[:, None] + inverses
+    return np.where(unknown, np.nan, alphas), np.where(unknown, np.nan, errors)
+
+
+def described(fit: Fit, covariances: Array, variances: Array, kappa: Array) -> list[Scatterer]:
+    """The fit's scatterers, all confident so far.
+
+    `variances` is the noise that α's error bars assume. `kappa` is what α is derived with, and NaN where it is unknown.
+    """
     problem, levels = fit.problem, snr(fit, fit.variances)
     gain = problem.scales * np.ravel(fit.model.response) / delay_phases(fit, problem.k)
-    strengths, known = fit.model.cluster.t_matrices[:, :, 0, 0], ~np.isnan(kappa)
-    inverses = 1 / (np.where(strengths == 0, 1e-100, strengths) * np.where(known, kappa, 1)[:, None])
-    alphas = 1j * problem.data.space.radiation(problem.k)[:, None] + inverses
+    alphas, errors = (
+        [tuple(None if np.isnan(value) else complex(value) for value in own) for own in np.transpose(figures)]
+        for figures in _alphas(fit, variances, kappa)
+    )
     return [
         Scatterer(
             position=fit.positions[index] + 0.0,
             sigma=np.sqrt(np.abs(covariances[index].diagonal())),
             confident=True,
+            reason="significant",
             height=0.0,
-            alphas=tuple(
-                complex(alpha) if given else None for alpha, given in zip(alphas[:, index], known, strict=True)
-            ),
-            strengths=tuple((gain * strengths[:, index]).tolist()),
+            alphas=alphas[index],
+            alpha_sigmas=errors[index],
+            strengths=tuple((gain * fit.model.cluster.t_matrices[:, index, 0, 0]).tolist()),
             snr=float(levels[index]),
             covariance=covariances[index],
             order=fit.shapes[index].order,

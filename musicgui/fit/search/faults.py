@@ -20,10 +20,10 @@ _MOST = 1 / 3  # of a side's channels; if more look faulty, the model is at faul
 def channel_gains(fit: Fit, side: int) -> tuple[Array, Array]:
     """Each channel's own gain, with no prior on it, and the variance that noise gives it. NaN if it is unused."""
     problem, model = fit.problem, fit.model
-    weighted = model.values.conj() * problem.data.measured / fit.variances[:, None]
+    weighted = model.signals[-1].conj() * problem.data.measured / fit.variances[:, None]
     along, sizes = (
         problem.data.pairs.by_channel(np.sum(weighted * values, axis=0), side)
-        for values in (problem.data.filled, model.values)
+        for values in (problem.data.filled, model.signals[-1])
     )
     sizes = np.where(problem.live[side] & (sizes.real > 0), sizes.real, np.nan)
     learnt = model.gains[side][len(model.gains[side]) // 2]

@@ -10,7 +10,7 @@ from musicgui.fit.search import faults
 from musicgui.fit.search.pruning import pruned
 from musicgui.fit.search.regime import Candidate, Found, Proposal, Regime
 from musicgui.fit.search.score import log_evidence_ratio, penalty
-from musicgui.fit.search.term_proposals import calibrates_channels, propose_terms
+from musicgui.fit.search.term_proposals import calibrates_channels, could_be_a_ghost, propose_terms
 from musicgui.fit.solve.solver import CONVERGED
 from musicgui.fit.state import Fit
 from musicgui.fit.terms.term import ChannelTerm
@@ -62,6 +62,8 @@ def _grown(start: Candidate, show: Show | None) -> tuple[Found, list[FaultyChann
     rejected: set[object] = set()
     while idle < _PATIENCE and budget.allows_more():
         spent, point = budget.spent, regime.new_points(current)
+        if point and point.obvious and could_be_a_ghost(current, point.gain):
+            point = point._replace(obvious=False)
         if not (point and point.obvious and (step := _best_trial(current, [point], rejected))):
             if faulty := _faulty_channels(current, noisy_too=False):
                 return Found(current, current), faulty

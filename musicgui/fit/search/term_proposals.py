@@ -7,8 +7,8 @@ import numpy as np
 
 from musicgui.fit.search.regime import Candidate, Proposal
 from musicgui.fit.search.score import CHANNELS_CHARGE
-from musicgui.fit.solve.columns import PerChannel
-from musicgui.fit.solve.solver import predicted_gain
+from musicgui.fit.solve.columns import Dense, PerChannel
+from musicgui.fit.solve.solver import linear_fit, predicted_gain
 from musicgui.fit.state import Fit
 from musicgui.fit.terms.term import ChannelTerm, RigTerm, Term
 
@@ -62,7 +62,26 @@ def _hurdle(current: Candidate, term: Term) -> float:
     old = [other for other in fit.terms if other.name == term.name]
     penalty = term.penalty - sum(other.penalty for other in old)
     weight = term.clutter_weight - sum(other.clutter_weight for other in old)
-    return (penalty * residual.background + weight * fit.in_variances(residual.clutter)) / 2
+    return (penalty * residual.background + min(weight, 1) * fit.in_variances(residual.clutter)) / 2
+
+
+def _offered(current: Candidate) -> list[Term]:
+    """The terms that the regime offers and the fit lacks, and those that extend the fit's own."""
+    fit = current.fit
+    offered = [term for offers in current.regime.offers for term in offers(fit.model) if term.name not in fit.spans]
+    offered += [larger for term in fit.terms if len(fit) for larger in term.extensions(fit.model)]
+    return [term for term in offered if len(fit) or not term.needs_echoes]
+
+
+def could_be_a_ghost(current: Candidate, gain: float) -> bool:
+    """Whether the terms that mimic points could explain as much as a new point with this gain does."""
+    fit = current.fit
+    terms = [term for term in _offered(current) if term.mimics_points] if len(fit) else []
+    columns = [group for term in terms for group in term.columns(fit.model, fit.varied) if isinstance(group, Dense)]
+    if not columns:
+        return False
+    by_chance = sum(map(len, columns)) * len(fit.problem.k)
+    return linear_fit([Dense(fit.model.values[:, None]), *columns], fit, fit.residual)[1] > 0.7 * gain + by_chance
 
 
 def propose_channels(current: Candidate, terms: list[ChannelTerm]) -> Proposal | None:
@@ -82,10 +101,7 @@ def propose_terms(current: Candidate) -> Iterator[Proposal]:
 
     The rig's faults come together, since each hides the worth of the others while it is missing.
     """
-    fit = current.fit
-    offered = [term for offers in current.regime.offers for term in offers(fit.model) if term.name not in fit.spans]
-    offered += [larger for term in fit.terms if len(fit) for larger in term.extensions(fit.model)]
-    offered = [term for term in offered if len(fit) or not term.needs_echoes]
+    fit, offered = current.fit, _offered(current)
     few = [term for term in offered if not isinstance(term, ChannelTerm) and _hurdle(current, term) < fit.freedom.sum()]
     paying = [(term, gain) for term, gain in _beside_the_others(fit, few) if gain > _hurdle(current, term)]
     faults = [(term, gain) for term, gain in paying if isinstance(term, RigTerm)]

@@ -72,6 +72,17 @@ class NormalEquations:
         """What this step would gain if the model were linear, at most."""
         return float(shared @ self.shared_target + np.vdot(own, self.own_target).real)
 
+    def errors_of_sums(self, shared: Array, own: Array) -> Array:
+        """The standard errors of complex sums of the parameters, with weights [k, sum, parameter] on each kind.
+
+        Those of a sum's real and imaginary parts are the two parts of one number.
+        """
+        following = self._reduced(_LEAST_DAMPING)[0]
+        alone = np.vecdot(own.conj(), solve_scaled(self.own, own.conj().mT, _LEAST_DAMPING).mT).real / 2
+        through, covariance = shared - own @ following, self.covariance()[0]
+        real, imaginary = (np.abs(alone + np.vecdot(part, part @ covariance)) for part in (through.real, through.imag))
+        return np.sqrt(real) + 1j * np.sqrt(imaginary)
+
     def covariance(self) -> tuple[Array, Array]:
         """The covariance of the shared parameters, and the variance of each own one."""
         following, _, factor, scale = self._reduced(_LEAST_DAMPING)

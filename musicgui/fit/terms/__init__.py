@@ -1,6 +1,8 @@
 """The terms of the fit, a file for each kind. `term.py` says what a term answers."""
 
-from musicgui.fit.terms import distance, gains, leakage, placement, pointing, radius
+from musicgui.fit.terms import crosstalk, distance, distortion, drift, gains, leakage, placement, pointing, radius, turn
 
-RIG_TERMS = (gains.offers, pointing.offers, placement.offers, distance.offers, radius.offers, leakage.offers)
+RIG_TERMS = tuple(
+    kind.offers for kind in (gains, pointing, placement, distance, radius, turn, leakage, drift, crosstalk, distortion)
+)
 """Each takes a model, and lists the terms that could apply to it, at zero. The search uses those that the data show."""

@@ -44,5 +44,9 @@ class Coupling(Term):
     def stepped(self, step: Array, model: Model) -> Self:
         return super().stepped(step, model) if self.free else self
 
+    def log_slopes(self) -> Array:
+        """The derivatives of the logarithm of κ, as [k, 1, parameter]."""
+        return 1 / np.where(self.values == 0, 1e-100, self.values)[:, None, : self.size]
+
     def fixed_at(self, kappa: Array) -> Self:
         return replace(self, values=kappa[:, None], free=False)

@@ -1,6 +1,7 @@
 """Where the scatterers are."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -16,6 +17,11 @@ class Positions(Term):
     """`values` is [scatterer, 3], of which only the `axes` are free."""
 
     axes: Array
+    held: Array = field(default_factory=lambda: np.empty((0, 3)))  # places at each of which a scatterer must stay
+
+    @cached_property
+    def is_held(self) -> Array:
+        return (self.values[:, None] == self.held).all(axis=2).any(axis=1)
 
     @property
     def size(self) -> int:
@@ -23,8 +29,8 @@ class Positions(Term):
 
     @property
     def penalty(self) -> float:
-        """None here: the score charges each scatterer the detection threshold, which depends on the region."""
-        return 0.0
+        """The score itself asks the detection threshold of each scatterer. No fit may lack one that is held."""
+        return np.inf if len(self.held) and self.is_held.sum() < len(self.held) else 0.0
 
     def applied(self, model: Model) -> Model:
         return replace(model, cluster=replace(model.cluster, positions=self.values))
@@ -35,6 +41,7 @@ class Positions(Term):
         gradient = cluster.space.gradient(cluster.order)[self.axes]
         for side in (0, 1):
             slopes = gradient @ model.exciting[side][:, :, None] * (1j * cluster.k[:, None, None, None, None])
+            slopes[:, self.is_held] = 0
             factors = slopes, np.broadcast_to(model.sources[side][:, :, None], slopes.shape)
             both = np.concatenate(factors[::-1] if side else factors, axis=3)
             sides.append(both.reshape(len(both), self.size, *both.shape[3:]))
@@ -42,5 +49,5 @@ class Positions(Term):
 
     def stepped(self, step: Array, model: Model) -> Self:
         values = self.values.copy()
-        values[:, self.axes] += step.reshape(len(values), len(self.axes))
+        values[:, self.axes] += step.reshape(len(values), len(self.axes)) * ~self.is_held[:, None]
         return replace(self, values=values)

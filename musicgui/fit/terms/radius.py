@@ -44,7 +44,7 @@ class Radius(SideTerm):
         return {"distance_error": self.stated[self.side] * float(np.expm1(self.values[0]))}
 
 
-def _ring_radius(aperture: Aperture) -> float:
+def ring_radius(aperture: Aperture) -> float:
     """The radius, or 0 if the antennas form no ring or sphere about the origin."""
     if not isinstance(aperture, Antennas) or len(aperture) < 3:
         return 0.0
@@ -56,7 +56,7 @@ def offers(model: Model) -> list[RigTerm]:
     """Nothing is offered beside bodies, whose higher waves it would only stand in for."""
     if model.cluster.order:
         return []
-    unit, radii = curvature_unit(model), (_ring_radius(model.sides[0]), _ring_radius(model.sides[1]))
+    unit, radii = curvature_unit(model), (ring_radius(model.sides[0]), ring_radius(model.sides[1]))
     places = model.sides[0].places, model.sides[1].places
     terms = [Radius(np.zeros(1), at, radii, places, unit=min(unit * radii[at], 1)) for at in (0, 1) if radii[at]]
     if all(radii) and (abs(radii[0] / radii[1] - 1) < _ROUND or tied_sides(model)):

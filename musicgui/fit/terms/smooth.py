@@ -66,6 +66,10 @@ class SmoothStrengths(Strengths):
         weights = np.einsum("kmn,kj,z->kmnjz", own, polynomials(self.k, self.degree), [1, 1j])
         return [Combined(model.point_columns, weights.reshape(*own.shape[:2], -1))]
 
+    def log_slopes(self) -> Array:
+        slopes = np.einsum("mn,kj,z->kmnjz", np.eye(len(self.values)), polynomials(self.k, self.degree), [1, 1j])
+        return slopes.reshape(len(self.k), len(self.values), -1)
+
     def precisions(self) -> Array:
         width = max(np.ptp(self.k) / (self.k.min() + self.k.max()), 1e-9)
         precisions = np.zeros(self.values.shape)
@@ -106,6 +110,9 @@ class BandCoupling(Coupling):
 
     def extensions(self, model: Model) -> list[Self]:
         return [replace(self, free=True)] if self.unknown and not self.free and len(model.cluster.positions) > 1 else []
+
+    def log_slopes(self) -> Array:
+        return np.array([[[1, 1j]]])[..., : self.size] / (complex(*self.values) or 1e-100)
 
     def fixed_at(self, kappa: Array) -> Self:
         return replace(self, values=np.array([kappa[0].real, kappa[0].imag]), free=False)

@@ -15,7 +15,7 @@ from musicgui.fit.terms.term import Term, Varied
 from musicgui.physics.space import Space
 
 _CLUTTER_WEIGHT = 0.25  # of each parameter of a shape, which takes up less clutter by chance than a point does
-_RESONANT = 4  # |g|·radiation is at most 1 for a passive scatterer
+RESONANT = 4  # |g|·radiation is at most 1 for a passive scatterer
 
 
 class Shape(NamedTuple):
@@ -109,10 +109,15 @@ class Strengths(Term):
     def stepped(self, step: Array, model: Model) -> Self:
         """The values are nearly linear in g, except near a resonance, where g may have to pass through infinity."""
         cluster = model.cluster
-        resonant = np.abs(self.values * (cluster.kappa * self.space.radiation(cluster.k))[:, None]) > _RESONANT
+        resonant = np.abs(self.values * (cluster.kappa * self.space.radiation(cluster.k))[:, None]) > RESONANT
         resonant &= np.repeat([shape == POINT for shape in self.shapes], np.diff(self.starts)).astype(bool)
         inverted = self.values / (1 - step / np.where(resonant, self.values, np.inf))
         return replace(self, values=np.where(resonant, inverted, self.values + step))
+
+    def log_slopes(self) -> Array:
+        """The derivatives of the logarithm of each scatterer's g, as [k, scatterer, parameter]."""
+        first = np.eye(self.size)[self.starts[:-1]]
+        return first / np.where(self.values == 0, 1e-100, self.values)[:, None]
 
     def added(self, shape: Shape, values: Array) -> Self:
         return replace(self, values=np.hstack([self.values, values]), shapes=(*self.shapes, shape))

@@ -33,6 +33,7 @@ class Term(ABC):
 
     shared: ClassVar[bool] = True
     needs_echoes: ClassVar[bool] = True  # it only changes echoes, so it is not offered before there is a scatterer
+    mimics_points: ClassVar[bool] = False  # its effect looks like scatterers, so it competes with each new one
     starts_neutral: ClassVar[bool] = True  # as it is offered, it leaves the model as it was
     values: Array
 
@@ -83,6 +84,11 @@ class Term(ABC):
 @dataclass(frozen=True, eq=False)
 class RigTerm(Term):
     """A fault of the instrument. At zero it has no effect."""
+
+    @property
+    def sides(self) -> tuple[int, ...]:
+        """The sides that it belongs to. It has none if it is a fault of the whole rig."""
+        return ()
 
     @abstractmethod
     def facts(self, model: Model, data: Measurements) -> dict[str, Any]:

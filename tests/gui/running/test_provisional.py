@@ -33,7 +33,7 @@ class SlowFit:
         monkeypatch.setattr("musicgui.gui.running.runner._FRAME_INTERVAL", 0)
         monkeypatch.setitem(WORDINGS, "fit_stopped", lambda voice: "The search was stopped.")
 
-    def __call__(self, screened, region, analysis, applied, progress, observer):
+    def __call__(self, screened, region, analysis, applied, progress, observer, memo):
         self.calls += 1
         estimate, shown = self.real(screened, region, analysis, applied, progress), 0
         while not self.let_go.wait(0.005):

@@ -35,7 +35,7 @@ def _with_pulse_fixed(fit: Fit) -> Fit:
     """
     (response, lag), positions, sides = fit.one(Response).fixed(fit.problem.k), fit.positions.copy(), fit.model.sides
     free = np.isin(range(3), fit.problem.axes)
-    for position in positions:
+    for position in (positions[index] for index in np.flatnonzero(~fit.one(Positions).is_held)):
         ways = (side.headings(position) for side in sides)
         sizes = (np.abs(side.field(fit.problem.k.mean(keepdims=True), position[None])[0, 0]) ** 2 for side in sides)
         outward = sum(size @ way / size.sum() for size, way in zip(sizes, ways, strict=True)) * free

@@ -61,8 +61,9 @@ def rows_of(residual: CoherentResidual, kappa: Array, unseen: list[Term], model_
     covariances = np.zeros((count, 3, 3))
     covariances[targets] = _covariances(alone, inflations[targets] * np.mean(fit.variances / alone.variances), unseen)
     covariances += np.diag(np.isin(range(3), fit.problem.axes)) * (model_shift * (not residual.is_noise)) ** 2
-    scatterers, rows = described(fit, covariances, kappa), []
+    scatterers, rows = described(fit, covariances, fit.variances * float(np.median(inflations)), kappa), []
     for target in sorted(targets, key=lambda at: -powers[at]):
         parts = sorted(np.flatnonzero(hosts == target).tolist(), key=lambda at: -powers[at])
-        rows.append(Row(replace(scatterers[target], confident=bool(confident[target]), parts=len(parts)), parts))
+        row = replace(scatterers[target], parts=len(parts))
+        rows.append(Row(row if confident[target] else row.doubted("in_clutter"), parts))
     return rows

@@ -122,6 +122,7 @@ def joined(parts: list[Scatterer]) -> Scatterer:
         sigma=np.sqrt(np.abs(covariance.diagonal())),
         covariance=covariance,
         alphas=(None,) * len(parts[0].alphas),
+        alpha_sigmas=(None,) * len(parts[0].alphas),
         strengths=tuple(np.sum([part.strengths for part in parts], axis=0).tolist()),
         order=max(part.order for part in parts),
         parts=len(parts),
@@ -131,9 +132,9 @@ def joined(parts: list[Scatterer]) -> Scatterer:
 def rows(residual: Residual, kappa: Array) -> list[Row]:
     """One row for each group of parts, the strongest first."""
     fit = residual.fit
-    scatterers = described(fit, position_covariances(fit, residual.error_variances), kappa)
+    scatterers = described(fit, position_covariances(fit, residual.error_variances), residual.error_variances, kappa)
     for index in np.flatnonzero(by_products(residual)):
-        scatterers[index] = replace(scatterers[index], confident=False)
+        scatterers[index] = scatterers[index].doubted("beside_body")
     strengths = np.linalg.norm(fit.model.cluster.t_matrices, axis=(2, 3)).T
     found = []
     for group in sorted(groups(residual), key=lambda group: -float(np.linalg.norm(strengths[group]))):

@@ -1,0 +1,49 @@
+"""Rows that a receiver's distortion could have made, beyond what the fit's own terms for it explain."""
+
+import numpy as np
+
+from musicgui.base.arrays import Array, energies
+from musicgui.base.findings import Finding
+from musicgui.data.result import Scatterer
+from musicgui.fit.solve.columns import Dense
+from musicgui.fit.solve.solver import linear_fit
+from musicgui.fit.state import Fit
+from musicgui.fit.terms.distortion import GhostMaker, Offset
+
+
+def _echo(fit: Fit, parts: list[int]) -> Array:
+    """What these scatterers add to the values."""
+    return (fit.model.values - fit.without_scatterers(*parts).model.values) * fit.problem.data.measured
+
+
+def is_distortion_product(fit: Fit, parts: list[int]) -> bool:
+    """Whether a row is weak, and is in good part a function of the other rows' signal, value by value.
+
+    A polynomial only approximates a harsh distortion. So wherever one is needed, it may have left such products.
+    """
+    terms = [term for term in fit.all(GhostMaker) if not isinstance(term, Offset)]
+    if not terms or len(parts) == len(fit):
+        return False
+    echo, added = (
+        _echo(fit, parts),
+        (fit.model.signal_at(Offset.stage) - fit.model.signal_at(2)) * fit.problem.data.measured,
+    )
+    if energies(echo).sum() > energies(added).sum():
+        return False
+    signal = (fit.model.values - echo)[:, None]
+    turns = np.exp(1j * np.angle(signal) * np.array([-7, -4, -3, -2, -1, 0, 1, 2, 3, 4, 5, 9])[:, None])
+    products = np.concatenate([turns * np.abs(signal) ** power for power in (0, 2, 4, 6)], axis=1)
+    by_chance = products.shape[1] / fit.problem.counts.mean()
+    return linear_fit([Dense(products)], fit, echo)[1] > (2 * by_chance + 0.03) * fit.in_variances(energies(echo))
+
+
+def offset_findings(fit: Fit, rows: list[Scatterer]) -> list[Finding]:
+    """Say so if an offset was fitted, or if a confident row has an echo that is the same in every value."""
+    if fit.all(Offset):
+        return [Finding("offset_or_origin", taken="the offset fits clearly better, so no row is listed for it")]
+    near = [row for row in rows if row.confident and np.linalg.norm(row.position) < fit.problem.wavelength / 50]
+    for index in (int(np.linalg.norm(fit.positions - row.position, axis=1).argmin()) for row in near):
+        echo = _echo(fit, [index])
+        if np.sum(np.abs(echo.sum(axis=1)) ** 2 / fit.problem.counts) > 0.99 * energies(echo).sum():
+            return [Finding("offset_or_origin", taken="the row at the origin is kept, though it may be an offset")]
+    return []
