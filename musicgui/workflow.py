@@ -146,7 +146,10 @@ def run(
         region = search.region(data.k, *data.sides, truth)
         sweep, data = data, from_sweep(data, analysis, speed_of(scenario, measurement), memo)
     if quick:
-        region, analysis = rough_grid(region), replace(analysis, fit=False)
+        region, analysis = (
+            rough_grid(region),
+            replace(analysis, fit=False, count=None, known=(), dismissed=(), search_from=()),
+        )
 
     def run_of(outcome: Outcome) -> Run:
         return Run(scenario, outcome, measurement, gates, sweep)
@@ -163,6 +166,8 @@ def preview_of(scenario: Scenario) -> Scenario:
     """Cheapen a sweep for a drag: keep the frequencies that the image needs, and drop the delay that a fit removes."""
     scene, analysis = analysed_scene(scenario), scenario.analysis
     if scenario.source or (scene.wave.count or 0) < SWEEP or (analysis.band and scene is scenario.scene):
+        return scenario
+    if analysis.exclude_frequencies:  # their numbers would mean others in a thinner band
         return scenario
     region = region_of(scenario)  # which a narrower band must not change
     if analysis.fit and analysis.self_calibration and analysis.corrected_image and not scenario.calibration:

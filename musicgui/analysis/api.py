@@ -2,7 +2,8 @@
 
 import math
 import warnings
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
 from functools import partial
 from typing import Any
 
@@ -34,6 +35,11 @@ from musicgui.physics.space import space_of
 from musicgui.regions.default_region import default_bounds, with_default_step
 
 
+def _analysis(arguments: Mapping[str, Any]) -> Analysis:
+    """Collect the settings from among a function's arguments."""
+    return Analysis(**{member.name: arguments[member.name] for member in fields(Analysis) if member.name in arguments})
+
+
 def _prepared(
     data: FarField | Measurements | Traces, region: Region | None, analysis: Analysis, progress: Progress
 ) -> tuple[Measurements, Region]:
@@ -56,6 +62,9 @@ def indicator(
     side: str = "observation",
     band: tuple[float, float] | None = None,
     gate: tuple[float, float] | None = None,
+    exclude_receivers: Sequence[int] = (),
+    exclude_transmitters: Sequence[int] = (),
+    exclude_frequencies: Sequence[int] = (),
     progress: Progress = silent,
 ) -> Array:
     """Compute the MUSIC indicator I_z = 1/‖Qφ_z‖, or another image, on a grid.
@@ -68,7 +77,7 @@ def indicator(
     data : FarField, Measurements or Traces
     region : Region
         The grid, in the length unit of 1/k.
-    rank, method, side, band, gate, progress
+    rank, method, side, band, gate, exclude_receivers, exclude_transmitters, exclude_frequencies, progress
         As in `locate`.
 
     Returns
@@ -84,7 +93,7 @@ def indicator(
     >>> musicgui.indicator(data, musicgui.Region((-1, 1, -1, 1, 0, 0), 0.1)).shape
     (21, 21, 1)
     """
-    analysis = Analysis(rank, method, side, band=band, gate=gate)
+    analysis = _analysis(locals())
     data, region = _prepared(data, region, analysis, part(progress, 0, 0.05))
     return abandonable(partial(_image, data, region, analysis), math.prod(data.pairs.shape), progress, "Decomposing")
 
@@ -119,6 +128,9 @@ def locate(
     known: ArrayLike = (),
     dismissed: ArrayLike = (),
     search_from: ArrayLike = (),
+    exclude_receivers: Sequence[int] = (),
+    exclude_transmitters: Sequence[int] = (),
+    exclude_frequencies: Sequence[int] = (),
     calibration: Calibration | None = None,
     truth: ArrayLike | None = None,
     progress: Progress = silent,
@@ -150,6 +162,20 @@ def locate(
         The lowest and highest frequency to use: in Hz for `Traces`, and as wavenumbers for other data.
     gate : (float, float), optional
         The first and last time to use of `Traces`, in seconds. It narrows the gates that follow from the region.
+    count : int, optional
+        List exactly this many rows, which may be 0. Each is still confident only if the data support it.
+    known : array_like, shape (n, 3), optional
+        Places at which a scatterer is held, so that only its strength is fitted. Each is always listed.
+    dismissed : array_like, shape (n, 3), optional
+        Places whose scatterers go to `Result.dismissed`. Their echoes stay in the model, so the rest are not biased.
+    search_from : array_like, shape (n, 3), optional
+        Places within half a wavelength of which a scatterer is sought. What is found there is listed.
+    exclude_receivers : sequence of int, optional
+        The receivers to leave out, counted from 1. The others keep their numbers.
+    exclude_transmitters : sequence of int, optional
+        The transmitters to leave out, likewise.
+    exclude_frequencies : sequence of int, optional
+        The frequencies to leave out, counted from 1 in the order of `data.k`. For `Traces`, use `band`.
     calibration : Calibration, optional
         Of the same rig, from an earlier result's `rig_calibration` or from `read_calibration`.
     truth : array_like, shape (n, 3), optional
@@ -171,10 +197,7 @@ def locate(
     >>> [round(float(x), 3) for x in result.scatterers[0].position[:2]]
     [0.5, 0.3]
     """
-    analysis = Analysis(rank, method, side, fit, coupling, keep_outliers, self_calibration, corrected_image, band, gate)
-    given = {"known": known, "dismissed": dismissed, "search_from": search_from}
-    places: dict[str, Any] = {key: tuple(map(tuple, points(rows, key).tolist())) for key, rows in given.items()}
-    analysis = replace(analysis, count=count, **places)
+    analysis = _analysis(locals())
     data, region = _prepared(data, region, analysis, part(progress, 0, 0.05))
     true = None if truth is None else points(truth, "truth")
     return analyse(data, region, analysis, true, part(progress, 0.05, 1), calibration=calibration).result

@@ -1,13 +1,17 @@
 """How data are analysed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import partial
+from typing import Any
 
-from musicgui.base.errors import InputError, numbers, whole
+import numpy as np
+
+from musicgui.base.errors import InputError, numbers, points, whole
+from musicgui.base.messages import Message, Phrase
 from musicgui.data.steering import Places, Steering
 from musicgui.units import symbols
 from musicgui.units.quantities import LENGTH
-from musicgui.units.setting import check_choices, setting
+from musicgui.units.setting import check_choices, setting, settings_of
 
 METHODS = {
     "svd": "MUSIC, SVD",
@@ -35,6 +39,21 @@ def _span(given: tuple[float, float] | None, name: str) -> tuple[float, float] |
     if ends[0] >= ends[1]:
         raise InputError(f"The {name} must end above its start; got {ends[0]:g} to {ends[1]:g}.")
     return float(ends[0]), float(ends[1])
+
+
+def named(key: str) -> Phrase:
+    """Name a setting of the analysis in a message: by its flag, or in the window by its title."""
+    described = next(described for described in settings_of(Analysis) if described.key == key)
+    return Phrase(described.options[0], f"“{described.title}”")
+
+
+def _places(given: Any, key: str) -> Places:
+    return tuple(map(tuple, points(given, named(key)).tolist()))
+
+
+def _numbers(given: Any, key: str) -> tuple[int, ...]:
+    listed = given if np.iterable(given) and not isinstance(given, str) else [given]
+    return tuple(sorted({whole(number, Message("Each number in ", named(key)), 1) for number in listed}))
 
 
 @dataclass(frozen=True)
@@ -84,15 +103,30 @@ class Analysis:
     search_from: Places = setting((), "Search from",
         "A scatterer is sought within half a wavelength of each of these places, and what is found there is listed.",
         since=3, flag="--search-from X Y Z", dimension=LENGTH, empty="none")
+    exclude_receivers: tuple[int, ...] = setting((), "Excluded receivers",
+        "Leave these receivers out. They count from 1, as in the rig's report.",
+        since=3, flag="--exclude-receivers N", empty="none")
+    exclude_transmitters: tuple[int, ...] = setting((), "Excluded transmitters",
+        "Leave these transmitters out. They count from 1, as in the rig's report.",
+        since=3, flag="--exclude-transmitters N", empty="none")
+    exclude_frequencies: tuple[int, ...] = setting((), "Excluded frequencies",
+        "Leave these frequencies out. They count from 1, in the order of the data and before any band is cut.",
+        since=3, flag="--exclude-frequencies N", empty="none")
     # fmt: on
 
     @property
     def steering(self) -> Steering:
-        return Steering(self.count, self.known, self.dismissed, self.search_from)
+        return Steering(*(getattr(self, member.name) for member in fields(Steering)))
 
     def __post_init__(self) -> None:
         if self.rank is not None:
             whole(self.rank, "The rank", 1)
+        if self.count is not None:
+            self.__dict__["count"] = whole(self.count, named("count"), 0)
+        for member in fields(Steering)[1:]:
+            given, checked = getattr(self, member.name), _places if member.type is Places else _numbers
+            is_empty = given is None or (isinstance(given, tuple) and not given)
+            self.__dict__[member.name] = () if is_empty else checked(given, member.name)
         check_choices(self)
         self.__dict__.update(band=_span(self.band, "band"), gate=_span(self.gate, "gate"))
         if self.band and self.band[0] < 0:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Generic, TypeVar
 import numpy as np
 
 from musicgui.analysis import checks
+from musicgui.analysis.exclusion import remaining_rig, remaining_traces, remaining_values
 from musicgui.analysis.images import bright_peaks, image_for, plain_peaks, ranks_for
 from musicgui.analysis.screening import Screened, screen
 from musicgui.analysis.settings import Analysis
@@ -63,6 +64,10 @@ class Watcher(Generic[T]):
     wants_stop: Callable[[], bool]
 
 
+def _excluded(analysis: Analysis) -> tuple[tuple[int, ...], ...]:
+    return analysis.exclude_receivers, analysis.exclude_transmitters, analysis.exclude_frequencies
+
+
 def from_traces(
     traces: Traces,
     bounds: tuple[float, ...] | None,
@@ -74,6 +79,7 @@ def from_traces(
     """What is None of the region follows from the traces."""
     with serial_blas:
         progress(0, "Looking at the traces")
+        traces = memo.get("remaining", (traces, _excluded(analysis)), partial(remaining_traces, traces, analysis))
         seen = memo.get("overview", traces, lambda: overview(traces))
         region, chosen = region_for(traces, seen, bounds, step), (analysis.band, analysis.gate)
         inputs = traces, region.bounds, chosen
@@ -82,10 +88,11 @@ def from_traces(
 
 
 def from_sweep(data: Measurements, analysis: Analysis, speed: float | None, memo: Memo) -> Measurements:
-    """The frequencies in the band."""
+    """Keep the values that are in the band, and are not excluded."""
     if analysis.gate:
         raise InputError("A gate is for time traces, but these data are values by frequency. Leave the gate out.")
-    return memo.get("band", (data, analysis.band, speed), lambda: in_band(data, analysis.band, speed))
+    inputs = data, analysis.band, speed, _excluded(analysis)
+    return memo.get("band", inputs, lambda: in_band(remaining_values(data, analysis), analysis.band, speed))
 
 
 def rough_grid(region: Region) -> Region:
@@ -246,7 +253,10 @@ def _analyse(
             found = _peaks(shown, ranks, image, volume, region, analysis, part(progress, 1, 1))
             found = [applied.widened_alone(row, region) for row in found] if applied else found
         found = checks.with_open_heights(found, screened.data, region)
-        findings = ([applied.finding] if applied else []) + _findings(screened, fit, found, region, analysis)
+        findings = _findings(screened, fit, found, region, analysis)
+    if applied:
+        facts = applied.finding.facts | {"rig": remaining_rig(applied.rig, analysis)}
+        findings.insert(0, Finding(applied.finding.code, **facts))
     scale = fit.scale if fit else None
     if scale and scale.code == "scale_assumed":  # a simulation is calibrated; a measurement may not be
         findings, scale = ([*findings, scale], scale) if truth is None else (findings, None)
@@ -263,8 +273,9 @@ def _analyse(
         explained=fit.explained if fit else None,
         calibration=word(scale) if scale else "",
         missed=missed,
-        rig=known.rig if known else None,
+        rig=remaining_rig(known.rig, analysis) if known and known.rig else None,
         rig_calibration=known.calibration if known else None,
         dismissed=fit.dismissed if fit else [],
+        steering=analysis.steering,
     )
     return Outcome(data, screened.subspaces, fit, result, findings, scale, image)

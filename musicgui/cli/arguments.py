@@ -80,7 +80,7 @@ def _add_flag(add: Callable[..., object], setting: Setting) -> None:
     else:
         add(
             *setting.options,
-            action="append" if len(setting.shape) > 1 else "store",
+            action="append" if len(setting.shape) > 1 else "extend" if setting.shape and len(names) == 1 else "store",
             nargs=len(names) if len(names) > 1 else "+" if setting.shape else None,
             type=str if setting.scalar is str else _typed(partial(_number, setting)),
             metavar=names if len(names) > 1 else names[0],

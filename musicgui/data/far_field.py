@@ -39,6 +39,7 @@ class FarField:
     incidence: Array
     k: float | Array
     notes: tuple[str, ...]
+    convention_is_fixed: bool = False  # as for `Measurements`
 
     def __init__(
         self,
@@ -59,7 +60,8 @@ class FarField:
 
 def as_measurements(data: FarField | Measurements) -> Measurements:
     if isinstance(data, FarField):
-        return Measurements(data.values, data.observation, data.incidence, data.k, notes=data.notes)
+        whole = Measurements(data.values, data.observation, data.incidence, data.k, notes=data.notes)
+        return whole.changed(convention_is_fixed=data.convention_is_fixed)
     if not isinstance(data, Measurements):
         raise InputError(
             f"data must be a FarField(values, observation, incidence, k), or Measurements; got {type(data).__name__}."

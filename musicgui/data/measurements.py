@@ -94,6 +94,7 @@ class Measurements:
     dimensions: int | None
     findings: tuple[Finding, ...]
     timed: bool = False  # from traces: a pulse whose centre leaves at time zero, so delays give the range
+    convention_is_fixed: bool = False  # the file's format says which sign of time the values have
 
     def __init__(
         self,

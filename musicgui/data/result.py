@@ -8,6 +8,7 @@ from musicgui.base.arrays import Array
 from musicgui.data.calibration import Calibration
 from musicgui.data.region import Region
 from musicgui.data.rig import Rig
+from musicgui.data.steering import Steering
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -119,6 +120,8 @@ class Result:
         The instrument's faults, if any are evident; and those that carry over, for `locate(calibration=...)`.
     dismissed : list of Scatterer
         What lies at the places that were dismissed. It is part of the model, but is not among the scatterers.
+    steering : Steering
+        What the user imposed: `count`, `known`, `dismissed`, `search_from` and the exclusions, as `locate` took them.
 
     Examples
     --------
@@ -142,3 +145,4 @@ class Result:
     rig: Rig | None = None
     rig_calibration: Calibration | None = None
     dismissed: list[Scatterer] = field(default_factory=list)
+    steering: Steering = field(default_factory=Steering)

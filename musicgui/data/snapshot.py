@@ -75,7 +75,8 @@ def snapshots(data: Measurements, progress: Progress = silent) -> list[Snapshot]
         if mirror is not None:
             square = values[:, mirror]
             gaps = np.isnan(square)
-            if np.count_nonzero(gaps & ~gaps.T) > 0.9 * np.count_nonzero(gaps):  # by design, not by chance
+            among_used = gaps & np.outer(~gaps.all(axis=1), ~gaps.all(axis=0)) & ~np.eye(len(gaps), dtype=bool)
+            if np.count_nonzero(among_used & ~gaps.T) > 0.9 * np.count_nonzero(among_used):  # by design, not by chance
                 values = np.where(gaps, square.T, square)[:, np.argsort(mirror)]
         measured = ~np.isnan(values)
         matrices.append(Snapshot(k, *data.sides, channels, values, measured, 1.0).only(measured))

@@ -174,4 +174,6 @@ def read_far_field(
         limits.check_matrix(len(contents.k), *contents.pairs.shape)
         values = contents.pairs.spread(contents.values, np.nan)
         sides, notes = (contents.observation.points, contents.incidence.points), tuple(map(word, contents.findings))
-        return FarField(values if len(values) > 1 else values[0], *sides, contents.k, notes=notes)
+        data = FarField(values if len(values) > 1 else values[0], *sides, contents.k, notes=notes)
+        data.__dict__.update(convention_is_fixed=contents.convention_is_fixed)
+        return data

@@ -66,6 +66,11 @@ class Contents:
         return self.metadata.time_convention or MINUS
 
     @property
+    def convention_is_fixed(self) -> bool:
+        """Whether the format prescribes the time convention, and neither the file nor the user says otherwise."""
+        return self.convention == self.metadata.format_convention
+
+    @property
     def k(self) -> Array:
         return self.waves.k[self.picked]
 

@@ -152,7 +152,7 @@ def _measurements(contents: Contents, dimensions: int | None) -> Measurements:
         values, listed = values[:, used], np.column_stack(pairs.channels)[used]
     sides = _aperture(contents.observation), _aperture(contents.incidence)
     data = Measurements(values, *sides, contents.k, pairs=listed, dimensions=dimensions)
-    return data.changed(findings=tuple(contents.findings))
+    return data.changed(findings=tuple(contents.findings), convention_is_fixed=contents.convention_is_fixed)
 
 
 def _traces(recording: Recording, options: ReadOptions, progress: Progress) -> Traces:

@@ -45,7 +45,7 @@ class Setting:
     @property
     def keyword(self) -> str:
         """Its name among the command line's arguments, and among the keywords of `locate_series`."""
-        return self.name if self.scalar is bool else self.options[0][2:].replace("-", "_")
+        return self.name if self.key.startswith("analysis.") else self.options[0][2:].replace("-", "_")
 
     @property
     def words(self) -> Mapping[Any, str]:

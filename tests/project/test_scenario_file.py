@@ -98,7 +98,7 @@ def test_data_files_and_their_choices_move_with_the_scenario(tmp_path):
         ("noise =", "nosie =", "Unknown key 'nosie'. Did you mean 'noise'?"),
         ("seed", "sead", "noise: Unknown key 'sead'. Did you mean 'seed'?"),
         ("circle", "circel", "Did you mean 'circle'?"),
-        ("format = 1", "format = 3\nnovelty = 1", "format 3, but this musicgui reads up to format 2"),
+        ("format = 1", "format = 4\nnovelty = 1", "format 4, but this musicgui reads up to format 3"),
         ('"1+1i"', "1+1i", "not valid TOML"),
         ('"1+1i"', '"big"', "scatterers: number 1: alpha: 'big' is not a number"),
         ('alpha = "1+1i"', "alpha = 1\ng = 1", "exactly one of alpha, g, radius"),

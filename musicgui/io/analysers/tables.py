@@ -103,6 +103,7 @@ def analyser_table(
     table = AnalyserTable(**vars(open_table(blocks, style)), questions=questions or {}, ports=ports)
     table.blocks, metadata = once_answered, table.metadata
     metadata.origins.note("format", FORMAT, kind)
+    metadata.format_convention = PLUS
     if not (metadata.time_convention or metadata.mentioned or "time_convention" in metadata.unreadable):
         metadata.time_convention = PLUS
         metadata.origins.note("time_convention", FORMAT)

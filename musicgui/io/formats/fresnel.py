@@ -77,6 +77,7 @@ def _read(file: DataFile, progress: Progress) -> Contents:
     first, wave = group_waves(rows[:, 2], lines, columns[2])
     distances = {side: (distance, "m") for side, distance in zip(ROWS, _DISTANCES[receivers], strict=True)}
     metadata = Metadata({"speed": _SPEED_OF_LIGHT}, PLUS, dimensions=2, distances=distances, rig_known=True)
+    metadata.format_convention = PLUS
     waves, picked = resolve_waves(None, rows[first, 2] * 1e9, metadata, options)
     scattered = rows[:, 3] - rows[:, 5] + 1j * (rows[:, 4] - rows[:, 6])
     place = wave, rows[:, 1].astype(int) - 1, rows[:, 0].astype(int) - 1

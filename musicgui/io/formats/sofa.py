@@ -137,7 +137,7 @@ def _spectra(file: DataFile, progress: Progress) -> Contents:
     bare = Bare(values.T[kept], waves={"frequency": hertz[kept]}, by_pair=True)
     bare.sides = {name: _side(positions, name, file) for name, positions in zip(ROWS, places, strict=True)}
     metadata = bare.metadata
-    metadata.time_convention, metadata.rig_known = PLUS, True
+    metadata.time_convention, metadata.format_convention, metadata.rig_known = PLUS, PLUS, True
     metadata.origins.note("time_convention", "SOFA's usual Fourier transform")
     metadata.origins.note("frequency", "array 'N'")
     metadata.origins.note("format", BY_FORMAT, f"SOFA {arrays.get('SOFAConventions', '')}".strip())

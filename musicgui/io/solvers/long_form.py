@@ -108,6 +108,7 @@ def _radians(angles: list[Column], cells: Mapping[int, Array], file: DataFile) -
 def from_solver(metadata: Metadata, name: str) -> Metadata:
     """FEKO, CST, HFSS and COMSOL all write phasors for exp(+jωt). A line in the file that says otherwise goes first."""
     metadata.origins.note("format", FORMAT, name)
+    metadata.format_convention = PLUS
     if metadata.time_convention is None and not metadata.mentioned:
         metadata.time_convention = PLUS
         metadata.origins.note("time_convention", FORMAT)

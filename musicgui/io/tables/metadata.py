@@ -50,6 +50,7 @@ class Metadata:
     unit_of_k: str = ""  # the length that k is the inverse of
     dimensions: int | None = None
     distances: dict[str, tuple[float, str]] = field(default_factory=dict)  # with their units; under "" for both sides
+    format_convention: str | None = None  # the time convention that the format itself prescribes
     rig_known: bool = False  # the format itself fixes where the antennas stand
     passed_over: list[str] = field(default_factory=list)  # why lines on distances or dimensions were not used
     origins: Origins = field(default_factory=Origins)
