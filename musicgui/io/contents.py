@@ -13,6 +13,8 @@ from musicgui.io.tables.metadata import Metadata
 from musicgui.io.values.waves import Waves
 from musicgui.units.symbols import MINUS
 
+_FEWEST_ZEROS = 4  # fewer may be a field's own nulls
+
 
 @dataclass(frozen=True, eq=False)
 class Side:
@@ -94,3 +96,16 @@ def assemble(
         held[places] = (np.bincount(which, values.real) + 1j * np.bincount(which, values.imag)) / counts
         findings.append(Finding("repeats_averaged", count=int(np.count_nonzero(counts > 1))))
     return held.reshape(len(picked), len(pairs)), pairs, findings
+
+
+def zeros_as_gaps(values: Array) -> tuple[Array, list[Finding]]:
+    """Replace exact zeros by NaN, unless they are few or coarse rounding explains them."""
+    zero = values == 0
+    if (count := int(zero.sum())) < _FEWEST_ZEROS or not len(others := values[~zero & ~np.isnan(values)]):
+        return values, []
+    parts = np.abs([others.real, others.imag])
+    steps = parts / parts[parts > 0].min()
+    rounded = np.abs(steps - np.round(steps)).max() < 1e-6
+    if rounded and count <= np.count_nonzero(steps.max(axis=0) < 1.5):  # zero has eight such neighbours
+        return values, []
+    return np.where(zero, np.nan, values), [Finding("zeros_as_gaps", count=count)]

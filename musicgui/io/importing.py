@@ -18,7 +18,7 @@ from musicgui.base.progress import Progress, part, silent
 from musicgui.data.measurements import Measurements
 from musicgui.data.traces import Traces
 from musicgui.io.choices import read_as
-from musicgui.io.choices.options import ReadOptions
+from musicgui.io.choices.options import ReadOptions, needless
 from musicgui.io.choices.read_as import Premise
 from musicgui.io.contents import Contents, Side
 from musicgui.io.disk import files, packed
@@ -71,21 +71,17 @@ def _read(
     origins = contents.origins
     if (options.members or options.each_file or options.file_angles) and not (kind.packs or path == options.background):
         flag = "members" if options.members else "each_file" if options.each_file else "file_angles"
-        raise InputError(
-            Option(flag), " is for a folder or a zip archive of files, and this is one file. Leave it out."
-        )
+        raise needless(flag, "is for a folder or a zip archive of files, and this is one file")
     if options.frame and not kind.framed:
-        raise InputError(Option("frame"), " picks from an MFMC file, and this is none. Leave it out.")
+        raise needless("frame", "picks from an MFMC file, and this is none")
     if options.reflections and "reflections" not in origins.places:
-        raise InputError(
-            Option("reflections"), " is for ports or numbered antennas, and this file has none. Leave it out."
-        )
+        raise needless("reflections", "is for ports or numbered antennas, and this file has none")
     if isinstance(contents, Recording):
         return contents, file
     if options.trace and "trace" not in origins.places:
-        raise InputError(Option("trace"), " picks among polarisations or traces, and this file has none. Leave it out.")
+        raise needless("trace", "picks among polarisations or traces, and this file has none")
     if options.delay is not None:
-        raise InputError(Option("delay"), " is for time traces, and this file holds spectra. Leave it out.")
+        raise needless("delay", "is for time traces, and this file holds spectra")
     contents.findings += contents.metadata.weigh(options)
     if options.time_convention:
         contents.metadata.time_convention = options.time_convention
@@ -105,16 +101,12 @@ def _subtract_background(contents: Contents, options: ReadOptions, far_field: bo
         other, file = _as_written(options.background, replace(options, speed=speed), far_field, progress)
         if isinstance(other, Recording):
             raise InputError("The background holds time traces, and the measurement does not. Save both alike.")
-        findings = [
-            Finding("in_background", finding=finding)
-            for finding in other.findings
-            if finding.code != "reflections_left_out"
-        ]
+        findings = [finding for finding in other.findings if finding.code != "reflections_left_out"]
         other.metadata.distances = other.metadata.distances or contents.metadata.distances
         other.metadata.unit_of_k = other.metadata.unit_of_k or contents.waves.unit
         placement.settle(other, file)
         background.subtract(contents, other)
-    contents.findings += findings
+    contents.findings += [Finding("in_background", finding=finding) for finding in findings]
 
 
 def read_contents(

@@ -5,13 +5,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from musicgui.base import limits
-from musicgui.base.arrays import Array
+from musicgui.base.arrays import Array, distances
 from musicgui.base.errors import InputError, numbers, positive
 from musicgui.base.findings import Finding
 from musicgui.base.messages import Option
 from musicgui.base.progress import Progress, part
 from musicgui.data.traces import BLOCK, Traces, checked_delay, checked_time
-from musicgui.io.arrays.trace_units import check_units
 from musicgui.io.choices.options import ReadOptions
 from musicgui.io.choices.origins import Origins
 from musicgui.io.choices.questions import ask
@@ -21,6 +20,40 @@ OPEN = frozenset({"speed", "delay", "background"})  # the options that mean some
 
 _SAME_PLACE = 1e-9  # metres: rounding, and far below any wavelength of sound
 _ONE_SIDED = 0.02  # the share of an analytic signal's energy that cutting it short may put at the other sign
+_STEP = 2  # rigs: a wave that goes further in one sample has a wavelength of four rigs at least, and gives no image
+_LONG = 1.0  # seconds: only seismic records last longer, and their waves cross the rig far fewer than
+_CROSSINGS = 100  # times
+_WIDE = 3  # paths: a rig may be longer than the wave's path during the record, if it is a scan, but then
+_SPARSE = 0.2  # of that path is far more than lies between its stops
+_SLOW = 20.0  # m/s: below any speed of sound, and above any in mm/µs; only shear waves in tissue are as slow
+
+
+def _check_units(traces: Traces) -> list[Finding]:
+    places = np.unique(np.vstack([side.positions for side in traces.sides]), axis=0)
+    size, last = float(np.ptp(places, axis=0).max()), float(np.abs(traces.time).max())
+    step, path = traces.speed * (traces.time[1] - traces.time[0]), traces.speed * last
+    if size and (step > _STEP * size or (last > _LONG and path > _CROSSINGS * size)):
+        raise InputError(
+            f"The times run to {last:.4g}, which looks like microseconds or sample numbers: in as many seconds the "
+            f"wave would travel {path:.3g} m, and the rig is {size:.3g} m wide. Save the times in seconds and the "
+            "positions in metres, and check that the speed is in m/s."
+        )
+    if size > _WIDE * path:
+        apart = distances(places[:: len(places) // 256 + 1], places)
+        if np.median(apart.min(axis=1, where=apart > 1e-6 * size, initial=np.inf)) > _SPARSE * path:
+            if traces.speed < _SLOW:
+                raise InputError(f"The speed is {traces.speed:g}, which looks like mm/µs. Give it in m/s.")
+            raise InputError(
+                f"The positions span {size:.4g}, which looks like millimetres: at {traces.speed:g} m/s the wave "
+                f"travels only {path:.3g} m during the record. Save the positions in metres, or for plain arrays ",
+                Option("length_unit", "give", ("mm",)),
+                ".",
+            )
+    if abs(traces.delay) > last:
+        raise InputError(
+            f"The delay is {traces.delay:g} s, and the record ends at {last:.4g} s. Give it in seconds, such as 7e-7."
+        )
+    return [Finding("slow_wave", speed=traces.speed)] if traces.speed < _SLOW and last > _LONG else []
 
 
 @dataclass
@@ -152,4 +185,4 @@ def traces_of(recording: Recording, options: ReadOptions, progress: Progress) ->
         centre_frequency=centre if centre and 0 < centre * (time[1] - time[0]) < 0.5 else None,
         progress=part(progress, 0.5, 1),
     )
-    return traces.changed(findings=(*findings, *check_units(traces)))
+    return traces.changed(findings=(*findings, *_check_units(traces)))

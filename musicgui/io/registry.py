@@ -8,8 +8,8 @@ from pathlib import Path
 from musicgui.base.progress import Progress, silent
 from musicgui.io.analysers import fieldfox, labview, touchstone, trace_csv
 from musicgui.io.choices.options import ReadOptions
-from musicgui.io.containers import hdf5_arrays, matlab, numpy_files, octave, plain_text, refused, workbook
-from musicgui.io.format import DataFile, Format
+from musicgui.io.containers import hdf5_arrays, matlab, numpy_files, octave, refused, workbook
+from musicgui.io.format import Container, DataFile, Format
 from musicgui.io.formats import (
     brain,
     cst_source,
@@ -25,10 +25,12 @@ from musicgui.io.formats import (
     text_matrix,
     wide_table,
 )
+from musicgui.io.tables.table import open_table, text_blocks
 
 _BINARY = refused, workbook, numpy_files, hdf5_arrays, octave, matlab
-_TEXT = touchstone, labview, fieldfox, trace_csv, plain_text
-CONTAINERS = [module.CONTAINER for module in (*_BINARY, *_TEXT)]
+_TEXT = touchstone, labview, fieldfox, trace_csv
+_PLAIN_TEXT = Container(lambda file: True, lambda file: open_table(lambda: text_blocks(file.path)))
+CONTAINERS = [*(module.CONTAINER for module in (*_BINARY, *_TEXT)), _PLAIN_TEXT]
 
 _OF_ARRAYS = mfmc, sofa, brain, named_traces, named_arrays
 _OF_TABLES = feko, cst_source, fresnel, port_table, wide_table, text_matrix, long_table

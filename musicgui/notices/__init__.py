@@ -8,11 +8,9 @@ from musicgui.notices import (  # noqa: F401  (each registers its wordings)
     echoes,
     file_sets,
     fit,
-    ports,
     reading,
     rig,
     setup,
-    solvers,
 )
 from musicgui.notices.wording import COMMAND_LINE, WINDOW, Voice, word
 

@@ -1,11 +1,10 @@
 """About the values themselves."""
 
-from musicgui.notices.wording import Voice, template, wording
+from musicgui.notices.wording import Voice, templates, wording
 
-template(
-    "resonance",
-    "The matrix P is nearly singular at k = {k:.6g}: a resonance amplifies the field about {amplification:.0e} "
-    "times, and it drowns the rest. Change k, a strength or a position slightly.",
+templates(
+    resonance="The matrix P is nearly singular at k = {k:.6g}: a resonance amplifies the field about "
+    "{amplification:.0e} times, and it drowns the rest. Change k, a strength or a position slightly."
 )
 
 

@@ -1,13 +1,11 @@
 """About time traces, their gates and their band."""
 
-from musicgui.notices.wording import Voice, template, wording
+from musicgui.notices.wording import Voice, templates, wording
 
-template(
-    "band_at_sampling_limit",
-    "The band reaches {high:.4g} Hz, and the traces can hold nothing above {limit:.4g} Hz, which is half their "
-    "sampling rate. Higher frequencies fold back and blur the image. Sample faster, or lower the band's top with "
-    "{cure}.",
-    ("--band", "the band in the Traces tab"),
+templates(
+    band_at_sampling_limit="The band reaches {high:.4g} Hz, and the traces can hold nothing above {limit:.4g} Hz, "
+    "which is half their sampling rate. Higher frequencies fold back and blur the image. Sample faster, or lower the "
+    "band's top with <--band|the band in the Traces tab>."
 )
 
 

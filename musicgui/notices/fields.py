@@ -16,7 +16,7 @@ class OptionField:
     """A `file` is a list that ends in a file chooser. `several` is text with semicolons between its values."""
 
     label: str
-    kind: Literal["text", "several", "list", "file", "switch", "radios"]
+    kind: Literal["text", "several", "list", "file", "radios"]
     tip: str
     question: str = ""  # in place of the reader's, where that says nothing about the file
     titles: Mapping[str, str] = field(default_factory=dict)  # of the values that any file may take
@@ -153,6 +153,5 @@ _PARTS |= {"deg": "in degrees", "rad": "in radians", "hz": "in Hz"}
 def role_title(role: str) -> str:
     """What a column holds: "Observation θ" for obs_theta."""
     first, *rest = role.split("_")
-    return " ".join(
-        [_ROLES.get(first) or _OWNERS.get(first) or first.capitalize(), *(_PARTS.get(word, word) for word in rest)]
-    )
+    owner = _ROLES.get(first) or _OWNERS.get(first) or first.capitalize()
+    return " ".join([owner, *(_PARTS.get(word, word) for word in rest)])

@@ -2,7 +2,7 @@
 
 from musicgui.base.errors import first_few
 from musicgui.base.findings import Finding
-from musicgui.notices.wording import Voice, template, word, wording
+from musicgui.notices.wording import Voice, templates, word, wording
 
 _KINDS = {
     "incidence": "one for each incidence",
@@ -11,10 +11,9 @@ _KINDS = {
     "turntable-cw": "the stops of a table that turns clockwise, seen from +z",
 }
 
-template(
-    "incidences_assumed",
-    "The receivers were taken to keep their places around the target. If it stood on a turntable, {cure}.",
-    ("give --each-file turntable-ccw or turntable-cw", "say so under Each file is"),
+templates(
+    incidences_assumed="The receivers were taken to keep their places around the target. If it stood on a turntable, "
+    "<give --each-file turntable-ccw or turntable-cw|say so under Each file is>."
 )
 
 

@@ -3,37 +3,21 @@
 import math
 
 from musicgui.base.arrays import Array
-from musicgui.notices.wording import Voice, place, template, wording
+from musicgui.notices.wording import Voice, place, templates, wording
 
-template(
-    "not_flat_in_2d",
-    "The data are 2-D, of long cylinders along z, so nothing depends on z and peaks become streaks along it. Make "
-    "the region flat in z.",
-)
-template(
-    "coarse_step",
-    "The step {step:g} is too coarse for the wavelength {wavelength:.3g}, so the image can miss peaks. Use a step "
-    "of {enough:g} or less.",
-)
-template(
-    "no_noise_subspace",
-    "No noise subspace can be told apart: with {count} directions on one side, signal may fill all of F, and "
-    "MUSIC's image is then unreliable. Use more directions than there are scatterers, on both sides.",
-)
-template(
-    "untruncated",
-    "This untruncated form is a demonstration: noise gives F full rank, so Q is round-off and the image means "
-    "nothing. For real work use the SVD or the pseudo-inverse, which are truncated at the rank.",
-)
-template(
-    "too_large_to_fit",
-    "The region is {wavelengths:.3g} wavelengths long, past the limit of the fit, so only the image's peaks are "
-    "listed. Check the units of k and of the region, or shrink the region.",
-)
-template(
-    "no_subspace",
-    "MUSIC needs each of several transmitters observed by several receivers. These data have too few pairs for "
-    "that, so the image is the coherent matched filter (TFM).",
+templates(
+    not_flat_in_2d="The data are 2-D, of long cylinders along z, so nothing depends on z and peaks become streaks "
+    "along it. Make the region flat in z.",
+    coarse_step="The step {step:g} is too coarse for the wavelength {wavelength:.3g}, so the image can miss peaks. "
+    "Use a step of {enough:g} or less.",
+    no_noise_subspace="No noise subspace can be told apart: with {count} directions on one side, signal may fill all "
+    "of F, and MUSIC's image is then unreliable. Use more directions than there are scatterers, on both sides.",
+    untruncated="This untruncated form is a demonstration: noise gives F full rank, so Q is round-off and the image "
+    "means nothing. For real work use the SVD or the pseudo-inverse, which are truncated at the rank.",
+    too_large_to_fit="The region is {wavelengths:.3g} wavelengths long, past the limit of the fit, so only the "
+    "image's peaks are listed. Check the units of k and of the region, or shrink the region.",
+    no_subspace="MUSIC needs each of several transmitters observed by several receivers. These data have too few "
+    "pairs for that, so the image is the coherent matched filter (TFM).",
 )
 
 

@@ -1,6 +1,8 @@
 """The register of wordings, and the two voices that they speak in."""
 
+import re
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -27,10 +29,14 @@ def wording(function: Wording) -> Wording:
     return function
 
 
-def template(code: str, text: str, cure: tuple[str, str] = ("", "")) -> None:
-    """Register a wording that only fills in the facts. `{cure}` has one form for flags and one for the window."""
-    assert code not in WORDINGS, code
-    WORDINGS[code] = lambda say, **facts: text.format(cure=say(*cure), **facts)
+def _filled(template: str, say: Voice, /, **facts: object) -> str:
+    return re.sub(r"<(.*?)\|(.*?)>", lambda forms: say(forms[1], forms[2]), template).format(**facts)
+
+
+def templates(**texts: str) -> None:
+    """Register, by their codes, wordings that only fill in `{facts}`. `<a|b>` is a for flags, and b in the window."""
+    assert not texts.keys() & WORDINGS.keys(), texts.keys() & WORDINGS.keys()
+    WORDINGS.update({code: partial(_filled, text) for code, text in texts.items()})
 
 
 def word(finding: Finding, voice: Voice = COMMAND_LINE) -> str:

@@ -68,9 +68,7 @@ class _Preview:
         if not self.questions:
             return in_window(self.error or "")
         loose = [question for key, question in self.questions.items() if key not in FIELDS]
-        return " ".join(
-            word(question, WINDOW) if isinstance(question, Finding) else in_window(question) for question in loose
-        )
+        return " ".join(word(asked, WINDOW) if isinstance(asked, Finding) else in_window(asked) for asked in loose)
 
 
 def _preview(source: Source, progress: Progress) -> _Preview:
@@ -211,10 +209,8 @@ class ImportDialog(QDialog):
             for column, text in enumerate(cells[: len(looked.names)]):
                 self.table.setItem(row, column, QTableWidgetItem(text[:60]))
         for described in looked.columns:
-            role, unit = (
-                Choice({name: role_title(name) for name in ROLES}),
-                Choice({name: name or "—" for name in ["", *offered_units(described)]}),
-            )
+            role = Choice({name: role_title(name) for name in ROLES})
+            unit = Choice({name: name or "—" for name in ["", *offered_units(described)]})
             describe(
                 role,
                 f"Role of {described.title}",
@@ -240,9 +236,8 @@ class ImportDialog(QDialog):
         """Set a column's role, by name if that is unique, so that it also fits reordered columns."""
         names = self.preview.look.names if self.preview.look else []
         key = column.name if column.name and names.count(column.name) == 1 else str(column.index + 1)
-        self.set_options(
-            replace(self.source.options, columns=tuple({**dict(self.source.options.columns), key: choice}.items()))
-        )
+        roles = dict(self.source.options.columns) | {key: choice}
+        self.set_options(replace(self.source.options, columns=tuple(roles.items())))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Enter in a field ends that field, not the dialog."""

@@ -51,12 +51,8 @@ def _numbers(text: str, line: int) -> list[float]:
     values = []
     for word in words:
         parsed = numerals.parse(word)
-        if (
-            parsed is None
-            or parsed[1]
-            or isinstance(parsed[0], complex)
-            or ("." in text and re.search(r"\d,\d+\.", text))
-        ):
+        grouped = "." in text and re.search(r"\d,\d+\.", text)
+        if parsed is None or parsed[1] or isinstance(parsed[0], complex) or grouped:
             raise InputError(f"Line {line}: {shorten(word if parsed is None else text)} is not a number. Correct it.")
         values.append(parsed[0])
     return values

@@ -8,13 +8,13 @@ from musicgui.base import limits
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, first_few, shorten
 from musicgui.base.findings import Finding
-from musicgui.base.messages import Option, Pointer
+from musicgui.base.messages import Option
 from musicgui.io.arrays.bare_matrix import Bare
 from musicgui.io.arrays.companions import Companions, plain_name
 from musicgui.io.choices.options import SENSES, ReadOptions
-from musicgui.io.choices.questions import ask
+from musicgui.io.choices.questions import ask, ask_among
 from musicgui.io.tables.columns import Column
-from musicgui.io.values.waves import Waves
+from musicgui.io.values.waves import Waves, holds
 from musicgui.units import symbols
 
 _AGREED = 1e-3  # as for a typed k
@@ -42,10 +42,8 @@ def _numbers(column: Column, array: Array) -> Array:
 
 def _one_of(role: str, rivals: dict[Column, Array], wanted: tuple[float, ...], spare: list[str]) -> Column | None:
     """Choose among arrays that give one quantity. Return None if none holds the user's values."""
-    per_metre = {
-        column: array / symbols.LENGTHS.get(column.unit.removeprefix("1/"), 1.0) for column, array in rivals.items()
-    }
-    first, *others = per_metre.values()
+    metres = {column: symbols.LENGTHS.get(column.unit.removeprefix("1/"), 1.0) for column in rivals}
+    first, *others = (array / metres[column] for column, array in rivals.items())
     if all(len(other) == len(first) and np.allclose(other, first, rtol=_AGREED, atol=0) for other in others):
         return max(rivals, key=lambda column: bool(column.unit))
     if not wanted:
@@ -53,12 +51,7 @@ def _one_of(role: str, rivals: dict[Column, Array], wanted: tuple[float, ...], s
             f"{column.name} = {first_few([f'{x:.7g}' for x in array], 3)}" for column, array in rivals.items()
         )
         raise ask(role, f"The arrays disagree: {listed}. Give the right values ", Option(role, "with"), ".")
-    holding = (
-        column
-        for column, array in rivals.items()
-        if all(np.abs(array / value - 1).min() <= _AGREED for value in wanted)
-    )
-    picked = next(holding, None)
+    picked = next((column for column, array in rivals.items() if holds(array, wanted)), None)
     spare += [column.name for column in rivals if column != picked]
     return picked
 
@@ -98,12 +91,7 @@ def _sense(column: Column, array: Array, bare: Bare, options: ReadOptions) -> No
             bare.findings.append(Finding("setting_replaced", **facts))
     elif not options.incidence_sense:
         cause = "cannot be decoded" if text is None else f"says {shorten(text)}, which does not settle it"
-        raise ask(
-            "incidence_sense",
-            f"The sense of incidence, {column.name}, {cause}.",
-            Pointer(Option("incidence_sense", "Give", SENSES)),
-            choices=SENSES,
-        )
+        raise ask_among("incidence_sense", f"The sense of incidence, {column.name}, {cause}.", SENSES)
 
 
 def add_settings(bare: Bare, beside: Companions, options: ReadOptions) -> None:

@@ -12,12 +12,12 @@ from musicgui.base.findings import Finding
 from musicgui.base.messages import Message, Option
 from musicgui.base.progress import Progress
 from musicgui.data.pairs import Pairs
-from musicgui.io.arrays import matrix_doubts, side_files
+from musicgui.io.arrays import side_files
 from musicgui.io.arrays.array_names import matrix_in
 from musicgui.io.arrays.side_files import Listed
 from musicgui.io.choices.options import ROWS
 from musicgui.io.choices.questions import QUESTIONS, Unanswered, sense_question
-from musicgui.io.contents import UNSTATED, Contents, assemble
+from musicgui.io.contents import UNSTATED, Contents, assemble, zeros_as_gaps
 from musicgui.io.disk import files
 from musicgui.io.format import USUALLY_OPEN, DataFile
 from musicgui.io.geometry import channels
@@ -27,9 +27,47 @@ from musicgui.io.tables.columns import Column
 from musicgui.io.tables.metadata import Metadata
 from musicgui.io.tables.table import Table, trimmed
 from musicgui.io.values.waves import resolve_waves, wave_questions
-from musicgui.io.values.zeros import zeros_as_gaps
 
 OPEN = USUALLY_OPEN | {"observation", "incidence", "rows", "imaginary"}
+_REPEAT = 0.4  # of the change to a neighbour; on a true circle the step from last to first is like any other
+_EXACT = 1e-3  # the same, where fewer than _ENOUGH entries could be that close by chance
+_ENOUGH = 8
+
+
+def _in_even_steps(labels: Array) -> bool:
+    """Also angles that fall, or that pass 360° and start again."""
+    steps = np.diff(labels)
+    return len(steps) > 2 and np.isclose(steps, np.median(steps), rtol=0.02).mean() > 0.6 and bool(steps.any())
+
+
+def _without_labels(values: Array, findings: list[Finding]) -> Array:
+    """A first row or column of real numbers in order labels the others. Only an index can safely be dropped."""
+    for axis, name in ((0, "row"), (1, "column")):
+        if values.ndim != 2 or min(values.shape) < 2 or values.shape[1 - axis] < 3:
+            continue
+        first = values.take(0, axis)[1:]
+        steps = np.diff(first.real)
+        if not first.imag.any() or (first.real == first.imag).all():
+            if (steps == 1).all() and first[0].real in (0, 1, 2):
+                values = np.delete(values, 0, axis)
+                findings.append(Finding("index_dropped", line=name))
+            elif first.any() and ((steps >= 0).all() or _in_even_steps(first.real)):
+                cause = f"The first {name} holds labels such as angles, not measurements."
+                cure = Message("give the directions ", Option("observation", "with"), " and ", Option("incidence"))
+                raise InputError(f"{cause} Delete it, and ", cure, "; or give a long table a header.")
+    return values
+
+
+def _closes_the_turn(values: Array, axis: int) -> bool:
+    """Whether the last row or column measures the first again, as at 0° and 360°."""
+    if values.shape[axis] < 5:
+        return False
+    first, second, before, last = (values.take(index, axis) for index in (0, 1, -2, -1))
+    changes = [np.abs(one - b)[~np.isnan(one - b)] for one, b in ((last, first), (first, second), (before, last))]
+    if not all(map(len, changes)):
+        return False
+    around, *steps = (np.sqrt(np.mean(change**2)) for change in changes)
+    return bool(around < (_REPEAT if len(changes[0]) >= _ENOUGH else _EXACT) * min(steps))
 
 
 @dataclass
@@ -144,7 +182,7 @@ def _with_gaps(values: Array, bare: Bare, file: DataFile) -> Array:
 
 def _one_turn(values: Array, bare: Bare) -> Array:
     for axis, name in enumerate(ROWS, 1):
-        if bare.sides[name].layout == "circle" and matrix_doubts.closes_the_turn(values, axis):
+        if bare.sides[name].layout == "circle" and _closes_the_turn(values, axis):
             values = np.delete(values, -1, axis)
             bare.findings.append(Finding("turn_closed", side=name, count=values.shape[axis]))
     return values
@@ -163,7 +201,7 @@ def completed(bare: Bare, file: DataFile, progress: Progress) -> Contents:
         raise InputError("Every value is zero or NaN. Check that the scattered field was saved, with enough digits.")
     questions = wave_questions("k" in bare.waves, "frequency" in bare.waves, bare.metadata, options)
     if np.nan_to_num(bare.values.imag).any():
-        bare.values = bare.values if bare.by_pair else matrix_doubts.without_labels(bare.values, bare.findings)
+        bare.values = bare.values if bare.by_pair else _without_labels(bare.values, bare.findings)
     else:
         questions["imaginary"] = QUESTIONS["imaginary"]
     for name in ROWS:
@@ -188,9 +226,8 @@ def completed(bare: Bare, file: DataFile, progress: Progress) -> Contents:
         values = _with_gaps(values, bare, file)
         (observation, rows), (incidence, places) = (channels.distinct(bare.sides[name].of(0)) for name in ROWS)
         index = np.repeat(np.arange(len(values)), len(rows)), np.tile(rows, len(values)), np.tile(places, len(values))
-        values, pairs, repeats = assemble(
-            values.ravel(), index, (len(values), len(observation), len(incidence)), picked
-        )
+        shape = len(values), len(observation), len(incidence)
+        values, pairs, repeats = assemble(values.ravel(), index, shape, picked)
         findings = bare.findings + about_sides + repeats
         return Contents(values, pairs, observation, incidence, waves, picked, bare.metadata, findings)
     values, assumed = _oriented(bare, len(waves.k), bare.rows or options.rows)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, one_of, shorten
-from musicgui.base.messages import Option, Pointer
+from musicgui.base.messages import Option
 from musicgui.io.arrays.array_names import holder_of, matrix_names, meaning
 from musicgui.io.choices.options import ANGLE_UNITS, ReadOptions
-from musicgui.io.choices.questions import ask
+from musicgui.io.choices.questions import ask, ask_among
 from musicgui.io.tables import columns
 from musicgui.io.tables.columns import Column
 from musicgui.io.tables.metadata import KEYS
@@ -123,7 +123,7 @@ def _with_unit(column: Column, stated: dict[str, Array], used: set[str], options
     cause = f"The unit of {column.name} is unclear: {said}."
     if kind == "angle":
         if not options.angle_unit:
-            raise ask("angle_unit", cause, Pointer(Option("angle_unit", "Give", ANGLE_UNITS)), choices=ANGLE_UNITS)
+            raise ask_among("angle_unit", cause, ANGLE_UNITS)
         return replace(column, unit=options.angle_unit)
     if kind in ("length", "side"):
         if not options.length_unit:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from musicgui.base.errors import InputError, one_of, positive
-from musicgui.base.messages import Phrase
+from musicgui.base.messages import Option, Phrase
 from musicgui.physics.apertures import Antennas
 from musicgui.physics.directions import Vector
 from musicgui.physics.space import space_of
@@ -21,6 +21,11 @@ FAR = "far"
 ALL_FRAMES = "all"
 TURNS = {"turntable-ccw": 1, "turntable-cw": -1}  # as the angle grows, seen from +z
 EACH_FILE = ("incidence", "observation", *TURNS)
+
+
+def needless(option: str, why: str) -> InputError:
+    """Make the error for an option that means nothing for this file."""
+    return InputError(Option(option), f" {why}. Leave it out.")
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """What a file leaves open, as the command line asks it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from musicgui.base.errors import InputError, first_few
 from musicgui.base.messages import Message, Option, Pointer, joined
@@ -49,15 +49,13 @@ class Question(Message):
         return question
 
 
-def trace_question(names: Iterable[str], what: str = "traces") -> dict[str, str]:
-    names = tuple(names)
-    return {
-        "trace": Question(
-            f"The file holds several {what}: {first_few(names)}.",
-            Pointer("Pick one ", Option("trace", "with")),
-            choices=names,
-        )
-    }
+def pick_one(option: str, cause: str, choices: Iterable[str]) -> Question:
+    """Ask which of the things that a file holds is to be read."""
+    return Question(cause, Pointer("Pick one ", Option(option, "with")), choices=choices)
+
+
+def trace_question(names: Sequence[str], what: str = "traces") -> dict[str, str]:
+    return {"trace": pick_one("trace", f"The file holds several {what}: {first_few(names)}.", names)}
 
 
 class Unanswered(InputError):
@@ -77,13 +75,14 @@ def ask(option: str, *parts: object, choices: Iterable[str] = ()) -> Unanswered:
     return Unanswered({option: Question(*parts, choices=choices)})
 
 
+def ask_among(option: str, cause: str, values: tuple[str, ...]) -> Unanswered:
+    return ask(option, cause, Pointer(Option(option, "Give", values)), choices=values)
+
+
 def ask_variable(what: str) -> Unanswered:
     return ask("variable", f"Which {what}?", Pointer(Option("variable", "Give", placeholder="NAME")))
 
 
 def sense_question(what: str) -> dict[str, str]:
-    question = Message(
-        f"{what}: the way the wave travels, or where its source stands?",
-        Pointer(Option("incidence_sense", "Give", SENSES)),
-    )
-    return {"incidence_sense": question}
+    question = f"{what}: the way the wave travels, or where its source stands?"
+    return {"incidence_sense": Message(question, Pointer(Option("incidence_sense", "Give", SENSES)))}

@@ -49,9 +49,8 @@ def _word(key: str, value: str, origin: str) -> Premise:
 
 
 def wavenumbers(k: Array, unit: str, origin: str) -> Premise:
-    return Premise(
-        "k", k.tolist(), _span(k, [f"{wavenumber:.7g}" for wavenumber in k]) + f" /{unit}" * bool(unit), origin
-    )
+    texts = [f"{wavenumber:.7g}" for wavenumber in k]
+    return Premise("k", k.tolist(), _span(k, texts) + f" /{unit}" * bool(unit), origin)
 
 
 def _speed(value: float, origin: str) -> Premise:
@@ -76,7 +75,8 @@ def _waves(contents: Contents, options: ReadOptions) -> list[Premise]:
     origin = GIVEN if _same(options.frequency, waves.frequencies) else places.get("frequency", FILE)
     found = [Premise("frequency", used.tolist(), _span(used, list(map(symbols.show_frequency, used))), origin)]
     speed = options.speed or contents.metadata.numbers.get("speed")
-    if speed and np.allclose(2 * np.pi * waves.frequencies / speed, waves.k * _per_metre(waves.unit), rtol=1e-9):
+    per_metre = waves.k / symbols.LENGTHS.get(waves.unit, 1.0)
+    if speed and np.allclose(2 * np.pi * waves.frequencies / speed, per_metre, rtol=1e-9):
         found.append(_speed(speed, GIVEN if options.speed else places.get("speed", stated)))
         if k_from == FILE:
             k_from = "frequency and speed"
@@ -85,17 +85,10 @@ def _waves(contents: Contents, options: ReadOptions) -> list[Premise]:
     return [*found, wavenumbers(contents.k, waves.unit, k_from)]
 
 
-def _per_metre(unit: str) -> float:
-    return 1 / symbols.LENGTHS.get(unit, 1.0)
-
-
 def _the_rest(origins: Origins, options: ReadOptions) -> list[Premise]:
     """List the remaining options, the reader's other notes, and what was not used."""
-    found = {
-        key: _word(key, value, origins.places.get(key, FILE))
-        for key, value in origins.values.items()
-        if key not in _OWN
-    }
+    noted = {key: value for key, value in origins.values.items() if key not in _OWN}
+    found = {key: _word(key, value, origins.places.get(key, FILE)) for key, value in noted.items()}
     for key, value in vars(options).items():
         if value and key not in _OWN:
             listed = ", ".join(map(str, value)) if isinstance(value, tuple) and key not in ROWS else "as listed"
@@ -117,11 +110,8 @@ def of_contents(contents: Contents, options: ReadOptions) -> list[Premise]:
 
     stated = FORMAT if metadata.rig_known else FILE
     found = [_word("format", metadata.origins.values["format"], FILE), *_waves(contents, options)]
-    found.append(
-        _word("time_convention", contents.convention, origin("time_convention", stated))
-        if metadata.time_convention
-        else _word("time_convention", contents.convention, DEFAULT)
-    )
+    convention_from = origin("time_convention", stated) if metadata.time_convention else DEFAULT
+    found.append(_word("time_convention", contents.convention, convention_from))
     if sense := contents.incidence_sense:
         found.append(Premise("incidence_sense", sense, _SENSES[sense], origin("incidence_sense", DEFAULT)))
     else:
@@ -154,13 +144,9 @@ def of_gates(gates: Gates, band_given: bool, gate_given: bool) -> list[Premise]:
     time, open_ = gates.traces.time, gates.stops > gates.starts
     ends = [float(time[gates.starts[open_].min()]), float(time[gates.stops[open_].max() - 1])]
     band = [float(end) for end in gates.band]
+    shown = " to ".join(symbols.show_frequency(float(f"{end:.4g}")) for end in band)
     return [
-        Premise(
-            "band",
-            band,
-            " to ".join(symbols.show_frequency(float(f"{end:.4g}")) for end in band),
-            GIVEN if band_given else "the echoes' spectrum",
-        ),
+        Premise("band", band, shown, GIVEN if band_given else "the echoes' spectrum"),
         Premise("gate", ends, " to ".join(map(_time, ends)), GIVEN if gate_given else "the region"),
     ]
 
@@ -190,20 +176,14 @@ def sourced(premise: Premise, text: str) -> str:
 
 def lines(premises: Sequence[Premise], say: Voice = COMMAND_LINE) -> list[str]:
     """Describe each premise and its origin in a phrase."""
-    return [
-        sourced(premise, _stated(premise, say))
-        for premise in sorted(premises, key=lambda each: each.key == "unused")
-        if premise.text
-    ]
+    ordered = sorted(premises, key=lambda premise: premise.key == "unused")
+    return [sourced(premise, _stated(premise, say)) for premise in ordered if premise.text]
 
 
 def brief(premises: Sequence[Premise], say: Voice) -> str:
     """Summarise the most important premises in one line."""
     held = {premise.key: premise for premise in premises}
-    parts = [
-        f"k = {held[key].text}" if key == "k" else say(held[key].text, CONVENTIONS.get(held[key].text, held[key].text))
-        for key in _BRIEF
-        if key in held and not (key == "k" and "speed" in held)
-    ]
+    keys = [key for key in _BRIEF if key in held and not (key == "k" and "speed" in held)]
+    parts = ["k = " * (key == "k") + named(held[key], say)[1] for key in keys]
     unused = len(held["unused"].value) if "unused" in held else 0
     return ", ".join(parts + [f"{unused} not used"] * bool(unused))

@@ -167,11 +167,8 @@ def _claims(file: DataFile) -> bool:
 
 
 def _unpack(file: DataFile) -> dict[str, Array]:
-    with (
-        files.reading(file.path) as stream,
-        files.damage_reported("MATLAB file"),
-        warnings.catch_warnings(action="ignore"),
-    ):
+    kind = "MATLAB file"
+    with files.reading(file.path) as stream, files.damage_reported(kind), warnings.catch_warnings(action="ignore"):
         if 0 not in file.start[:4]:
             return dict(_variables(memoryview(stream.read()), file.progress))
         from scipy.io import loadmat

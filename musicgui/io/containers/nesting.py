@@ -113,13 +113,8 @@ def struct(elements: list[Named]) -> Named:
 
 def struct_of_fields(fields: dict[str, list[Named]]) -> Named:
     """Build a struct array from each field's list of values."""
-    return struct(
-        [
-            {
-                f".{name}{rest}": array
-                for name, named in zip(fields, values, strict=True)
-                for rest, array in named.items()
-            }
-            for values in zip(*fields.values(), strict=True)
-        ]
-    )
+    elements: list[Named] = []
+    for values in zip(*fields.values(), strict=True):
+        named = zip(fields, values, strict=True)
+        elements.append({f".{name}{rest}": array for name, held in named for rest, array in held.items()})
+    return struct(elements)

@@ -63,9 +63,7 @@ def _unpack(file: DataFile) -> dict[str, Array]:
                     progress = part(file.progress, done / total, (done := done + member.file_size) / total)
                     if member.filename.endswith(".npy"):
                         with archive.open(member) as inside:
-                            found[member.filename.removesuffix(".npy")] = _npy(
-                                inside, member.file_size, progress, traces
-                            )
+                            found[member.filename[: -len(".npy")]] = _npy(inside, member.file_size, progress, traces)
     plain = {name: array for name, array in found.items() if array is not None}
     usable = "traces" in plain or any(array.ndim > 1 and array.dtype.kind == "c" for array in plain.values())
     if len(plain) < len(found) and not usable:

@@ -11,9 +11,9 @@ import numpy as np
 from musicgui.base import limits
 from musicgui.base.errors import InputError
 from musicgui.base.findings import Finding
-from musicgui.base.messages import Option
+from musicgui.base.messages import Message, Option
 from musicgui.base.progress import Progress, part, silent
-from musicgui.io.choices.options import ROWS, TURNS
+from musicgui.io.choices.options import ROWS, TURNS, needless
 from musicgui.io.choices.origins import DEFAULT, GIVEN
 from musicgui.io.choices.questions import Unanswered, sense_question
 from musicgui.io.containers import refused
@@ -140,9 +140,8 @@ def _of_members(members: list[str], parts: list[Contents]) -> list[Finding]:
     for held in found.values():
         owners = list(dict.fromkeys(name for name, _ in held))
         own = [finding for name, finding in held if name == owners[0]]
-        findings += (
-            own if owners == members else [Finding("in_members", names=owners, finding=finding) for finding in own]
-        )
+        attributed = [Finding("in_members", names=owners, finding=finding) for finding in own]
+        findings += own if owners == members else attributed
     return findings
 
 
@@ -152,11 +151,8 @@ def _several(formats: Sequence[Format], file: DataFile, members: list[str], prog
         share = part(progress, number / len(members), (number + 1) / len(members))
         parts.append(_spectra(formats, file, file.path / name, share))
         if (entries := entries + parts[-1].values.size) > limits.ENTRIES:
-            raise InputError(
-                f"The files hold more than the limit of {limits.ENTRIES:,} values. Pick ",
-                Option("frequency", "with"),
-                ".",
-            )
+            cause = f"The files hold more than the limit of {limits.ENTRIES:,} values."
+            raise InputError(f"{cause} Pick ", Option("frequency", "with"), ".")
     joining.check_alike(members, parts)
     joining.check_waves(members, parts)
     origins, assumed, subtracted = parts[0].metadata.origins, dict(parts[0].assumed), False
@@ -196,15 +192,10 @@ def _read(formats: Sequence[Format], file: DataFile, progress: Progress) -> Cont
                 kind, member = _member(formats, file, path, alone=True)
                 framed, contents = kind.framed, kind.contents(member, progress)  # type: ignore[assignment]
             if file.options.each_file or file.options.file_angles:
-                raise InputError(
-                    f"It holds one data file, {path.name}. ",
-                    Option("each_file", "Leave out"),
-                    " and ",
-                    Option("file_angles"),
-                    ".",
-                )
+                cure = Message(Option("each_file", "Leave out"), " and ", Option("file_angles"))
+                raise InputError(f"It holds one data file, {path.name}. ", cure, ".")
     if file.options.frame and not framed:
-        raise InputError(Option("frame"), " picks from an MFMC file, and this is none. Leave it out.")
+        raise needless("frame", "picks from an MFMC file, and this is none")
     contents.findings.extend(found.findings)
     return contents
 

@@ -44,10 +44,8 @@ def _claims(file: DataFile) -> bool:
         return False
     if _stated(table, "views") and _stated(table, "receivers"):
         return True
-    return not any(table.names) and [numerals.parse(cell) for cell in first[:2]] in (
-        [(1, ""), (13, "")],
-        [(1, ""), (61, "")],
-    )
+    start = [numerals.parse(cell) for cell in first[:2]]
+    return not any(table.names) and start in ([(1, ""), (13, "")], [(1, ""), (61, "")])
 
 
 def _look(file: DataFile) -> FirstLook:

@@ -8,11 +8,11 @@ import numpy as np
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, shorten
 from musicgui.base.findings import Finding
-from musicgui.base.messages import Assignment, Message, Option, Phrase, Role
+from musicgui.base.messages import Assignment, Message, Phrase, Role
 from musicgui.base.progress import Progress, part
-from musicgui.io.choices.options import ROWS
+from musicgui.io.choices.options import ROWS, needless
 from musicgui.io.choices.questions import Unanswered, ask, sense_question
-from musicgui.io.contents import Contents, assemble
+from musicgui.io.contents import Contents, assemble, zeros_as_gaps
 from musicgui.io.format import SHOWN_COLUMNS, DataFile, FirstLook, Format, look_at_table
 from musicgui.io.geometry import channels
 from musicgui.io.geometry.angles import is_bare_angle, settle_angles
@@ -22,9 +22,7 @@ from musicgui.io.tables.cells import read_numbers
 from musicgui.io.tables.columns import Column, unit_choices
 from musicgui.io.tables.side_columns import SideColumns, are_positions, grouped_side, side_columns
 from musicgui.io.tables.spare_columns import Spare, note_speeds
-from musicgui.io.values.jitter import nominal_frequencies
-from musicgui.io.values.waves import Waves, resolve_waves, wave_questions
-from musicgui.io.values.zeros import zeros_as_gaps
+from musicgui.io.values.waves import Waves, nominal_frequencies, resolve_waves, wave_questions
 from musicgui.units import numerals, symbols
 
 
@@ -44,18 +42,13 @@ class _Plan:
 
 
 def _value_columns(roles: Mapping[str, Column]) -> dict[str, Column]:
-    for names in (("re", "im"), ("value",), ("magnitude", "phase")):
+    for names in columns.VALUE_FORMS:
         if all(name in roles for name in names):
             return {name: roles[name] for name in names}
     for present, missing in (("re", "im"), ("im", "re"), ("magnitude", "phase"), ("phase", "magnitude")):
         if present in roles:
-            raise InputError(
-                "The column ",
-                Role(missing),
-                f" is missing: {roles[present].title} alone does not give complex values. Add it, or name it ",
-                Assignment({None: missing}, "with"),
-                ".",
-            )
+            cause = f" is missing: {roles[present].title} alone does not give complex values. Add it, or name it "
+            raise InputError("The column ", Role(missing), cause, Assignment({None: missing}, "with"), ".")
     parts = Message(Role("re"), " and ", Role("im"))
     raise InputError("No column holds the values: they need ", parts, ", or magnitude and phase, or a complex value.")
 
@@ -66,21 +59,16 @@ def assigned_columns(file: DataFile) -> list[Column]:
 
 def _plan(file: DataFile) -> _Plan:
     assigned = assigned_columns(file)
-    optional = [
-        column
-        for column in assigned
-        if column.role in columns.ANTENNA_ROLES and (file.far_field or column.role.endswith("channel"))
-    ]
-    roles = {column.role: column for column in reversed(optional)} | columns.by_role(
-        [column for column in assigned if column not in optional]
-    )
+    antennas = [column for column in assigned if column.role in columns.ANTENNA_ROLES]
+    optional = [column for column in antennas if file.far_field or column.role.endswith("channel")]
+    roles = {column.role: column for column in reversed(optional)}
+    roles |= columns.by_role([column for column in assigned if column not in optional])
     try:
         values = _value_columns(roles)
         observation, incidence = (side_columns(roles, name, file) for name in ROWS)
     except InputError as error:
-        unknown = ", ".join(
-            shorten(column.name, 20) for column in assigned[:12] if column.role == "ignore" and column.name
-        )
+        ignored = [column.name for column in assigned[:12] if column.role == "ignore" and column.name]
+        unknown = ", ".join(shorten(name, 20) for name in ignored)
         hint = Message(f" Not recognised: {unknown}; give a role ", Assignment({None: None}, "with"), ".")
         raise ask("columns", error, hint if unknown else "") from None
     return _Plan(observation, incidence, values, {name: roles[name] for name in ("k", "frequency") if name in roles})
@@ -102,11 +90,8 @@ def _questions(plan: _Plan, file: DataFile) -> dict[str, str]:
     questions = wave_questions("k" in plan.waves, "frequency" in plan.waves, file.table.metadata, file.options)
     if questions or "x" not in plan.incidence.parts:  # later rows may show that x, y, z are positions
         questions |= _sense_questions(plan.incidence, file)
-    if (
-        (column := plan.waves.get("frequency"))
-        and column.unit not in unit_choices("frequency")
-        and "k" not in plan.waves
-    ):
+    column = plan.waves.get("frequency")
+    if column and column.unit not in unit_choices("frequency") and "k" not in plan.waves:
         questions["columns"] = Message(
             f"The frequency in {column.title} has no known unit. Name it like frequency_hz, or ",
             Assignment({column.index + 1: "frequency_hz"}, "give"),
@@ -118,7 +103,7 @@ def _questions(plan: _Plan, file: DataFile) -> dict[str, str]:
 
 def _number(row: list[str], column: Column) -> float:
     """The size of a cell in one of the first rows; 0 for what is no number."""
-    parsed = numerals.parse(row[column.index]) if len(row) > column.index else None
+    parsed = numerals.parse(column.cell(row))
     return abs(parsed[0]) if parsed else 0.0
 
 
@@ -144,11 +129,8 @@ def _complex_values(numbers: Mapping[str, Array], parts: Mapping[str, Column], l
         return scaled("re") + 1j * scaled("im")
     in_db, level = parts["magnitude"].unit == "dB", numbers["magnitude"]
     if len(bad := np.flatnonzero(np.abs(level) > 3000 if in_db else level < 0)):
-        cure = (
-            "Correct it."
-            if in_db
-            else Message("If it is in dB, ", Assignment({parts["magnitude"].index + 1: "magnitude_db"}, "give"), ".")
-        )
+        as_db = Assignment({parts["magnitude"].index + 1: "magnitude_db"}, "give")
+        cure = "Correct it." if in_db else Message("If it is in dB, ", as_db, ".")
         raise InputError(f"Line {lines[bad[0]]}, {parts['magnitude'].title}: {level[bad[0]]:g} is no magnitude. ", cure)
     return symbols.amplitude(level, parts["magnitude"].unit) * np.exp(1j * scaled("phase"))
 
@@ -191,9 +173,7 @@ def _read(file: DataFile, progress: Progress) -> Contents:
     table, options, plan = file.table, file.options, _plan(file)
     own = [name for name in ROWS if not file.member or getattr(plan, name).parts]
     if unused := [name for name in (*own, "imaginary") if getattr(options, name)]:
-        raise InputError(
-            Option(unused[0]), " is for a bare matrix, but this table has its own columns for it. Leave it out."
-        )
+        raise needless(unused[0], "is for a bare matrix, but this table has its own columns for it")
     used, assigned = plan.used, assigned_columns(file)
     note_speeds(table, assigned, options)
     if questions := _questions(plan, file):
@@ -201,14 +181,10 @@ def _read(file: DataFile, progress: Progress) -> Contents:
         raise Unanswered(questions | settle_angles(used, largest, options)[1])
     numbers = read_numbers(table, used, part(progress, 0, 0.8))
     lines = numbers.lines
-    cells = {
-        column.index: x if column.role == "value" else x.real for column, x in zip(used, numbers.values.T, strict=True)
-    }
-    largest = {
-        column.index: float(np.abs(np.nan_to_num(cells[column.index])).max())
-        for column in used
-        if is_bare_angle(column)
-    }
+    read = zip(used, numbers.values.T, strict=True)
+    cells = {column.index: cell if column.role == "value" else cell.real for column, cell in read}
+    bare = [column.index for column in used if is_bare_angle(column)]
+    largest = {index: float(np.abs(np.nan_to_num(cells[index])).max()) for index in bare}
     settled, questions, findings = settle_angles(used, largest, options)
     if questions:
         raise Unanswered(questions | _sense_questions(plan.incidence, file))
@@ -218,7 +194,7 @@ def _read(file: DataFile, progress: Progress) -> Contents:
     observation, rows = grouped_side(plan.observation.with_units(settled), cells, lines, "observation", file)
     progress(0.9, "Sorting the channels")
     incidence, places = grouped_side(plan.incidence.with_units(settled), cells, lines, "incidence", file)
-    spare = Spare.of(table, assigned, used, lines, options)
+    spare = Spare(table, assigned, used, lines, options)
     spare.check_speeds()
     sides = plan.observation.with_units(settled), plan.incidence.with_units(settled)
     confirmed = table_checks.second_sources(table, spare.columns, parts, sides)

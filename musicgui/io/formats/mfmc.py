@@ -15,8 +15,7 @@ from musicgui.io.choices.questions import ask_variable
 from musicgui.io.containers import hdf5
 from musicgui.io.format import SHOWN_ROWS, DataFile, FirstLook, Format, signature
 from musicgui.io.mfmc.fields import dataset_in, groups, kind_of, optional, required, shaped, target
-from musicgui.io.mfmc.geometry import Probe, read_placements, read_probe, side_of
-from musicgui.io.mfmc.laws import Laws
+from musicgui.io.mfmc.geometry import Laws, Probe, read_placements, read_probe, side_of
 from musicgui.io.recording import Recording, counted_from_one, one_number
 
 _CONTACT = 1e-6  # metres: a wedge that is thinner than this is none
@@ -125,9 +124,8 @@ def _read(file: DataFile, progress: Progress) -> Recording:
             samples = samples + np.complex64(1j) * _samples(sequence, "MFMC_DATA_IM", frames, progress)
         if ((weights := laws[0][:, 2] * laws[1][:, 2]) != 1).any():
             samples = samples / np.tile(weights, len(frames)).astype(np.float32)[:, None]
-    dead = np.tile(
-        np.any([[held[int(probe)].dead[int(e)] for probe, e, _ in law] for law in laws], axis=0), len(frames)
-    )
+    dead = np.any([[held[int(probe)].dead[int(element)] for probe, element, _ in law] for law in laws], axis=0)
+    dead = np.tile(dead, len(frames))
     if dead.all():
         raise InputError("DEAD_ELEMENT marks an element of every trace as dead. Correct the file.")
     if dead.any():

@@ -24,14 +24,11 @@ _NEEDED = {
 
 def _claims(file: DataFile) -> bool:
     """Recognise `traces` with times or positions beside it, unless the file also holds a far field."""
-    holders = holders_of(file.arrays, "traces")
-    if file.options.variable and not any(
-        file.options.variable in (holder, holder.rpartition(".")[0]) for holder in holders
-    ):
+    holders, wanted = holders_of(file.arrays, "traces"), file.options.variable
+    if wanted and not any(wanted in (holder, holder.rpartition(".")[0]) for holder in holders):
         return False
-    if not file.options.variable and any(
-        meaning(name).role == "value" and array.dtype.kind == "c" for name, array in file.arrays.items()
-    ):
+    complex_names = (name for name, array in file.arrays.items() if array.dtype.kind == "c")
+    if not wanted and any(meaning(name).role == "value" for name in complex_names):
         return False
     found = [fields_of(file.arrays, holder) for holder in holders]
     found = [fields for fields in found if "traces" in fields]

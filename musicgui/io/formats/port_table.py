@@ -14,6 +14,7 @@ from musicgui.io.geometry import ports
 from musicgui.io.tables import columns
 from musicgui.io.tables.columns import Column
 from musicgui.io.tables.side_columns import ANTENNAS, PREFIXES
+from musicgui.io.tables.spare_columns import not_set_aside
 
 _BARE = {
     "observation": re.compile(r"(?:rx|receiver|rec|receive)[ _]?(?:ant|antenna|nr|num|#)?", re.IGNORECASE),
@@ -26,21 +27,13 @@ _BARE = {
 def _numbered(file: DataFile) -> dict[str, Column]:
     """For each side that has neither directions nor positions, the column with its numbers."""
     assigned, found = long_table.assigned_columns(file), {}
-    chosen = {key.strip().lower() for key, _ in file.options.columns}
+    free = [column for column in not_set_aside(assigned, file.options) if column.role == "ignore"]
     for name, short in ANTENNAS.items():
-        if any(
-            column.role.startswith((*(f"{prefix}_" for prefix in PREFIXES[name]), f"{short}_pos_"))
-            for column in assigned
-        ):
+        placing = (*(f"{prefix}_" for prefix in PREFIXES[name]), f"{short}_pos_")
+        if any(column.role.startswith(placing) for column in assigned):
             continue
-        free = [
-            column
-            for column in assigned
-            if column.role == "ignore" and not {column.name.lower(), str(column.index + 1)} & chosen
-        ]
-        fitting = [column for column in assigned if column.role == f"{short}_channel"] + [
-            column for column in free if _BARE[name].fullmatch(column.name)
-        ]
+        fitting = [column for column in assigned if column.role == f"{short}_channel"]
+        fitting += [column for column in free if _BARE[name].fullmatch(column.name)]
         if fitting:
             found[name] = fitting[0]
     return found

@@ -110,9 +110,8 @@ def _by_pair(arrays: Arrays, data: Array) -> tuple[Array, list[Array]]:
         _places(arrays, "Listener", "Receiver", (count, receivers))[:, :, None],
         _places(arrays, "Source", "Emitter", (count, emitters))[:, None],
     ]
-    return data.reshape(-1, data.shape[3]), [
-        np.broadcast_to(positions, (*shape, 3)).reshape(-1, 3) for positions in places
-    ]
+    listed = [np.broadcast_to(positions, (*shape, 3)).reshape(-1, 3) for positions in places]
+    return data.reshape(-1, data.shape[3]), listed
 
 
 def _side(places: Array, name: str, file: DataFile) -> Listed:

@@ -20,9 +20,9 @@ from musicgui.io.choices.origins import FORMAT as BY_FORMAT
 from musicgui.io.choices.questions import ask
 from musicgui.io.contents import Contents
 from musicgui.io.format import SHOWN_ROWS, DataFile, FirstLook, Format
-from musicgui.io.solvers import polarisation, wide_values
+from musicgui.io.solvers import polarisation
 from musicgui.io.solvers.long_form import NO_INCIDENCE, LongForm, Rows, from_solver
-from musicgui.io.solvers.wide_layout import COMSOL, HFSS, Layout, Series, layout_of
+from musicgui.io.solvers.wide_layout import COMSOL, HFSS, Layout, Series, complex_values, layout_of
 from musicgui.io.tables import columns
 from musicgui.io.tables.cells import read_numbers
 from musicgui.io.tables.columns import Column
@@ -36,10 +36,8 @@ Parameters = dict[str, list[float | str]]  # for each name with its unit, the va
 
 def _parameters(series: Sequence[Series]) -> Parameters:
     found: Parameters = {}
-    for name in dict.fromkeys(setting.name for one_series in series for setting in one_series.settings):
-        own = [
-            next((setting for setting in one_series.settings if setting.name == name), None) for one_series in series
-        ]
+    for name in dict.fromkeys(setting.name for member in series for setting in member.settings):
+        own = [next((setting for setting in member.settings if setting.name == name), None) for member in series]
         unit = next(setting.unit for setting in own if setting)
         factors = next((units for units in (*symbols.FACTORS.values(), symbols.LENGTHS) if unit in units), {unit: 1.0})
         found[f"{name} [{unit}]" if unit else name] = [
@@ -172,12 +170,11 @@ class _Wide:
     def _rows(self, used: Sequence[Column], progress: Progress) -> Rows:
         series, keys = self.layout.series, self.layout.keys
         wanted = [replace(column, index=keys[column.index]) for column in used if column.index < len(keys)]
-        wanted = sorted(
-            wanted + [part for one_series in series for part in one_series.parts.values()], key=lambda c: c.index
-        )
+        wanted += [part for one_series in series for part in one_series.parts.values()]
+        wanted.sort(key=lambda column: column.index)
         numbers = read_numbers(self.layout.table, wanted, progress, limits.ENTRIES // len(series))
         read = {column.index: cells for column, cells in zip(wanted, numbers.values.T, strict=True)}
-        values, findings = wide_values.complex_values(series, read, numbers.lines, self.file.options)
+        values, findings = complex_values(series, read, numbers.lines, self.file.options)
         traces = {name: np.concatenate([values[at] for at in indices]) for name, indices in self.traces.items()}
         trace = polarisation.pick(traces, self.file.options.trace, self.metadata.origins)
         picked, count = self.traces[trace], len(numbers.lines)

@@ -25,10 +25,8 @@ def settle_angles(
     settled: dict[int, str] = {}
     open_, findings = [], []
     bare = [column for column in used if is_bare_angle(column)]
-    for group in (
-        [column for column in bare if column.role == "phase"],
-        [column for column in bare if column.role != "phase"],
-    ):
+    phases = [column for column in bare if column.role == "phase"]
+    for group in (phases, [column for column in bare if column not in phases]):
         names = ", ".join(shorten(column.name or column.index + 1) for column in group)
         turns = max((largest[column.index] for column in group), default=0) / (2 * np.pi)
         # An unwrapped phase in radians passes 2π too, so only the usual range of degrees counts for it.

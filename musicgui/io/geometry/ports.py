@@ -21,19 +21,15 @@ from musicgui.io.tables.columns import Column
 
 _MOST_PORTS = 64  # of a usual switch matrix; a scan in steps of 1° reaches further
 _WHO = {"observation": "receivers", "incidence": "sources"}
+_AZIMUTHS = {"observation": "obs_phi_deg", "incidence": "src_phi_deg"}
 
 
 def question(name: str, title: str) -> str:
-    role = "obs" if name == "observation" else "src"
-    angles = (
-        Message(" If they are angles, ", Assignment({title: f"{role}_phi_deg"}, "give"), ".")
-        if title.lower() in ("rx", "tx")
-        else ""
-    )
+    as_angles = Message(" If they are angles, ", Assignment({title: _AZIMUTHS[name]}, "give"), ".")
     return Message(
         f"The {_WHO[name]} are given by their numbers. Where do they stand?",
         Pointer(layouts_of(name, "Give"), ", or a file with a row for each"),
-        angles,
+        as_angles if title.lower() in ("rx", "tx") else "",
     )
 
 
@@ -49,13 +45,9 @@ def doubt_angles(column: Column, values: Array) -> list[Finding]:
 def _whole(side: Side, name: str) -> Array:
     numbers = side.points[:, 0]
     if len(bad := numbers[(numbers < 0) | (numbers > 1e9) | (numbers != np.round(numbers))]):
-        raise InputError(
-            f"{side.title} holds {bad[0]:g}, which is no number of an antenna. If these are angles, name the column ",
-            Role("obs_phi_deg" if name == "observation" else "src_phi_deg"),
-            ", and ",
-            Option(name, "leave out"),
-            ".",
-        )
+        cause = f"{side.title} holds {bad[0]:g}, which is no number of an antenna."
+        cure = Message("name the column ", Role(_AZIMUTHS[name]), ", and ", Option(name, "leave out"))
+        raise InputError(f"{cause} If these are angles, ", cure, ".")
     return numbers.astype(int)
 
 
@@ -71,15 +63,10 @@ def _layout_count(name: str, numbers: dict[str, Array], first: int, file: DataFi
             return len(both)
     elif complete(numbers[name]):
         return len(numbers[name])
-    raise InputError(
-        f"The {_WHO[name]} have the numbers {first_few(np.sort(numbers[name]).tolist(), 6)}, with gaps, so a "
-        "layout cannot place them. ",
-        Option(name, "Give"),
-        Phrase(" a", " to a"),
-        " file with a row for each antenna; or, if these are angles, name the column ",
-        Role("obs_phi_deg" if name == "observation" else "src_phi_deg"),
-        ".",
-    )
+    listed = first_few(np.sort(numbers[name]).tolist(), 6)
+    cause = f"The {_WHO[name]} have the numbers {listed}, with gaps, so a layout cannot place them. "
+    cure = Message(Option(name, "Give"), Phrase(" a", " to a"), " file with a row for each antenna")
+    raise InputError(cause, cure, "; or, if these are angles, name the column ", Role(_AZIMUTHS[name]), ".")
 
 
 def _rows(listed: Listed, name: str, numbers: Array, first: int, ports: int | None) -> Array:
@@ -89,11 +76,8 @@ def _rows(listed: Listed, name: str, numbers: Array, first: int, ports: int | No
         return numbers - first
     if count == len(numbers):
         return np.argsort(np.argsort(numbers))
-    raise InputError(
-        "The file for ",
-        Option(name),
-        f" lists {count} antennas, but the data have {ports or numbers.max() + 1 - first}. Give a row for each port.",
-    )
+    cause = f" lists {count} antennas, but the data have {ports or numbers.max() + 1 - first}."
+    raise InputError("The file for ", Option(name), cause, " Give a row for each port.")
 
 
 def _leave_out_reflections(contents: Contents, numbers: dict[str, Array], file: DataFile, one_set: bool) -> None:

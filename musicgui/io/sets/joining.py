@@ -82,12 +82,8 @@ def check_waves(names: Sequence[str], parts: Sequence[Contents]) -> None:
         values, unit = (part.k, "") if part.waves.frequencies is None else (part.waves.frequencies[part.picked], " Hz")
         return f"{name} has {len(values)}, from {values.min():.7g} to {values.max():.7g}{unit}"
 
-    raise InputError(
-        f"The frequencies of {first_few(odd, 6)} are not those of the rest: {held(odd[0])}, and "
-        f"{held(usual)}. Pick those that all have ",
-        Option("frequency", "with"),
-        ", or take the odd files out.",
-    )
+    cause = f"The frequencies of {first_few(odd, 6)} are not those of the rest: {held(odd[0])}, and {held(usual)}."
+    raise InputError(f"{cause} Pick those that all have ", Option("frequency", "with"), ", or take the odd files out.")
 
 
 def odd_channels(names: Sequence[str], parts: Sequence[Contents], name: str) -> list[Finding]:
@@ -98,13 +94,10 @@ def odd_channels(names: Sequence[str], parts: Sequence[Contents], name: str) -> 
 def _side(parts: Sequence[Contents], name: str) -> tuple[Side, list[Array]]:
     """All members' channels, and each member's indices among them."""
     sides: list[Side] = [getattr(part, name) for part in parts]
-    lists = [
-        attribute for attribute in ("directions", "positions", "ranges") if getattr(sides[0], attribute) is not None
-    ]
-    whole = replace(
-        sides[0], **{attribute: np.concatenate([getattr(side, attribute) for side in sides]) for attribute in lists}
-    )
-    first, labels = channels.first_appearances(np.column_stack([getattr(whole, attribute) for attribute in lists]))
+    keys = [key for key in ("directions", "positions", "ranges") if getattr(sides[0], key) is not None]
+    lists = {key: np.concatenate([getattr(side, key) for side in sides]) for key in keys}
+    whole = replace(sides[0], **lists)
+    first, labels = channels.first_appearances(np.column_stack(list(lists.values())))
     side, index = channels.distinct(channels.take(whole, first))
     return side, np.split(index[labels], np.cumsum([len(member) for member in sides])[:-1])
 
@@ -119,19 +112,15 @@ def joined(parts: Sequence[Contents]) -> Contents:
         in_hz = np.concatenate(frequencies)[kept] if len(frequencies) == len(parts) else None
         held, picked = Waves(np.concatenate([part.k for part in parts])[kept], in_hz, held.unit), np.arange(len(kept))
     limits.check_matrix(len(kept), 1, 1)
-    index = [
-        (
-            np.repeat(wave, len(part.pairs)),
-            *(np.tile(own[at], len(wave)) for own, at in zip(both, part.pairs.channels, strict=True)),
-        )
-        for part, wave, *both in zip(parts, waves, rows, columns, strict=True)
-    ]
+    index = []
+    for part, wave, own_rows, own_columns in zip(parts, waves, rows, columns, strict=True):
+        rx, tx = (np.tile(channel, len(wave)) for channel in part.pairs.channels)
+        index.append((np.repeat(wave, len(part.pairs)), own_rows[rx], own_columns[tx]))
     wave, row, column = (np.concatenate(indices) for indices in zip(*index, strict=True))
-    values, pairs, repeats = assemble(
+    values, shape = (
         np.concatenate([part.values.ravel() for part in parts]),
-        (wave, row.astype(np.intp), column),
         (len(kept), len(observation), len(incidence)),
-        np.arange(len(kept)),
     )
+    values, pairs, repeats = assemble(values, (wave, row.astype(np.intp), column), shape, np.arange(len(kept)))
     sides = {"observation": observation, "incidence": incidence}
     return replace(first, values=values, pairs=pairs, waves=held, picked=picked, findings=repeats, **sides)  # type: ignore[arg-type]

@@ -11,9 +11,9 @@ from pathlib import Path
 from musicgui.base import limits
 from musicgui.base.errors import InputError, first_few, shorten
 from musicgui.base.findings import Finding
-from musicgui.base.messages import Option, Pointer
+from musicgui.base.messages import Option
 from musicgui.io.choices.options import ReadOptions
-from musicgui.io.choices.questions import Unanswered, ask
+from musicgui.io.choices.questions import Unanswered, pick_one
 from musicgui.io.disk import files, packed
 from musicgui.io.disk.paths import plain
 from musicgui.io.sets import names
@@ -62,9 +62,8 @@ def _walk(folder: Path) -> dict[str, bool]:
                 if (seen := seen + 1) > packed.MOST_ENTRIES:
                     raise packed.too_many_entries()
                 name = above + entry.name
-                inside = not (entry.is_symlink() or os.name == "nt") or Path(os.path.realpath(entry)).is_relative_to(
-                    root
-                )
+                may_lead_out = entry.is_symlink() or os.name == "nt"
+                inside = not may_lead_out or Path(os.path.realpath(entry)).is_relative_to(root)
                 if not entry.is_dir(follow_symlinks=False):
                     found[name] = inside and os.path.isfile(entry)
                 elif inside and name.count("/") < _DEPTH and not _HIDDEN.search(name.lower()):
@@ -106,12 +105,8 @@ def _picked(entries: dict[str, bool], wanted: Sequence[str]) -> dict[str, bool]:
             if names.pattern(name) == choice or any(fnmatch.fnmatch(end, choice) for end in (name, name.split("/")[-1]))
         ]
         if not matches:
-            raise InputError(
-                f"It has no file {shorten(choice)}; it has {first_few(sorted(entries), 6) or 'none'}. Put the file "
-                "back, or correct ",
-                Option("members"),
-                ".",
-            )
+            cause = f"It has no file {shorten(choice)}; it has {first_few(sorted(entries), 6) or 'none'}."
+            raise InputError(f"{cause} Put the file back, or correct ", Option("members"), ".")
         picked |= {name: entries[name] for name in matches}
     return picked
 
@@ -125,12 +120,7 @@ def _groups(candidates: list[str]) -> dict[str, list[str]]:
 
 def _which(groups: dict[str, list[str]]) -> Unanswered:
     listed = first_few([f"'{pattern}' ({len(held)})" for pattern, held in groups.items()], 6)
-    return ask(
-        "members",
-        f"It holds several series of files: {listed}.",
-        Pointer("Pick one ", Option("members", "with")),
-        choices=groups,
-    )
+    return Unanswered({"members": pick_one("members", f"It holds several series of files: {listed}.", groups)})
 
 
 def _series(candidates: list[str]) -> list[str]:
@@ -139,9 +129,7 @@ def _series(candidates: list[str]) -> list[str]:
     first, *others = sorted(groups, key=lambda pattern: -len(groups[pattern]))
     if len(groups[first]) == 1:
         return candidates
-    if rivals := [
-        pattern for pattern in others if len(groups[pattern]) > 1 and 2 * len(groups[pattern]) >= len(groups[first])
-    ]:
+    if rivals := [pattern for pattern in others if len(groups[pattern]) >= max(2, len(groups[first]) / 2)]:
         raise _which({pattern: groups[pattern] for pattern in (first, *rivals)})
     return groups[first]
 

@@ -113,12 +113,9 @@ def in_order(names: Sequence[str]) -> list[str]:
 
 
 def _ask(names: Sequence[str], cause: str) -> Unanswered:
-    question = Message(
-        f"{cause} ({first_few(names, 3)}). Give the first file's azimuth and the step to the next, in degrees, ",
-        Option("file_angles", "with", placeholder="START STEP"),
-        "; or name the files like phi_030deg.",
-    )
-    return ask("file_angles", question)
+    cure = Message(Option("file_angles", "with", placeholder="START STEP"), "; or name the files like phi_030deg.")
+    needed = "Give the first file's azimuth and the step to the next, in degrees, "
+    return ask("file_angles", f"{cause} ({first_few(names, 3)}). ", needed, cure)
 
 
 def _steps(varying: list[Array], count: int) -> Array:
@@ -149,11 +146,8 @@ def _in_degrees(column: Sequence[_Number], names: Sequence[str], options: ReadOp
         raise InputError(f"The {column[0].sign} in {names[0]} could be a minus sign, or not. Write it like el_-10.")
     unit = column[0].unit or ("deg" if np.abs(values).max() > 4 * np.pi or not values.any() else options.angle_unit)
     if unit is None and (values % 1).any():
-        raise ask(
-            "angle_unit",
-            f"Degrees or radians in the names ({first_few(names, 3)})?",
-            Pointer(Option("angle_unit", "Give", ANGLE_UNITS)),
-        )
+        question = f"Degrees or radians in the names ({first_few(names, 3)})?"
+        raise ask("angle_unit", question, Pointer(Option("angle_unit", "Give", ANGLE_UNITS)))
     values = np.degrees(values) if unit == "rad" else values
     if np.ptp(values) > 361 or np.abs(values).max() > 720:
         raise _ask(names, "The numbers in the names go past a whole turn, so they are no degrees")

@@ -44,15 +44,9 @@ def meaning(first: Contents, name: str, file: DataFile) -> tuple[str, bool]:
     lacking, hint = _lacking(first), names.hint(name)
     if asked := file.options.each_file:
         if asked not in TURNS and asked not in lacking:
-            raise InputError(
-                f"The {asked} side is given already, by the files or by ",
-                Option(asked),
-                ", so their names cannot give it. ",
-                Option(asked, "Leave out"),
-                ", or give ",
-                _TURNTABLE,
-                ".",
-            )
+            given = Message(f"The {asked} side is given already, by the files or by ", Option(asked))
+            cure = Message(Option(asked, "Leave out"), ", or give ", _TURNTABLE)
+            raise InputError(given, ", so their names cannot give it. ", cure, ".")
         return asked, False
     if hint != "turntable":
         if "incidence" in lacking and hint in ("source", "incidence"):
@@ -76,14 +70,9 @@ def _fixed(name: str, file: DataFile) -> Side:
     """The one antenna of a side that neither the files nor their names give."""
     if not getattr(file.options, name):
         way = "the wave travels along +x" if name == "incidence" else "it stands on +x"
-        question = Message(
-            f"The files do not say where the fixed {'transmitter' if name == 'incidence' else 'receiver'} is. ",
-            Option(name, "Give"),
-            " with a file of its one direction or position, or ",
-            Option(name, values=("circle",)),
-            f" if {way}.",
-        )
-        raise ask(name, question)
+        cause = f"The files do not say where the fixed {'transmitter' if name == 'incidence' else 'receiver'} is. "
+        by_file = Message(Option(name, "Give"), " with a file of its one direction or position")
+        raise ask(name, cause, by_file, ", or ", Option(name, values=("circle",)), f" if {way}.")
     listed = side_files.from_option(name, file)
     if not listed.fits(1):
         raise InputError(

@@ -117,18 +117,15 @@ def block_format(name: str, mark: str, parse: Callable[[Lines], Iterator[FieldBl
         first, metadata = next(parse(_lines(file, silent))), from_solver(Metadata(), name)
         if first.source:
             metadata.origins.note("incidence_sense", FORMAT)
-        sample = [
-            [
-                numerals.show_complex(number, 7)
-                for number in (first.frequency, theta, phi, *first.source, complex(*e[:2]))
-            ]
-            for theta, phi, *e in first.rows[:SHOWN_ROWS]
+        rows = [
+            (first.frequency, theta, phi, *first.source, complex(*e[:2])) for theta, phi, *e in first.rows[:SHOWN_ROWS]
         ]
+        sample = [[numerals.show_complex(number, 7) for number in row] for row in rows]
 
-        def rows(used: Sequence[Column], progress: Progress) -> Rows:
+        def read_rows(used: Sequence[Column], progress: Progress) -> Rows:
             return _rows(parse(_lines(file, progress)), file, metadata)
 
-        return LongForm(_NAMES[: 3 + len(first.source)], {}, sample, metadata, _COMPONENTS, rows, True)
+        return LongForm(_NAMES[: 3 + len(first.source)], {}, sample, metadata, _COMPONENTS, read_rows, True)
 
     def look(file: DataFile) -> FirstLook:
         return form(file).look(file)

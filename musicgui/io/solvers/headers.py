@@ -77,9 +77,8 @@ def _bare_settings(name: str) -> tuple[str, list[Setting]]:
             continue
         unit = symbols.canonical(match[2] or "") or ""
         default = "frequency" if unit in symbols.FACTORS["frequency"] else "angle" if unit else LABEL
-        settings.append(
-            _setting("_".join(word[0] for word in named) or default, match[1].lower().replace("p", "."), unit)
-        )
+        label = "_".join(word[0] for word in named) or default
+        settings.append(_setting(label, match[1].lower().replace("p", "."), unit))
         rest += (before[: named[0].start()] if named else before) + " "
     return rest + name[done:], settings
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -64,12 +65,9 @@ class LongForm:
         return contents
 
     def _shown(self, file: DataFile) -> DataFile:
+        numbers = partial(self._numbers, file=file)
         table = replace(
-            file.table,
-            names=[*self.names, "value"],
-            sample=self.sample,
-            metadata=self.metadata,
-            numbers=lambda used, progress: self._numbers(used, progress, file),
+            file.table, names=[*self.names, "value"], sample=self.sample, metadata=self.metadata, numbers=numbers
         )
         own = Container(lambda other: other.path == file.path, lambda other: table)
         options = replace(file.options, columns=self.choices(file))

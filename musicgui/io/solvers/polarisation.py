@@ -7,9 +7,9 @@ import numpy as np
 
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, first_few, shorten
-from musicgui.base.messages import Option, Pointer
+from musicgui.base.messages import Option
 from musicgui.io.choices.origins import GIVEN, Origins
-from musicgui.io.choices.questions import Unanswered, ask, trace_question
+from musicgui.io.choices.questions import Unanswered, pick_one, trace_question
 
 _EMPTY = 1e-6  # of the strongest component: 120 dB down, far below a solver's accuracy. CST writes zero as −200 dB.
 _ALIGNED = 1e-4  # in radians; above the rounding of angles to three decimals of a degree
@@ -35,12 +35,8 @@ def named(asked: str, names: Sequence[str]) -> str:
     ):
         if len(matches) == 1:
             return matches[0]
-    raise ask(
-        "trace",
-        f"The file has no trace {shorten(asked)}; it has {first_few(names)}.",
-        Pointer("Pick one ", Option("trace", "with")),
-        choices=names,
-    )
+    cause = f"The file has no trace {shorten(asked)}; it has {first_few(names)}."
+    raise Unanswered({"trace": pick_one("trace", cause, names)})
 
 
 def pick(traces: Mapping[str, Array], asked: str | None, origins: Origins) -> str:

@@ -104,9 +104,7 @@ class _Reader:
             self.table.metadata.note(line, number, self.table.dialect.decimal)
             return False
         spaced = self.table.dialect.delimiter == SPACES
-        if (len(cells) > 1 and not spaced) or any(
-            numerals.parse(column) or numerals.is_gap(column) for column in cells
-        ):
+        if (len(cells) > 1 and not spaced) or any(numerals.parse(cell) or numerals.is_gap(cell) for cell in cells):
             return not ("=" in line and self.table.metadata.note(line, number, self.table.dialect.decimal))
         if len(self.columns) == 1:
             return True

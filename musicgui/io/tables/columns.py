@@ -16,6 +16,7 @@ _PARTS = COMPONENTS + ANGLES
 INCIDENT_SIDES = ("inc", "src", "wave")
 """The way the wave travels, where its source stands, and one of the two: the name does not tell."""
 VALUES = ("re", "im", "value", "magnitude", "phase")
+VALUE_FORMS = (("re", "im"), ("value",), ("magnitude", "phase"))
 ANTENNA_ROLES = (
     *(f"{side}_{part}" for side in ("rx", "tx") for part in ("pos_x", "pos_y", "pos_z", "range", "channel")),
     "range",
@@ -90,6 +91,10 @@ class Column:
     @property
     def title(self) -> str:
         return f"column {self.index + 1}" + (f" ({shorten(self.name)})" if self.name else "")
+
+    def cell(self, row: Sequence[str]) -> str:
+        """Return this column's text in a row, or nothing if the row ends before it."""
+        return row[self.index] if self.index < len(row) else ""
 
 
 def unit_choices(role: str) -> dict[str, float]:
@@ -205,12 +210,10 @@ def _letters(name: str) -> set[str]:
 def may_place(name: str) -> bool:
     """Whether a name that has no role may still tell a direction, a place or a wave."""
     words, unit, _ = _length(name)
-    known = (
-        symbols.canonical(unit) in (*symbols.FACTORS["angle"], *symbols.FACTORS["frequency"]) or unit in symbols.LENGTHS
-    )
+    known = symbols.canonical(unit) in (*symbols.FACTORS["angle"], *symbols.FACTORS["frequency"])
     found = _letters(name) | set(words)
     aside = any(word.startswith("temp") or _WORDS.get(word) in VALUES for word in found)
-    return (known or bool(found & _PLACE_WORDS)) and not aside
+    return (known or unit in symbols.LENGTHS or bool(found & _PLACE_WORDS)) and not aside
 
 
 def may_measure(name: str) -> bool:
@@ -237,9 +240,8 @@ def _chosen(column: Column, choice: str) -> Column:
     guessed = _as_power(guessed) if guessed.role == "ignore" else guessed
     if guessed.role not in (*ROLES[1:], *_PARTS):
         one_of(choice, ROLES, "role")
-    unit = (
-        guessed.unit or symbols.canonical(_words(column.name)[1]) or symbols.length_unit(_length(column.name)[1]) or ""
-    )
+    written = symbols.canonical(_words(column.name)[1]) or symbols.length_unit(_length(column.name)[1])
+    unit = guessed.unit or written or ""
     if guessed.role == "magnitude" and not guessed.unit and _as_power(column).role == "magnitude":
         unit = unit if unit in _MAGNITUDES else _as_power(replace(column, unit="")).unit
     return replace(column, role=guessed.role, unit=unit if guessed.unit or unit in unit_choices(guessed.role) else "")
@@ -267,26 +269,20 @@ def assign(
     taken = {columns[index].role for index in picked}
     sides = {column.role.partition("_")[0] for column in columns}
     for column in columns:
-        role = column.role
+        role, guessed = column.role, column.index not in picked
         if role in _PARTS:  # field solvers leave out the observation side's name
             role = "ignore" if "obs" in sides or role in COMPONENTS else f"obs_{role}"
-        if role == "range" and column.index not in picked:  # it goes with such angles; or else with both sides
+        if role == "range" and guessed:  # it goes with such angles; or else with both sides
             lone_letter = _length(column.name)[0] == ["r"]
             role = "rx_range" if "obs" not in sides else "ignore" if lone_letter else role
-        if role not in ROLES:
+        if role not in ROLES or (role in taken and guessed):
             role = "ignore"
-        if role in taken and column.index not in picked:
-            role = "ignore"
-        cells = [parsed for row in sample if (parsed := numerals.parse("".join(row[column.index : column.index + 1])))]
-        if role == "ignore" and column.index not in picked and any(value.imag for value, _ in cells):
+        cells = [parsed for row in sample if (parsed := numerals.parse(column.cell(row)))]
+        if role == "ignore" and guessed and any(value.imag for value, _ in cells):
             role = "ignore" if sides & set(VALUES) else "value"
         if role == "frequency" and column.name.strip().lower() == "f" and any(value.imag for value, _ in cells):
             role = "value"
-        if (
-            role.endswith("channel")
-            and column.index not in picked
-            and (len(cells) < len(sample) or any(text for _, text in cells))
-        ):
+        if role.endswith("channel") and guessed and (len(cells) < len(sample) or any(text for _, text in cells)):
             role = "ignore"
         suffixes = dict.fromkeys(text for _, text in cells)
         written = (symbols.canonical(text) or symbols.length_unit(text) for text in suffixes)
@@ -301,18 +297,11 @@ def by_role(columns: Sequence[Column]) -> dict[str, Column]:
     found: dict[str, Column] = {}
     for column in columns:
         if column.role in found:
-            question = Message(
-                f"Both {found[column.role].title} and {column.title} look like ",
-                Role(column.role),
-                ". Leave out the wrong one, ",
-                Assignment({found[column.role].index + 1: "ignore"}, "with"),
-                " ",
-                Phrase("or", "or by"),
-                " ",
-                Assignment({column.index + 1: "ignore"}),
-                ".",
-            )
-            raise ask("columns", question + " The values must be the scattered field." * (column.role in VALUES))
+            rival = found[column.role]
+            cause = Message(f"Both {rival.title} and {column.title} look like ", Role(column.role), ". ")
+            first, second = Assignment({rival.index + 1: "ignore"}, "with"), Assignment({column.index + 1: "ignore"})
+            cure = Message("Leave out the wrong one, ", first, Phrase(" or ", " or by "), second, ".")
+            raise ask("columns", cause, cure, " The values must be the scattered field." * (column.role in VALUES))
         if column.role != "ignore":
             found[column.role] = column
     return found

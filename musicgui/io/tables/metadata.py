@@ -11,7 +11,6 @@ from musicgui.io.choices.options import FAR, ROWS, ReadOptions
 from musicgui.io.choices.origins import Origins
 from musicgui.io.choices.questions import ask
 from musicgui.io.tables import columns
-from musicgui.io.values import media
 from musicgui.units import numerals, symbols
 from musicgui.units.symbols import MINUS, PLUS
 
@@ -35,6 +34,21 @@ _MATTERS = re.compile(
 _PHASOR = re.compile(
     r"\b(?:exp|e)[\s^({\[]*([+-]?)\s*[ij][\s*·]*(?:w|ω|\\?omega|2[\s*]*(?:pi|π)[\s*]*f)[\s*·]*t\b", re.IGNORECASE
 )
+_LIGHT = 299_792_458.0
+
+_POSSIBLE_SPEEDS = ((50.0, 20_000.0), (_LIGHT / 30, _LIGHT * 1.01))
+"""Sound from soft rubber to diamond, and light from ceramics to a vacuum's rounded 3e8. Slower waves are rarer than
+motors and millimetres per microsecond."""
+
+_FAMILIAR_SPEEDS = ((320.0, 360.0), (1400.0, 1600.0), _POSSIBLE_SPEEDS[1])  # air, water and light need no unit
+
+
+def is_possible_speed(speed: float) -> bool:
+    return any(low <= speed <= high for low, high in _POSSIBLE_SPEEDS)
+
+
+def _is_familiar_speed(speed: float) -> bool:
+    return any(low <= speed <= high for low, high in _FAMILIAR_SPEEDS)
 
 
 def _same_length(*lengths: tuple[float, str]) -> bool:
@@ -70,11 +84,8 @@ class Metadata:
             return [Finding("convention_mentioned", convention=self.time_convention)]
         self.check("time_convention")
         if self.time_convention is None and self.mentioned:
-            raise InputError(
-                f"The file mentions both {MINUS} and {PLUS}. Say which its values use, ",
-                Option("time_convention", "with"),
-                ".",
-            )
+            cause = f"The file mentions both {MINUS} and {PLUS}."
+            raise InputError(f"{cause} Say which its values use, ", Option("time_convention", "with"), ".")
         return []
 
     def note(self, line: str, number: int, decimal: str) -> bool:
@@ -125,14 +136,10 @@ class Metadata:
             raise InputError(f"The distance {shorten(text)} could have a decimal mark or a thousands mark.")
         distance = symbols.length(text, "The distance", unit)
         if self.distances.setdefault(_DISTANCES.get(key, ""), distance) != distance:
-            self.unreadable["distance"] = Message(
-                f"The distance changes to {shorten(text)} within the file. Give each row its own, in a column ",
-                Role("rx_range"),
-                " or ",
-                Role("tx_range"),
-                ", or give one for all ",
-                Option("distance", "with"),
-                ".",
+            cause = f"The distance changes to {shorten(text)} within the file. "
+            by_row = Message("Give each row its own, in a column ", Role("rx_range"), " or ", Role("tx_range"))
+            self.unreadable["distance"] = (
+                cause + by_row + Message(", or give one for all ", Option("distance", "with"), ".")
             )
 
     def _set(self, key: str, text: str, unit: str, decimal: str) -> None:
@@ -166,7 +173,7 @@ class Metadata:
         """Tell whether the stated speed is that of no medium, or may be a motor's."""
         if (speed := self.numbers.get("speed")) is None or self.symbolic_speed:
             return False
-        return not media.is_possible(speed) or (self.motion and "speed" in self.bare and not media.is_familiar(speed))
+        return not is_possible_speed(speed) or (self.motion and "speed" in self.bare and not _is_familiar_speed(speed))
 
     def weigh(self, options: ReadOptions) -> list[Finding]:
         """Report the settings that were overridden or ignored. Call this before applying the options."""

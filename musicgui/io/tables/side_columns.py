@@ -38,10 +38,8 @@ class SideColumns:
         return _names(self.parts)
 
     def with_units(self, settled: Mapping[int, str]) -> "SideColumns":
-        return replace(
-            self,
-            parts={n: replace(column, unit=settled.get(column.index, column.unit)) for n, column in self.parts.items()},
-        )
+        parts = {name: replace(part, unit=settled.get(part.index, part.unit)) for name, part in self.parts.items()}
+        return replace(self, parts=parts)
 
     def named_like(self, pattern: str) -> bool:
         return any(re.search(pattern, column.name, re.IGNORECASE) for column in self.parts.values())
@@ -144,11 +142,8 @@ def _ranges(columns: SideColumns, cells: Mapping[int, Array], lines: Array) -> A
         return None
     ranges = cells[columns.range.index]
     if len(bad := np.flatnonzero((ranges <= 0) | (ranges > 1e30))):
-        raise InputError(
-            f"Line {lines[bad[0]]}, {columns.range.title}: {ranges[bad[0]]:g} is no distance. Correct it, or ",
-            Option("distance", "give", ("far",)),
-            " for the far field.",
-        )
+        cause = f"Line {lines[bad[0]]}, {columns.range.title}: {ranges[bad[0]]:g} is no distance."
+        raise InputError(f"{cause} Correct it, or ", Option("distance", "give", ("far",)), " for the far field.")
     return ranges
 
 

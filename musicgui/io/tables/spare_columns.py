@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -22,7 +21,8 @@ _LABEL = re.compile(r"(?<![a-z])(?:pol|polari[sz]ation|component|mode|s?param(?:
 _COMPARED = 2000  # rows, spread over the table, by which a column is judged
 
 
-def _not_set_aside(assigned: Sequence[Column], options: ReadOptions) -> list[Column]:
+def not_set_aside(assigned: Sequence[Column], options: ReadOptions) -> list[Column]:
+    """Leave out the columns that the user chose to ignore."""
     chosen = {key.strip().lower() for key, _ in options.columns}
     return [
         column
@@ -33,35 +33,26 @@ def _not_set_aside(assigned: Sequence[Column], options: ReadOptions) -> list[Col
 
 def _speed_columns(table: Table, assigned: Sequence[Column]) -> dict[Column, str]:
     """Those whose first rows hold one speed, with that cell."""
-    named = [
-        column
-        for column in assigned
-        if column.role == "ignore" and KEYS.get(columns.plain_name(column.name)) == "speed"
-    ]
-    held = {column: {"".join(row[column.index : column.index + 1]) for row in table.sample} for column in named}
+    ignored = [column for column in assigned if column.role == "ignore"]
+    named = [column for column in ignored if KEYS.get(columns.plain_name(column.name)) == "speed"]
+    held = {column: {column.cell(row) for row in table.sample} for column in named}
     return {column: min(cells) for column, cells in held.items() if len(cells) == 1 and numerals.parse(min(cells))}
 
 
 def note_speeds(table: Table, assigned: Sequence[Column], options: ReadOptions) -> None:
     """A column that holds one speed counts as a header line."""
-    for column, cell in _speed_columns(table, _not_set_aside(assigned, options)).items():
+    for column, cell in _speed_columns(table, not_set_aside(assigned, options)).items():
         table.metadata.note(f"{column.name} = {cell}", 0, table.dialect.decimal)
 
 
-@dataclass(frozen=True)
 class Spare:
-    table: Table
-    columns: list[Column]  # without those that the user set aside
-    lines: Array  # of the rows
+    """The named columns that are not `used`, without those that the user set aside. `lines` numbers the rows."""
 
-    @classmethod
-    def of(
-        cls, table: Table, assigned: Sequence[Column], used: Sequence[Column], lines: Array, options: ReadOptions
-    ) -> "Spare":
+    def __init__(self, table: Table, assigned: list[Column], used: list[Column], lines: Array, options: ReadOptions):
         read = {column.index for column in used}
         unused = [column for column in assigned if column.index not in read and column.name]
         table.metadata.origins.unused += [f"column {shorten(column.name)}" for column in unused]
-        return cls(table, _not_set_aside(unused, options), lines)
+        self.table, self.columns, self.lines = table, not_set_aside(unused, options), lines
 
     def _cells(self, wanted: Sequence[Column], rows: Array) -> list[Array]:
         """For each column, a text for each of these rows, which are in rising order."""
@@ -70,7 +61,7 @@ class Spare:
             low, high = np.searchsorted(numbers, [block.first, block.first + len(block.lines)])
             for number in numbers[low:high]:
                 cells = self.table.dialect.split(block.lines[number - block.first])
-                found.append(["".join(cells[column.index : column.index + 1])[:60] for column in wanted])
+                found.append([column.cell(cells)[:60] for column in wanted])
         return list(np.array(found, object).reshape(len(rows), len(wanted)).T)
 
     def check_speeds(self) -> None:
@@ -107,28 +98,16 @@ class Spare:
                 one_of(options.trace, list(dict.fromkeys(cells)), "trace")
             elif len(held) != 1:
                 (question,) = trace_question(held[:100], f"kinds of row, by {label.title}").values()
-                raise ask(
-                    "trace",
-                    question,
-                    " To average them, ",
-                    Assignment({label.index + 1: "ignore"}, "give"),
-                    ".",
-                    choices=held[:100],
-                )
+                cure = Assignment({label.index + 1: "ignore"}, "give")
+                raise ask("trace", question, " To average them, ", cure, ".", choices=held[:100])
             self.table.metadata.origins.note("trace", "the only one that holds anything", options.trace or held[0])
             self._is_used(label)
             return np.where(cells == (options.trace or held[0]), values, np.nan)
-        if column := next(
-            (column for column in varying if columns.may_place(column.name) and column.role == "ignore"), None
-        ):
-            raise ask(
-                "columns",
-                f"Rows that are otherwise the same differ in {column.title}, which is not understood. Give its role ",
-                Assignment({column.index + 1: None}, "with"),
-                ", or average those rows ",
-                Assignment({column.index + 1: "ignore"}, "with"),
-                ".",
-            )
+        for column in varying:
+            if columns.may_place(column.name) and column.role == "ignore":
+                cause = f"Rows that are otherwise the same differ in {column.title}, which is not understood."
+                name, ignore = (Assignment({column.index + 1: role}, "with") for role in (None, "ignore"))
+                raise ask("columns", f"{cause} Give its role ", name, ", or average those rows ", ignore, ".")
         return values
 
     def findings(self, varying: Sequence[Column], confirmed: Sequence[Column]) -> list[Finding]:

@@ -151,13 +151,8 @@ def open_table(blocks: Blocks, style: Dialect | None = None, *, sheet: bool = Fa
     if at is not None:
         names, header_rows, first = trimmed(candidates[at]), [trimmed(style.split(uncommented(head[at][1])))], at + 1
         below = trimmed(style.split(uncommented(head[first][1])))  # it may give the units
-        if (
-            first < rows[-1]
-            and not _numeric(below)
-            and any(
-                symbols.canonical(cell) or symbols.length_unit(cell) or cell[:1] in ("-", "[", "(") for cell in below
-            )
-        ):
+        units = (symbols.canonical(cell) or symbols.length_unit(cell) or cell[:1] in ("-", "[", "(") for cell in below)
+        if first < rows[-1] and not _numeric(below) and any(units):
             pairs = itertools.zip_longest(names, below[: len(names)], fillvalue="")
             names = [f"{name} [{unit.strip('[]()')}]" if unit.strip("-") else name for name, unit in pairs]
             header_rows.append(below)
@@ -168,6 +163,5 @@ def open_table(blocks: Blocks, style: Dialect | None = None, *, sheet: bool = Fa
             metadata.note(line, number, style.decimal)
     sample = [cells[index] for index in rows if index >= first]
     metadata.overhear(" ".join([*names, *(sample[0] if sample else ())]))
-    return Table(
-        blocks, style, names, head[first][0], sample, [line for _, line in head[:first]], metadata, header_rows
-    )
+    preamble = [line for _, line in head[:first]]
+    return Table(blocks, style, names, head[first][0], sample, preamble, metadata, header_rows)

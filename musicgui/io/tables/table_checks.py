@@ -14,7 +14,7 @@ from musicgui.base.findings import Finding
 from musicgui.base.messages import Assignment, Message, Phrase
 from musicgui.io.choices.questions import Unanswered, ask
 from musicgui.io.geometry import channels, ports
-from musicgui.io.tables.columns import INCIDENT_SIDES, VALUES, Column, unit_choices
+from musicgui.io.tables.columns import INCIDENT_SIDES, VALUE_FORMS, VALUES, Column, unit_choices
 from musicgui.io.tables.side_columns import SideColumns
 from musicgui.io.tables.table import Table
 from musicgui.units import numerals, symbols
@@ -22,7 +22,6 @@ from musicgui.units import numerals, symbols
 _SAME_WAY = 0.03  # in radians: more than whole degrees, or vectors of two digits, leave
 _ALIKE = 0.99  # the correlation of two spellings of the same values, with few digits and any gain
 _ONE_WAVE = 5e-3  # as a share: what rounding to three digits leaves
-_VALUE_FORMS = (("re", "im"), ("value",), ("magnitude", "phase"))
 _SIDE_FORMS = (("x", "y", "z"), *itertools.product(("theta", "elevation"), ("phi", "azimuth")), ("phi",), ("azimuth",))
 _TWO_MEANINGS = re.compile(r"(inclination)|bearing|heading", re.IGNORECASE)
 
@@ -86,10 +85,7 @@ def _names(columns: Sequence[Column]) -> str:
 
 
 def _disagreement(one: Sequence[Column], other: Sequence[Column], what: str) -> Unanswered:
-    one, other = (
-        [column for column in one if column not in other] or one,
-        [column for column in other if column not in one],
-    )
+    one, other = [part for part in one if part not in other] or one, [part for part in other if part not in one]
     first, second = (Assignment({column.index + 1: "ignore" for column in group}, "with") for group in (one, other))
     question = f"The {what} from {_names(one)} disagree with those from {_names(other)}."
     return ask("columns", f"{question} Leave out the wrong ones, ", first, " or ", second, ".")
@@ -107,10 +103,7 @@ def check_waves(waves: Parts, cells: Mapping[int, Array]) -> None:
 
 def _first_rows(table: Table, parts: Parts) -> Array:
     """Parse the first rows as [row, part], with NaN for what is no number."""
-    parsed = [
-        [numerals.parse("".join(row[column.index : column.index + 1])) for column in parts.values()]
-        for row in table.sample
-    ]
+    parsed = [[numerals.parse(column.cell(row)) for column in parts.values()] for row in table.sample]
     return np.array([[cell[0] if cell else np.nan for cell in row] for row in parsed], complex).reshape(-1, len(parts))
 
 
@@ -178,7 +171,7 @@ def second_sources(table: Table, spare: Sequence[Column], values: Parts, sides: 
     roles = {column.role: column for column in spare}
     confirmed: list[Column] = []
     form: tuple[str, ...]
-    for form in _VALUE_FORMS:
+    for form in VALUE_FORMS:
         if all(name in roles for name in form):
             other = {name: roles[name] for name in form}
             if not _agree(table, values, other, _values, _alike):
@@ -200,8 +193,5 @@ def second_sources(table: Table, spare: Sequence[Column], values: Parts, sides: 
 def full_turns(sides: Sequence[SideColumns], cells: Mapping[int, Array]) -> list[str]:
     """The titles of the azimuths whose last angle is their first."""
     around = [column for side in sides for name, column in side.parts.items() if name in ("phi", "azimuth")]
-    return [
-        column.title
-        for column in around
-        if abs(np.ptp(cells[column.index]) * symbols.FACTORS["angle"][column.unit] - 2 * np.pi) < 1e-3
-    ]
+    spans = {column: np.ptp(cells[column.index]) * symbols.FACTORS["angle"][column.unit] for column in around}
+    return [column.title for column, span in spans.items() if abs(span - 2 * np.pi) < 1e-3]

@@ -1,1 +1,1 @@
-"""What is done to the values after they are read: the wavenumbers, the gaps and the background."""
+"""What is done to the values after they are read: the wavenumbers and the background."""

@@ -1,21 +1,26 @@
-"""The way from frequencies to k, and picking among a file's waves."""
+"""The way from frequencies to k, picking among a file's waves, and merging readings that jitter from row to row."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from musicgui.base import limits
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError, first_few, positive
 from musicgui.base.findings import Finding
 from musicgui.base.messages import Message, Option
 from musicgui.io.choices.options import ReadOptions
 from musicgui.io.choices.questions import QUESTIONS, Question, Unanswered, ask
-from musicgui.io.tables.metadata import Metadata
-from musicgui.io.values import media
+from musicgui.io.tables.metadata import Metadata, is_possible_speed
 from musicgui.units import symbols
 
 _SAME_WAVE = 1e-3  # how far off a typed k or frequency may be, as a share
 _AGREED = 5e-3  # how far two statements of one wave may differ: what rounding to three digits leaves
+# Relative widths of one frequency's readings. The widest turns the phase of a path of 100 wavelengths by ±18°.
+_WIDTHS = 1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 3e-6
+_LAST_RESORT = 3e-2, 1e-2, 3e-3  # for a table that would otherwise be refused as too sparse
+_FEWEST_READINGS = 4  # different ones for each frequency; fewer may be one number written with more or fewer digits
+_REPEATS = 0.1  # the share of values that may then repeat a pair, as those at 0° and 360° do
 
 
 @dataclass(frozen=True)
@@ -44,11 +49,8 @@ def _pick(held: Array, wanted: tuple[float, ...], name: str, unit: str = "") -> 
     for value, index in zip(wanted, nearest, strict=True):
         if abs(held[index] / value - 1) > _SAME_WAVE:
             listed = first_few([f"{number:.7g}" for number in held])
-            raise InputError(
-                f"The file has no {name} {value:.7g}{unit}; it has {listed}{unit}. Pick from those, or ",
-                Option(name, "leave out"),
-                ".",
-            )
+            cause = f"The file has no {name} {value:.7g}{unit}; it has {listed}{unit}."
+            raise InputError(f"{cause} Pick from those, or ", Option(name, "leave out"), ".")
     return np.unique(nearest)
 
 
@@ -75,7 +77,7 @@ def _agree(few: Array, many: Array) -> bool:
     return bool(many.min() * (1 - _AGREED) <= few.min() and few.max() <= many.max() * (1 + _AGREED))
 
 
-def _holds(held: Array | None, wanted: tuple[float, ...]) -> bool:
+def holds(held: Array | None, wanted: tuple[float, ...]) -> bool:
     return held is not None and all(np.abs(held / value - 1).min() <= _SAME_WAVE for value in wanted)
 
 
@@ -92,7 +94,7 @@ def _speed(metadata: Metadata, options: ReadOptions) -> float | None:
 def _speed_question(metadata: Metadata) -> dict[str, str]:
     if not (stated := metadata.number("speed")):
         return {"speed": QUESTIONS["speed"]}
-    why = "may be a motor's" if media.is_possible(stated) else "is no usual wave speed in m/s, and may be a motor's"
+    why = "may be a motor's" if is_possible_speed(stated) else "is no usual wave speed in m/s, and may be a motor's"
     cure = Message("Give the wave's ", Option("speed", "with"), ", also if it is this one.")
     return {"speed": Question(f"The file's speed, {stated:g}, {why} or in another unit. ", cure)}
 
@@ -108,9 +110,8 @@ def _stated_frequency(frequencies: Array | None, metadata: Metadata) -> Array | 
     stated = np.array([metadata.numbers["frequency"]])
     usual = [symbols.FACTORS["frequency"][unit] for unit in symbols.offered(symbols.FACTORS["frequency"])]
     factors = usual if "frequency" in metadata.bare else [1]
-    return (
-        None if frequencies is not None and any(_agree(stated * factor, frequencies) for factor in factors) else stated
-    )
+    repeats = frequencies is not None and any(_agree(stated * factor, frequencies) for factor in factors)
+    return None if repeats else stated
 
 
 def _readings(
@@ -136,9 +137,9 @@ def _agreed(readings: list[_Reading], metadata: Metadata, options: ReadOptions) 
     by_speed = [reading for reading in usable if reading.waves.unit]
     picked = []
     if options.frequency:
-        picked = [reading for reading in by_speed if _holds(reading.waves.frequencies, options.frequency)]
+        picked = [reading for reading in by_speed if holds(reading.waves.frequencies, options.frequency)]
     elif options.k:
-        picked = [reading for reading in usable if _holds(reading.waves.k, options.k)]
+        picked = [reading for reading in usable if holds(reading.waves.k, options.k)]
     elif options.speed and len(by_speed) == 1 and "speed" in metadata.numbers:
         picked = by_speed
     elif options.speed and len(usable) > 1 and usable[0].waves.unit and len(by_speed) == 1:
@@ -178,7 +179,7 @@ def _doubt_k(waves: Waves, metadata: Metadata, options: ReadOptions) -> None:
         speed, implied = float(2 * np.pi * waves.frequencies[0] / waves.k[0] * metres), True
     else:
         return
-    if not (implied and media.is_possible(speed)):
+    if not (implied and is_possible_speed(speed)):
         metadata.findings.append(Finding("speed_doubted", speed=speed, implied=implied))
 
 
@@ -211,7 +212,7 @@ def resolve_waves(
             metadata.origins.places.pop("k", None)
         if not speed:
             _doubt_k(waves, metadata, options)
-        elif waves.unit and not options.speed and not media.is_possible(speed):
+        elif waves.unit and not options.speed and not is_possible_speed(speed):
             metadata.findings.append(Finding("speed_unusual", speed=speed))
     if waves.frequencies is None and speed and (options.speed or options.frequency):
         waves = replace(waves, frequencies=waves.k * speed / (2 * np.pi))
@@ -221,3 +222,26 @@ def resolve_waves(
             raise InputError(cause, " to pick from it. Or pick ", Option("k", "with"), ".")
         return waves, _pick(waves.frequencies, options.frequency, "frequency", " Hz")
     return waves, _pick(waves.k, options.k, "k") if options.k else np.arange(len(waves.k))
+
+
+def nominal_frequencies(readings: Array, pairs: Array) -> Array | None:
+    """Label each row with the frequency that its reading scatters about. Return None if the readings do not jitter.
+
+    They do if they form clusters that are narrower than the gaps between them, and a cluster holds each pair once.
+    The steps of a fine sweep repeat every pair, so they are never merged.
+    """
+    distinct = np.unique(readings)
+    if not distinct[0] > 0:
+        return None
+    logs, many = np.log(distinct), len(distinct) > limits.SPARSEST
+    sparse = many and limits.is_too_sparse(len(readings), len(distinct), np.unique(pairs).size)
+    for width in _LAST_RESORT * sparse + _WIDTHS:
+        starts = np.flatnonzero(np.diff(logs, prepend=-np.inf) > width)
+        if _FEWEST_READINGS * len(starts) > len(distinct):
+            break
+        if (np.maximum.reduceat(logs, starts) - logs[starts]).max() <= width:
+            labels = np.searchsorted(distinct[starts], readings, side="right") - 1
+            unmerged = np.unique(pairs * len(distinct) + np.searchsorted(distinct, readings)).size
+            if np.unique(pairs * len(starts) + labels).size >= (1 - _REPEATS) * unmerged:
+                return labels
+    return None

@@ -77,7 +77,7 @@ def import_dialect(app, name):
         assert previewed(app).choices.notes["time_convention"].isVisible()
         app.type("Speed [m/s]", "1480", previewed(app))
         answer(app, "Incidence is", "Where the source stands")
-        app.click(previewed(app).choices.conventions["exp(+iwt)"], [8, 8])
+        app.click(previewed(app).choices.fields["time_convention"].radios["exp(+iwt)"], [8, 8])
     assert not asked(app)
     assert previewed(app).magnitude.image.image.shape == (12, 16, 4)
     accept(app)
