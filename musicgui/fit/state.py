@@ -165,8 +165,8 @@ class Fit:
     @property
     def _work_of_a_step(self) -> float:
         """The work of one step of the solver beside the Jacobian's: its overhead, the model, and the factorisation."""
-        channels = sum(len(term.values) for term in self.all(ChannelTerm))
-        shared = sum(term.size * term.shared for term in self.terms)
+        channels: int = sum(len(term.values) for term in self.all(ChannelTerm))
+        shared = sum(term.size for term in self.terms if term.shared)
         waves = self.model.incident[0][..., 0].size * sum(self.problem.data.pairs.shape)
         return 100_000 + self.problem.data.values.size * (2 + 4 * channels) + 10 * waves + shared**3 / 100
 

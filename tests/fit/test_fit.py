@@ -187,7 +187,7 @@ def test_the_five_spheres():
     assert_allclose([each.alpha for each in found], [-1.54, -1.95, -1.26, -2.62, -1.72], rtol=0.03)
 
 
-def test_two_close_points_are_not_left_as_one_oblong_body():
+def test_two_close_points_are_not_taken_for_one_oblong_body():
     tally = tally_of(simulated.near_field, [20010, 20013, 20034])
     assert all(tally.right)
     assert tally.error_over_bound < 1.5

@@ -161,15 +161,6 @@ class CoherentResidual(ScannedResidual):
         return level if level > _EVEN * self.background else self.background, float(box.max())
 
     @cached_property
-    def side_lobe_power(self) -> float:
-        """Where clutter is left, the strongest echo is not fully explained either, and its side lobes reach this.
-
-        They are a twentieth of what is unexplained, but neither under −25 dB nor over −16 dB.
-        """
-        left = self.fit.unexplained * (not self.is_noise)
-        return float(np.clip(0.05 * left, min(3e-3, 3 * left), 0.025) * self.own_powers.max(initial=0))
-
-    @cached_property
     def is_noise(self) -> bool:
         """The image has no peak, and no singular value shows more than noise."""
         if self.fit.unexplained < _EXACT:

@@ -102,9 +102,8 @@ class Band(Regime, ABC):
         residual = image_of(judge)
         if residual.is_noise:
             return residual.as_energy(0)
-        needed = [self.threshold * residual.surroundings(position)[0] for position in fit.positions]
-        beyond_noise = np.maximum(needed, residual.side_lobe_power) - self.threshold * residual.repetition
-        return residual.as_energy(float(np.maximum(beyond_noise, 0).sum()))
+        brighter = [max(residual.surroundings(position)[0] - residual.repetition, 0) for position in fit.positions]
+        return residual.as_energy(self.threshold * sum(brighter))
 
     def significance(self, fit: Fit) -> Array:
         return own_powers(fit)

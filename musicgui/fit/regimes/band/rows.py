@@ -54,8 +54,7 @@ def rows_of(residual: CoherentResidual, kappa: Array, unseen: list[Term], model_
         hosts = _hosts(fit, powers, highest)
         guests = [powers[(hosts == at) & (np.arange(count) != at)].max(initial=0) for at in range(count)]
         inflations = np.maximum(inflations, np.divide(guests, 2))
-        least = _HEAVY_TAILS * np.maximum(residual.threshold * backgrounds, highest)
-        confident = powers > np.maximum(least, residual.side_lobe_power)
+        confident = powers > _HEAVY_TAILS * np.maximum(residual.threshold * backgrounds, highest)
     targets = np.flatnonzero(hosts == np.arange(count))
     alone = fit.without_scatterers(*np.flatnonzero(hosts != np.arange(count)))
     covariances = np.zeros((count, 3, 3))

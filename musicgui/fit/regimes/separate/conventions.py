@@ -31,7 +31,7 @@ _MIRROR_IMAGE = 0.1  # antennas are as good as far away if the two conventions g
 
 
 def _read_otherwise(best: Candidate, time: bool, incidence: bool) -> Regime:
-    """The regime of another reading. The subspaces serve it too, since only their ranks are used."""
+    """The regime of another reading. The subspaces keep their ranks."""
     return type(best.regime)(read_otherwise(best.fit.problem, time, incidence), best.regime.options)
 
 

@@ -6,18 +6,15 @@ import numpy as np
 
 from musicgui.base.arrays import Array, distances
 from musicgui.data.result import Scatterer
-from musicgui.fit.regimes.separate.bodies import HIGHEST_ORDER, MOST_OBLONG
+from musicgui.fit.regimes.separate.bodies import HIGHEST_ORDER
 from musicgui.fit.regimes.separate.scanner import MODEL_ERROR
 from musicgui.fit.residual import Residual
-from musicgui.fit.results.uncertainty import described, position_covariances, snr, strength_evidence
+from musicgui.fit.results.uncertainty import described, position_covariances, snr
 from musicgui.fit.search.regime import Row
 from musicgui.fit.state import Fit
-from musicgui.fit.terms.strengths import Strengths
 
 _STRONG = 0.2  # of a body's strongest wave; its waves fall steeply under this once their order passes ka + 1
 _LEAST_RADIUS = 0.25  # in units of 1/k: a smaller body's dipole is under 2 % of a soft one's monopole
-_FAINT = -10 * np.log10(MODEL_ERROR)  # dB under a body's echo, where its model's own error lies
-_WIDEST = 2  # wavelengths between parts of one body, whose highest waves reach only about one from its centre
 
 
 def _strong(fit: Fit) -> Array:
@@ -38,66 +35,30 @@ def radii(fit: Fit) -> Array:
     return np.array([shape.order > 0 for shape in fit.shapes]) * np.maximum(highest - 1, _LEAST_RADIUS) / cluster.k[top]
 
 
-def _remainders(fit: Fit, apart: Array) -> Array:
-    """[body, scatterer]: whether it is faint, and lies where the next wave of a very oblong body would stand for it."""
-    reach = np.array([(shape.order + 1) * (shape.oblong > 1) for shape in fit.shapes]) / fit.problem.k.max()
-    if not reach.any():
-        return np.zeros(apart.shape, bool)
-    levels = snr(fit, fit.variances)
-    return (apart < reach[:, None]) & (levels < levels[:, None] - _FAINT)
+def is_by_product(residual: Residual) -> Array:
+    """Whether each scatterer may only stand for what the model lacks of a large body, and so is doubtful.
 
-
-def _under_missing_waves(fit: Fit) -> Array:
-    """Whether each is weaker than the last wave of a body that needs more waves than the model has."""
-    highest = np.flatnonzero([shape.order == HIGHEST_ORDER[fit.problem.data.space.dimensions] for shape in fit.shapes])
-    if not len(highest):
-        return np.zeros(len(fit), bool)
-    last, levels = fit.one(Strengths).starts[highest + 1] - 1, snr(fit, fit.variances)
-    waves = 10 * np.log10(np.maximum(strength_evidence(fit)[last], 1e-30))
-    return levels < waves[waves > levels[highest] - _FAINT].max(initial=-np.inf)
-
-
-def by_products(residual: Residual) -> Array:
-    """Whether each may stand for what the model lacks of a body, and so is doubtful."""
-    return _beside_oblong(residual) | _under_missing_waves(residual.fit)
-
-
-def _beside_oblong(residual: Residual) -> Array:
-    """Whether each is a point that may stand for what the model lacks of an oblong body.
-
-    It is faint beside a very oblong one; or, amid clutter, weaker than one that lies within a wavelength.
+    It explains less than the fit leaves. And it is either far weaker than a body that has all the waves which the model
+    allows, or itself a body amid clutter, whose many parameters could as well be a piece of something larger.
     """
-    fit = residual.fit
-    oblong, points = np.array([(shape.oblong, not shape.order) for shape in fit.shapes]).T
-    if not oblong.any():
-        return np.zeros(len(fit), bool)
-    under = np.subtract.outer(*[snr(fit, fit.variances)] * 2)
-    beside = (distances(fit.positions, fit.positions) < fit.problem.wavelength) & (under > 0) & (not residual.is_noise)
-    return (((under > _FAINT) & (oblong > 1)[:, None]) | (beside & (oblong > 0)[:, None])).any(axis=0) & (points > 0)
+    fit, (orders, oblong) = residual.fit, np.transpose(residual.fit.shapes)
+    powers, left = 10 ** (snr(fit, fit.variances) / 10), fit.freedom.sum()
+    incomplete = (orders == HIGHEST_ORDER[fit.problem.data.space.dimensions]) | (oblong > 1)
+    outshone = powers < np.minimum(powers[incomplete].max(initial=0) / 4, left)
+    return outshone | ((orders > 0) & (powers < left / 2) & (not residual.is_noise))
 
 
 def groups(residual: Residual) -> list[list[int]]:
-    """Group the parts that overlap or, amid clutter, are nearer than the λ/4 that only an exact model resolves.
-
-    One that is as oblong as the model allows may be a piece of a larger body, and so counts as far as its waves reach.
-    """
-    fit, sizes = residual.fit, radii(residual.fit)
+    """Group the parts that overlap or, amid clutter, are nearer than the λ/4 that only an exact model resolves."""
+    fit, sizes, k = residual.fit, radii(residual.fit), residual.fit.problem.k.max()
     apart = distances(fit.positions, fit.positions)
-    joined = (apart < sizes + sizes[:, None]) | np.eye(len(fit), dtype=bool)
     if not residual.is_noise:
-        # `radii` gives the least that a body with such waves can measure, and it may well be half an order larger.
-        large = np.where(sizes * fit.problem.k.max() > 2 * _LEAST_RADIUS, sizes + 0.5 / fit.problem.k.max(), 0)
-        orders, oblong = np.transpose(fit.shapes)
-        large = np.maximum(large, (orders > 1) / fit.problem.k.max())  # a smaller body has no quadrupole to speak of
-        joined |= apart < large + large[:, None] + fit.problem.wavelength / 4
-        reach = (
-            np.where(oblong == MOST_OBLONG[fit.problem.data.space.dimensions], orders, -np.inf) / fit.problem.k.max()
+        # `radii` is the least that a body can measure. It may be half an order larger, and 1/k with any quadrupole.
+        sizes = np.maximum(
+            np.where(sizes * k > 2 * _LEAST_RADIUS, sizes + 0.5 / k, 0), (np.transpose(fit.shapes)[0] > 1) / k
         )
-        joined |= apart < reach + reach[:, None] + fit.problem.wavelength / 4
-    joined &= apart < _WIDEST * fit.problem.wavelength
-    remainders = _remainders(fit, apart)
-    remainders &= remainders.cumsum(axis=0) == 1  # so that none joins two bodies
-    joined |= remainders | remainders.T
+        apart = apart - fit.problem.wavelength / 4
+    joined = (apart < sizes + sizes[:, None]) | np.eye(len(fit), dtype=bool)
     for _ in range(len(fit).bit_length()):
         joined = joined @ joined
     return [list(group) for group in dict.fromkeys(tuple(np.flatnonzero(row).tolist()) for row in joined)]
@@ -109,7 +70,7 @@ def joined(parts: list[Scatterer]) -> Scatterer:
         return parts[0]
     levels = np.array([part.snr for part in parts], float)
     shares = 10 ** ((levels - levels.max()) / 20)
-    shares[levels < levels.max() - _FAINT] **= 2  # or a faint part far out would pull the centre
+    shares[shares**2 < MODEL_ERROR] **= 2  # or a faint part far out would pull the centre
     shares /= shares.sum()
     positions = np.array([part.position for part in parts])
     offsets = positions - shares @ positions
@@ -132,7 +93,7 @@ def rows(residual: Residual, kappa: Array) -> list[Row]:
     """One row for each group of parts, the strongest first."""
     fit = residual.fit
     scatterers = described(fit, position_covariances(fit, residual.error_variances), kappa)
-    for index in np.flatnonzero(by_products(residual)):
+    for index in np.flatnonzero(is_by_product(residual)):
         scatterers[index] = replace(scatterers[index], confident=False)
     strengths = np.linalg.norm(fit.model.cluster.t_matrices, axis=(2, 3)).T
     found = []

@@ -7,37 +7,26 @@ import numpy as np
 
 from musicgui.data.region import Region, beyond, corners, middle, sides
 from musicgui.fit.detection import scan_shape
-from musicgui.fit.regimes.separate import beam, points
+from musicgui.fit.regimes.separate import beam
 from musicgui.fit.regimes.separate.scanner import Scanner
 from musicgui.fit.residual import Residual
 from musicgui.fit.search.loop import search
-from musicgui.fit.search.pruning import pruned
 from musicgui.fit.search.regime import Candidate, Found, Regime
 from musicgui.fit.search.rivals import strangers
 from musicgui.fit.search.score import better, log_evidence_ratio
-from musicgui.fit.solve.solver import ROUGHLY, refined
-from musicgui.fit.state import Fit
+from musicgui.fit.solve.solver import refined
 from musicgui.fit.terms.strengths import POINT
 from musicgui.fit.terms.term import RigTerm
 from musicgui.physics.directions import FLAT
 from musicgui.physics.space import PLANE
 from musicgui.regions.default_region import default_bounds
 
+_MOST_CELLS = 2_000_000  # in the grid of a wider region, which only serves a second attempt
+
 
 def is_plain(best: Candidate) -> bool:
     """Whether points and noise explain all, so that nothing else could do better."""
     return best.residual.is_noise and not best.fit.all(RigTerm) and all(shape == POINT for shape in best.fit.shapes)
-
-
-def _empty(best: Candidate) -> Fit:
-    """The start of a search that keeps only the channels that were set aside."""
-    return replace(best.regime.start(), problem=best.fit.problem)
-
-
-def _continued(found: Found, start: Candidate) -> Found:
-    """Search on from another start, if that is better already."""
-    ahead = log_evidence_ratio(start, found.best) > 0
-    return better(found, search(start.regime, start.fit)) if ahead else found
 
 
 def as_cylinders(found: Found) -> Found:
@@ -58,7 +47,7 @@ def _wider(regime: Regime, residual: Residual) -> Regime | None:
     problem, region = residual.fit.problem, regime.region
     bounds, usual = np.column_stack(corners(region)), np.reshape(default_bounds(problem.k, *problem.data.sides), (3, 2))
     margins = np.maximum(np.abs(usual - bounds), max(sides(region).max(), 4 * problem.wavelength))
-    most = points.MOST_CELLS / len(problem.k) / (10 if any(len(side.places) for side in residual.as_data.sides) else 1)
+    most = _MOST_CELLS / len(problem.k) / (10 if any(len(side.places) for side in residual.as_data.sides) else 1)
     for share in (1, 0.5, 0.25, 0.1):
         wider = bounds + share * margins * [-1, 1] * (sides(region) > 0)[:, None]
         if math.prod(scan_shape(problem.data, around := Region(wider, np.ptp(wider, axis=1).max() or 1))) <= most:
@@ -83,32 +72,11 @@ def beyond_the_region(found: Found) -> Found:
     return found
 
 
-def from_music(found: Found) -> Found:
-    """Start from MUSIC's peaks, which hold however strong the multiple scattering is."""
-    best, regime = found.best, found.best.regime
-    if best.residual.is_noise:
-        return found
-    start = points.at_music_peaks(_empty(best), regime.options.subspaces)
-    return _continued(found, Candidate(refined(start, 20, best.residual.tolerance), regime)) if start else found
-
-
-def as_pairs(found: Found) -> Found:
-    """Try two close points in place of an oblong body, which can mimic them and keep the search from finding them."""
-    fit, regime = found.best.fit, found.best.regime
-    for index in (index for index, shape in enumerate(fit.shapes) if shape.oblong and len(fit.problem.axes)):
-        point = fit.reshaped(index, POINT)
-        pair = points.halved(point, len(fit) - 1, points.elongations(Residual(point))[0][-1], 1 / 4)
-        start = pruned(Candidate(refined(pair, 30, max(ROUGHLY, found.best.residual.tolerance)), regime))
-        if (outcome := _continued(found, start)) is not found:
-            return outcome
-    return found
-
-
 def with_a_beam(found: Found) -> Found:
     """Follow several sets of points at once, where so few values make a greedy search err."""
     if not beam.needed(best := found.best):
         return found
-    sets = beam.sets_of_points(_empty(best), best.regime)
+    sets = beam.sets_of_points(replace(best.regime.start(), problem=best.fit.problem), best.regime)
     start = max(sets, key=lambda other: log_evidence_ratio(other, best), default=None)
     if start and len(strangers(start.fit.positions, best.fit)):
         again = search(best.regime, refined(start.fit))
@@ -116,4 +84,4 @@ def with_a_beam(found: Found) -> Found:
     return replace(found, alternatives=sets)
 
 
-RESTARTS = (as_cylinders, beyond_the_region, from_music, as_pairs, with_a_beam)
+RESTARTS = (as_cylinders, beyond_the_region, with_a_beam)

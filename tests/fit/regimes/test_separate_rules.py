@@ -187,11 +187,41 @@ def test_the_smallest_body_still_has_a_size(apart, count):
 
 
 @pytest.mark.parametrize(
-    ("oblong", "apart", "strength", "count"), [(2, 2.5, 0.02, 1), (2, 2.5, 0.2, 2), (2, 4, 0.02, 2), (0, 2.5, 0.02, 2)]
+    ("shape", "strength", "doubtful"),
+    [(Shape(4), 0.5, True), (Shape(2, 2), 0.5, True), (Shape(4), 2, False), (Shape(3), 0.5, False)],
 )
-def test_a_faint_point_beside_a_very_oblong_body_is_part_of_it(oblong, apart, strength, count):
-    body = np.eye(parameter_count(made().problem.data.space, Shape(2, oblong)))[0]
-    assert rows(made(([0, 0, 0], body, Shape(2, oblong)), ([apart / K, 0, 0], strength))) == count
+def test_beside_a_body_that_needs_every_wave_a_point_must_explain_more_than_is_left(shape, strength, doubtful):
+    body = 10 * np.eye(parameter_count(made().problem.data.space, shape))[0]
+    fit = made((HERE, body, shape), (THERE, strength))
+    assert parts.is_by_product(Residual(given(fit, echo(fit) + noise()))).tolist() == [False, doubtful]
+
+
+@pytest.mark.parametrize(("left", "doubtful"), [(3, True), (1, False)])
+def test_a_body_that_explains_little_of_the_clutter_may_be_a_piece_of_something_larger(left, doubtful):
+    fit = made((HERE, [1, 0.1], Shape(1)))
+    assert parts.is_by_product(Residual(given(fit, echo(fit) + clutter(left * energy(echo(fit))))))[0] == doubtful
+
+
+@pytest.mark.parametrize(
+    ("shape", "apart", "count"), [(Shape(2), 0.5, 1), (Shape(2), 0.7, 2), (POINT, 0.2, 1), (POINT, 0.3, 2)]
+)
+def test_amid_clutter_close_parts_are_one_row(shape, apart, count):
+    strengths = np.eye(shape.order + 1)[0]
+    fit = made(([0, 0, 0], strengths, shape), ([apart, 0, 0], strengths, shape))
+    assert len(parts.groups(Residual(given(fit, echo(fit) + clutter(1))))) == count
+
+
+@pytest.mark.parametrize(("faint", "taken"), [(0, False), (4, True)])
+def test_faint_scatterers_lower_the_threshold_for_one_more(faint, taken):
+    def strength(power):
+        return np.sqrt(power / 1280)
+
+    smaller = made(*[(place, strength(60)) for place in 1.2 * sphere(8)[:faint]])
+    larger = smaller.with_scatterer(
+        np.zeros(3), np.array([[strength(judged(smaller).regime.threshold - 0.7)]], complex)
+    )
+    extra, left = echo(larger) - echo(smaller), noise() / np.sqrt(np.mean(np.abs(noise()) ** 2))
+    assert pays(larger, smaller, left - extra * np.vdot(extra, left) / energy(extra)) == taken
 
 
 def test_noise_is_not_clutter_and_a_pattern_just_above_it_is():
