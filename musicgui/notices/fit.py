@@ -4,7 +4,7 @@ import numpy as np
 
 from musicgui.base.arrays import Array
 from musicgui.base.errors import first_few
-from musicgui.notices.wording import Voice, place, template, wording
+from musicgui.notices.wording import Voice, place, templates, wording
 
 
 @wording
@@ -170,8 +170,7 @@ def more_than_count(say: Voice, positions: list[Array]) -> str:
     )
 
 
-template(
-    "offset_or_origin",
-    "A constant offset of the receiver and a scatterer at the origin look alike, and only multiple scattering tells "
-    "them apart. Here {taken}. To be sure, measure and subtract a background.",
+templates(
+    offset_or_origin="A constant offset of the receiver and a scatterer at the origin look alike, and only multiple "
+    "scattering tells them apart. Here {taken}. To be sure, measure and subtract a background.",
 )
