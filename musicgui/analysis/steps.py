@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Generic, TypeVar
 
 import numpy as np
 
-from musicgui.analysis import checks
+from musicgui.analysis import checks, requests
 from musicgui.analysis.exclusion import remaining_rig, remaining_traces, remaining_values
 from musicgui.analysis.images import bright_peaks, image_for, plain_peaks, ranks_for
 from musicgui.analysis.screening import Screened, screen
@@ -204,6 +204,8 @@ def _analyse(
     if analysis.fit or calibration is not None:  # the fit takes a while to load, and an image alone needs none of it
         from musicgui.analysis.calibrated import Calibrated, fitted
         from musicgui.fit.estimate import fits
+    if analysis.steering.needs_fit:
+        requests.check_possible(analysis, data, region, analysis.fit and fits(data, region))
     shape = tuple(max(int(used.sum()), 1) for used in channels_in_use(data))
     if analysis.rank is not None and has_subspace(data):
         check_rank(analysis.rank, [shape], analysis.side)  # before the long work
@@ -231,11 +233,11 @@ def _analyse(
         screened = memo.get("screening", source, lambda: screen(*source, part(progress, 0, 0.2)))
         fit, fitting, imaging = None, part(progress, 0.2, 0.7), part(progress, 0.7, 1)
         if analysis.fit and fits(screened.data, region):
-            callbacks = _watched(watcher, draw_early, truth, fitting) if watcher else (fitting, None)
+            report, observer = _watched(watcher, draw_early, truth, fitting) if watcher else (fitting, None)
             fit = memo.get(
                 "fit",
                 (screened, region.bounds, analysis.coupling, analysis.self_calibration, analysis.steering),
-                lambda: fitted(screened, region, analysis, applied, *callbacks, memo=memo),
+                lambda: fitted(screened, region, analysis, applied, report, observer, memo),
                 keep=lambda: not (watcher and watcher.wants_stop()),
             )
         if not (fit and analysis.corrected_image):
@@ -248,12 +250,15 @@ def _analyse(
         ranks = ranks_for(shown.subspaces, analysis, fit.rank if fit else 0)
         image, volume = _image(shown, ranks, region, analysis, imaging, memo)
         if fit:
-            found = _with_heights(fit.scatterers, image)
+            if not (watcher and watcher.wants_stop()):
+                requests.check_count_met(analysis, len(fit.scatterers))
+            found = _with_heights([*fit.scatterers, *fit.dismissed], image)
         else:
             found = _peaks(shown, ranks, image, volume, region, analysis, part(progress, 1, 1))
             found = [applied.widened_alone(row, region) for row in found] if applied else found
         found = checks.with_open_heights(found, screened.data, region)
-        findings = _findings(screened, fit, found, region, analysis)
+        listed = len(fit.scatterers if fit else found)
+        findings = _findings(screened, fit, found[:listed], region, analysis)
     if applied:
         facts = applied.finding.facts | {"rig": remaining_rig(applied.rig, analysis)}
         findings.insert(0, Finding(applied.finding.code, **facts))
@@ -264,7 +269,7 @@ def _analyse(
     notices = [Notice(finding.code, word(finding)) for finding in findings]
     known = fit or applied
     result = Result(
-        scatterers=found,
+        scatterers=found[:listed],
         rank=max(ranks, default=0),
         warnings=[notice.text for notice in notices],
         notices=notices,
@@ -275,7 +280,7 @@ def _analyse(
         missed=missed,
         rig=remaining_rig(known.rig, analysis) if known and known.rig else None,
         rig_calibration=known.calibration if known else None,
-        dismissed=fit.dismissed if fit else [],
+        dismissed=found[listed:],
         steering=analysis.steering,
     )
     return Outcome(data, screened.subspaces, fit, result, findings, scale, image)

@@ -115,7 +115,7 @@ class Result:
     calibration : str
         A sentence that says what the values of α rest on.
     missed : list of int, or None
-        In a simulation, the indices of the true scatterers with nothing listed within a quarter wavelength.
+        In a simulation, the indices of the true scatterers with no row within a quarter wavelength.
     rig, rig_calibration : Rig and Calibration, or None
         The instrument's faults, if any are evident; and those that carry over, for `locate(calibration=...)`.
     dismissed : list of Scatterer

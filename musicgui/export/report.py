@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,8 @@ from musicgui.data.region import AXES, corners, sides
 from musicgui.data.result import Result, Scatterer
 from musicgui.data.rig import SIDE_NAMES, Rig, RigSide
 from musicgui.io.choices import read_as
+from musicgui.notices import steering
+from musicgui.notices.reasons import why
 from musicgui.notices.wording import place
 from musicgui.units.numerals import show_complex
 
@@ -34,32 +36,36 @@ def _rig_side(side: RigSide) -> dict[str, Any]:
 
 
 def _rig(rig: Rig) -> dict[str, Any]:
-    both = {name: _rig_side(getattr(rig, name)) for name in SIDE_NAMES}
-    faulty = list(map(asdict, rig.faulty))
-    return both | {"faulty": faulty, "leakage": _number(rig.leakage), "delay": _number(rig.delay)}
+    parts = {name: _rig_side(getattr(rig, name)) for name in SIDE_NAMES} | {"faulty": list(map(asdict, rig.faulty))}
+    return parts | {field.name: _number(getattr(rig, field.name)) for field in fields(rig) if field.name not in parts}
+
+
+def _scatterer(found: Scatterer) -> dict[str, Any]:
+    return {
+        "position": found.position.tolist(),
+        "sigma": found.sigma.tolist(),
+        "alpha": _pair(found.alpha),
+        "confident": found.confident,
+        "snr": found.snr,
+        "height": found.height,
+        "alphas": [_pair(alpha) for alpha in found.alphas],
+        "strengths": [_pair(strength) for strength in found.strengths],
+        "error": found.error,
+        "match": found.match,
+        "order": int(found.order),
+        "parts": int(found.parts),
+        "rival": None if found.rival is None else found.rival.tolist(),
+        "alpha_sigma": _pair(found.alpha_sigma),
+        "alpha_sigmas": [_pair(sigma) for sigma in found.alpha_sigmas],
+        "imposed": found.imposed,
+        "reason": found.reason,
+        "reason_text": why(found),
+    }
 
 
 def as_json(result: Result, premises: Sequence[read_as.Premise] = ()) -> dict[str, Any]:
-    scatterers = [
-        {
-            "position": found.position.tolist(),
-            "sigma": found.sigma.tolist(),
-            "alpha": _pair(found.alpha),
-            "confident": found.confident,
-            "snr": found.snr,
-            "height": found.height,
-            "alphas": [_pair(alpha) for alpha in found.alphas],
-            "strengths": [_pair(strength) for strength in found.strengths],
-            "error": found.error,
-            "match": found.match,
-            "order": int(found.order),
-            "parts": int(found.parts),
-            "rival": None if found.rival is None else found.rival.tolist(),
-        }
-        for found in result.scatterers
-    ]
     return {
-        "scatterers": scatterers,
+        "scatterers": list(map(_scatterer, result.scatterers)),
         "rank": result.rank,
         "warnings": result.warnings,
         "notices": [{"code": notice.code, "text": notice.text} for notice in result.notices],
@@ -69,6 +75,8 @@ def as_json(result: Result, premises: Sequence[read_as.Premise] = ()) -> dict[st
         "missed": result.missed,
         "region": {"bounds": list(result.region.bounds), "step": result.region.step},
         "read_as": read_as.as_json(premises),
+        "dismissed": list(map(_scatterer, result.dismissed)),
+        "steering": asdict(result.steering),
     }
 
 
@@ -100,6 +108,10 @@ def per_wave(found: Scatterer, data: Measurements) -> list[str]:
     ]
 
 
+def _larger_part(sigma: complex) -> str:
+    return f"{max(sigma.real, sigma.imag):.2g}"
+
+
 def _kind(found: Scatterer) -> str:
     if found.parts > 1:
         return f"{found.parts} merged points"
@@ -119,10 +131,14 @@ def table(result: Result, unit: str) -> tuple[list[str], list[list[str]]]:
         columns["Height"] = [f"{row.height:.3g}" for row in found]
     else:
         columns["α"] = [alpha_text(row) for row in found]
+        if any(row.alpha_sigma is not None for row in found):
+            columns["α ±"] = ["" if row.alpha_sigma is None else _larger_part(row.alpha_sigma) for row in found]
         columns["SNR [dB]"] = ["" if row.snr is None else f"{row.snr:.0f}" for row in found]
     if any(row.order or row.parts > 1 for row in found):
         columns["Kind"] = list(map(_kind, found))
     columns["Status"] = ["confident" if row.confident else "doubtful" for row in found]
+    if any(row.imposed for row in found):
+        columns["Imposed"] = [steering.IMPOSED[row.imposed] for row in found]
     if any(row.rival is not None for row in found):
         columns["Rival" + suffix] = ["" if row.rival is None else place(row.rival) for row in found]
     if result.missed is not None:
@@ -131,11 +147,29 @@ def table(result: Result, unit: str) -> tuple[list[str], list[list[str]]]:
     return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]
 
 
+def of_dismissed(result: Result) -> Result:
+    """Put the dismissed rows in place of the listed ones, for a table of their own."""
+    return replace(result, scatterers=result.dismissed)
+
+
+def reasons(result: Result, numbers: Sequence[int]) -> list[str]:
+    """Say why each row is confident or doubtful. Confident rows with the same reason share a sentence."""
+    plain = sorted(
+        number for number, row in zip(numbers, result.scatterers, strict=True) if row.reason == "significant"
+    )
+    shared = plain if len(plain) > 1 else []
+    together = "They are confident, because their echoes stand above the noise and nothing else explains them."
+    rows = sorted(zip(numbers, map(why, result.scatterers), strict=True))
+    lines = [f"Rows {', '.join(map(str, shared))}: {together}"] * bool(shared)
+    return lines + [f"Row {number}: {text}" for number, text in rows if number not in shared]
+
+
 def summary(result: Result) -> str:
     confident = sum(row.confident for row in result.scatterers)
     doubtful = len(result.scatterers) - confident
     text = f"{confident or 'No'} confident scatterer{'s' * (confident != 1)}"
     text += f" and {doubtful} doubtful" * (doubtful > 0) + f"; rank {result.rank}" * bool(result.rank) + "."
+    text += f" {len(result.dismissed)} dismissed." * bool(result.dismissed)
     if result.explained is not None:
         text += f" The fit explains {100 * result.explained:.{2 if result.explained > 0.99 else 1}f} % of the data."
     if result.missed:
@@ -167,6 +201,10 @@ def as_text(result: Result, unit: str, premises: Sequence[read_as.Premise] = ())
     spans = zip(AXES, *corners(region), strict=True)
     ends = ", ".join(f"{name} {low:g} to {high:g}" for name, low, high in spans)
     parts = [summary(result), f"Searched {ends}, step {region.step:g}.", *_read_as(premises)]
-    parts += ["", *aligned(cells), ""] if rows else [""]
+    parts += steering.sentences(result, unit)
+    parts += ["", *aligned(cells), "", *reasons(result, range(1, len(rows) + 1)), ""] if rows else [""]
+    if result.dismissed:
+        titles, rows = table(of_dismissed(result), unit)
+        parts += ["Dismissed, but kept in the model:", *aligned([titles, *rows]), ""]
     parts += [result.calibration] * (bool(result.calibration) and result.calibration not in result.warnings)
     return "\n".join(parts + [f"Warning: {warning}" for warning in result.warnings]).rstrip()

@@ -17,7 +17,8 @@ def without_rig(fitted: bool, self_calibration: bool) -> tuple[str, str]:
         return "There is no fit.", "The rig's faults are learnt by fitting the model, so nothing is known of them."
     return (
         "No fault of the rig is evident.",
-        "Errors of gain, pointing or distance, leakage or faulty channels do not explain these data clearly better.",
+        "Errors of gain, pointing or distance, leakage, crosstalk, drift, a receiver's distortion or faulty channels "
+        "do not explain these data clearly better.",
     )
 
 
@@ -37,4 +38,6 @@ def about_scene(result: Result, measured: bool) -> str:
     parts = ["Each body became a point at its centre, with its monopole's strength."] * bodies
     if measured and result.rig:
         parts.append("The rig's faults are as large as were found, but drawn anew.")
+        if result.rig.harmonic_distortion or result.rig.incidence.turn_deg:
+            parts.append("Harmonic distortion and a turn of the transmitters are not simulated.")
     return " ".join(parts)

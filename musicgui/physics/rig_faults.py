@@ -27,14 +27,21 @@ _RANGES = {
     "delay": ("The delay", 1e20, "1e20"),
     "response_ripple": ("The ripple of the response", 1, "1, which is 100 %"),
     "cable_spread": ("The spread of the cables", 1e20, "1e20"),
+    "offset": ("The offset", 10, "10, which is 1000 %"),
+    "iq_imbalance": ("The IQ imbalance", 1, "1, which is 100 %"),
+    "compression_db": ("The compression", 40, "40 dB"),
+    "crosstalk": ("The crosstalk", 1, "1, which is 100 %"),
+    "drift_gain": ("The drift of the gain", 1, "1, which is 100 %"),
+    "drift_phase_deg": ("The drift of the phase", 360, "360°"),
 }
 _OF_DIRECTIONS = {"pointing_spread_deg": "A pointing error", "distance": "An unstated distance"}
 _OF_ANTENNAS = {"position_spread": "A position error", "leakage": "Leakage"}
 OF_A_BAND = {"delay": "A delay", "response_ripple": "A ripple", "cable_spread": "A spread of the cables"}
 # A new stream goes last, or all are redrawn.
-_STREAMS = ("gain", "phase", "pointing", "position", "leakage", "broken", "response", "cable")
+_STREAMS = ("gain", "phase", "pointing", "position", "leakage", "broken", "response", "cable", "offset")
 _RIPPLES = np.arange(1, 5)  # half periods over the band: a transducer's or a horn's response has a few humps
 _SPREAD = "as a standard deviation over the channels."
+_STEADY = "from the first value to the last. The transmitters are recorded one after another."
 _AT_RANDOM = "They are drawn from both sides, by the seed."
 
 
@@ -71,6 +78,19 @@ class RigFaults:
         since=2, dimension=SHARE, percent=True, empty="none", study=(0, 0.05, 0.1, 0.2, 0.4))
     cable_spread: float = setting(0.0, "Cable error", f"Of each channel's path length, {_SPREAD}",
         since=2, dimension=PATH, empty="none", study=(0, 0.05, 0.1, 0.2, 0.5))
+    offset: float = setting(0.0, "Offset", "A constant that is added to every value, over the signal's rms value.",
+        since=3, dimension=SHARE, empty="none", study=(0, 0.05, 0.1, 0.2, 0.5, 1))
+    iq_imbalance: float = setting(0.0, "IQ imbalance", "The share of the signal's conjugate that is added to it.",
+        since=3, dimension=SHARE, percent=True, empty="none", study=(0, 0.01, 0.02, 0.04, 0.08, 0.16))
+    compression_db: float = setting(0.0, "Compression in dB",
+        "How much less gain the strongest value has than a weak one.",
+        since=3, empty="none", study=(0, 0.25, 0.5, 1, 3, 6))
+    crosstalk: float = setting(0.0, "Crosstalk", "The share of each receiver's signal that reaches its two neighbours.",
+        since=3, dimension=SHARE, percent=True, empty="none", study=(0, 0.01, 0.03, 0.1, 0.2))
+    drift_gain: float = setting(0.0, "Gain drift", f"Of the gain, {_STEADY}",  # of its logarithm
+        since=3, dimension=SHARE, percent=True, empty="none", study=(0, 0.03, 0.1, 0.3))
+    drift_phase_deg: float = setting(0.0, "Phase drift", f"Of the phase, {_STEADY}",
+        since=3, dimension=ANGLE, empty="none", study=(0, 5, 10, 20, 40, 80))
     # fmt: on
 
     def __post_init__(self) -> None:
@@ -131,6 +151,8 @@ class DrawnRig:
     delay: float
     ripples: Array  # of the response's logarithm, for each of `_RIPPLES`
     cables: tuple[Array, Array]  # lengths, which turn no phase in the middle of the band
+    faults: RigFaults  # for the sizes of those that are not drawn
+    offset: complex  # over the signal's rms value
 
     @cached_property
     def loudness(self) -> list[Array]:
@@ -155,11 +177,26 @@ class DrawnRig:
             raise InputError("Leakage needs two antennas that stand apart. Add an antenna, or remove the leakage.")
         return direct * (self.leakage * np.linalg.norm(echoes) / np.linalg.norm(direct))
 
+    def distorted(self, signal: Array) -> Array:
+        """Pass a signal through the drift, the crosstalk, the compression, the IQ imbalance and the offset, in turn."""
+        faults = self.faults
+        if drift := complex(faults.drift_gain, np.radians(faults.drift_phase_deg)):
+            signal = signal * np.exp(drift * np.linspace(-0.5, 0.5, signal.size).reshape(signal.shape, order="F"))
+        if faults.crosstalk:
+            padded = np.pad(signal, ((1, 1), (0, 0)))
+            signal = signal + faults.crosstalk * (padded[:-2] + padded[2:])
+        if faults.compression_db and signal.any():
+            powers = np.abs(signal / np.abs(signal).max()) ** 2
+            signal = signal / np.sqrt(1 + (10 ** (faults.compression_db / 10) - 1) * powers)
+        if faults.iq_imbalance:
+            signal = signal + faults.iq_imbalance * signal.conj()
+        return signal + self.offset * np.sqrt(np.mean(np.abs(signal) ** 2)) if self.offset else signal
+
     def measured(self, k: float, echoes: Array, noise: Array) -> Array:
         """What the rig records of F, or of its diagonal. Noise arises behind the gains, so a dead channel has it."""
         arriving = echoes + self.leaked(k, echoes) if self.leakage else echoes
         joined = np.multiply if echoes.ndim == 1 else np.outer
-        return arriving * joined(*self.gains_at(k)) * self.response(k) + noise * joined(*self.loudness)
+        return self.distorted(arriving * joined(*self.gains_at(k)) * self.response(k)) + noise * joined(*self.loudness)
 
 
 def _stream(seed: int, fault: str, side: int = 0) -> np.random.Generator:
@@ -220,4 +257,6 @@ def draw_rig(faults: RigFaults, sides: Sides, k: Array, seed: int) -> DrawnRig:
     ripples = faults.response_ripple * np.sqrt(2) * ([1, 1j] @ (parts / np.linalg.norm(parts, axis=1, keepdims=True)))
     first, second = (faults.cable_spread * normals("cable", side) for side in (0, 1))
     band = float(k.min()), float(k.max())
-    return DrawnRig(true, (gains(0), gains(1)), broken, complex(leakage), band, faults.delay, ripples, (first, second))
+    offset = complex(faults.offset * np.exp(2j * np.pi * _stream(seed, "offset").random()))
+    both, cables = (gains(0), gains(1)), (first, second)
+    return DrawnRig(true, both, broken, complex(leakage), band, faults.delay, ripples, cables, faults, offset)

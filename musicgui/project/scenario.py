@@ -185,6 +185,8 @@ class Scene:
             raise InputError("A bistatic angle needs a layout that turns, such as a circle. Use one, or no angle.")
         if self.backscatter and self.rig.leakage and not angle:
             raise InputError("Leakage needs two antennas that stand apart. Remove it, or give a bistatic angle.")
+        if self.backscatter and self.rig.crosstalk:
+            raise InputError("Crosstalk needs receivers that listen together. Remove it, or measure all pairs.")
 
     @property
     def backscatter(self) -> bool:

@@ -193,6 +193,7 @@ def run(
     progress: Progress = silent,
 ) -> list[Record]:
     """Locate in each file, and keep their order. Even one worker is another process, since a file may crash it."""
+    overrides.check_steering()
     named = {path.absolute(): str(path) for path in paths if not _is_own_table(path, output)}
     if not named:
         raise InputError("There is no file to read. Name at least one, other than the table itself.")

@@ -47,7 +47,9 @@ class Trial:
     def run(self, progress: Progress = silent) -> list[Row]:
         memo, rows = Memo(), []
         with one_core():
-            expected = error_bounds(analysed_scene(self.scenario), region_of(self.scenario))
+            steering = self.scenario.analysis.steering
+            bounded = not (steering.excludes or steering.known)  # the bound is for all the data, and free positions
+            expected = error_bounds(analysed_scene(self.scenario), region_of(self.scenario)) if bounded else None
             for method in self.methods:
                 got = score(self.as_run_by(method), memo, progress)
                 row = Row(self.setting, self.number, method, got.found, got.false, _rounded(got.rms_error))

@@ -164,3 +164,37 @@ def test_a_study_varies_each_fault_and_self_calibration():
 def test_the_example_of_a_rough_rig_comes_out_right():
     found = confident(workflow.run(read_scenario(examples.ROUGH_RIG)).outcome.result)
     assert [each.error < 0.05 for each in found] == [True] * 3
+
+
+def test_each_distortion_follows_its_formula():
+    ideal = exact(FAR)
+    sizes, neighbours = np.abs(ideal), np.eye(30, k=1) + np.eye(30, k=-1)
+    time = (np.arange(30)[:, None] + 30 * np.arange(24)) / (30 * 24 - 1) - 0.5
+    assert_allclose(offsets := exact(faulty(FAR, offset=0.5)) - ideal, offsets[0, 0])
+    assert_allclose(abs(offsets[0, 0]), 0.5 * np.sqrt(np.mean(sizes**2)))
+    assert_allclose(exact(faulty(FAR, iq_imbalance=0.08)), ideal + 0.08 * ideal.conj())
+    assert_allclose(exact(faulty(FAR, compression_db=10 * np.log10(2))), ideal / np.hypot(1, sizes / sizes.max()))
+    assert_allclose(exact(faulty(FAR, crosstalk=0.1)), ideal + 0.1 * neighbours @ ideal)
+    drifted = ideal * np.exp((0.1 + 1j * np.radians(40)) * time)
+    assert_allclose(exact(faulty(FAR, drift_gain=0.1, drift_phase_deg=40)), drifted)
+    assert to_table(Scenario(faulty(FAR, offset=0.5)), None)["format"] == 3
+
+
+@pytest.mark.parametrize(
+    "faults",
+    [
+        {"offset": 0.5},
+        {"iq_imbalance": 0.08},
+        {"compression_db": 3},
+        {"crosstalk": 0.1},
+        {"drift_gain": 0.1, "drift_phase_deg": 40},
+    ],
+    ids=str,
+)
+def test_locate_names_each_distortion(faults):
+    scene = faulty(replace(FLAT, wave=Wave(), dimensions=3, noise=Noise(0.01, 4)), **faults)
+    scene = replace(scene, scatterers=(*POINTS, Point((0.3, 0.9, 0.0), -1.0)))
+    result = locate(simulate(scene), region_for(FLAT))
+    assert len(confident(result)) == 3
+    holder = result.rig.observation if "crosstalk" in faults else result.rig
+    assert {key: getattr(holder, key) for key in faults} == pytest.approx(faults, rel=0.3)

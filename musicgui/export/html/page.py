@@ -22,7 +22,7 @@ from musicgui.export.html.figures import Picture
 from musicgui.export.subject import Subject, printable
 from musicgui.io.choices import read_as
 from musicgui.io.disk import files
-from musicgui.notices import WINDOW, rig_summary, word
+from musicgui.notices import WINDOW, rig_summary, steering, word
 from musicgui.physics.apertures import Aperture
 from musicgui.project.examples import RESOURCES
 from musicgui.project.settings.measures import units_of
@@ -77,10 +77,14 @@ def _scaled(result: Result, factor: float) -> Result:
     return replace(result, region=region, scatterers=list(map(scaled, result.scatterers)))
 
 
+def _framed(table: _Html, columns: int) -> _Html:
+    return _tag("div", table, class_="table" + " wide" * (columns > 9))
+
+
 def _table(subject: Subject) -> list[_Html]:
     result, unit = subject.result, subject.shown_unit()
     if not result.scatterers:
-        return [_tag("p", "Nothing was found.")]
+        return [_tag("p", "Nothing is listed." if result.steering.needs_fit else "Nothing was found.")]
     titles, rows = report.table(_scaled(result, unit.factor), unit.name)
     in_order = isinstance(subject.numbers, range)  # else a scatterer's number already names the true one
     kept = [index for index, title in enumerate(titles) if title != "Row" or in_order]
@@ -101,6 +105,8 @@ def _table(subject: Subject) -> list[_Html]:
     notes = ["± is one standard error." if result.explained is not None else "These are the image's plain peaks."]
     if any(len(found.alphas) > 1 and found.alpha is not None for found in result.scatterers):
         notes.append("α is given at the first frequency.")
+    if "α ±" in titles:
+        notes.append("α ± is the larger of the errors of its real and imaginary parts.")
     if unit.factor != 1 and any(found.alpha is not None for found in result.scatterers):
         notes.append(f"α is for lengths in {subject.unit}.")
     if any(found.parts > 1 for found in result.scatterers):
@@ -111,7 +117,21 @@ def _table(subject: Subject) -> list[_Html]:
     if result.calibration not in result.warnings:
         notes.append(word(scale, WINDOW) if scale else result.calibration)
     table = _tag("table", _tag("thead", _tag("tr", *head)), _tag("tbody", *body))
-    return [_tag("div", table, class_="table" + " wide" * (len(head) > 9)), _tag("p", " ".join(notes), class_="note")]
+    reasons = report.reasons(_scaled(result, unit.factor), subject.numbers)
+    return [_framed(table, len(head)), *(_tag("p", text, class_="note") for text in (" ".join(notes), *reasons))]
+
+
+def _imposed(subject: Subject) -> list[_Html]:
+    """Make the section on how the user steered the result, if they did."""
+    result, unit = subject.result, subject.shown_unit()
+    parts = [_tag("p", text) for text in steering.sentences(result, subject.unit)]
+    if result.dismissed:
+        titles, rows = report.table(_scaled(report.of_dismissed(result), unit.factor), unit.name)
+        head = _tag("thead", _tag("tr", *(_tag("th", title) for title in titles)))
+        body = _tag("tbody", *(_tag("tr", *(_tag("td", cell.replace("-", "−")) for cell in row)) for row in rows))
+        note = _tag("p", "These rows were dismissed. Their echoes stay in the model.", class_="note")
+        parts += [_framed(_tag("table", head, body), len(titles)), note]
+    return [_section("Imposed by the user", *parts)] if parts else []
 
 
 def _span(low: float, high: float) -> str:
@@ -223,6 +243,7 @@ def page(subject: Subject, progress: Progress = silent) -> str:
             *[_tag("p", _STALE, class_="stale")] * subject.stale,
         ),
         _section("Scatterers", *_table(subject)),
+        *_imposed(subject),
         _section("Warnings", warnings if subject.warnings else _tag("p", "There are none.")),
         _section("Figures", *_figures(pictures, numbers, progress)),
         _section("The rig", *_about_rig(subject), *_figures(figures.of_rig(rig) if rig else (), numbers, progress)),

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import tomli_w
 
+from musicgui.analysis import exclusion, requests
 from musicgui.base.errors import InputError, one_of, positive, whole
 from musicgui.base.messages import Key, Message, joined
 from musicgui.io.choices.options import ROWS
@@ -175,7 +176,18 @@ class Study:
             cause = f"The study is past the limit of {_MOST_SETTINGS:,} settings or {_MOST_TRIALS:,} trials."
             raise InputError(f"{cause} Use fewer.")
         for setting in self.settings():
-            self.scenario_at(setting)
+            self._check_steering(self.scenario_at(setting))
+
+    def _check_steering(self, scenario: Scenario) -> None:
+        analysis, scene = scenario.analysis, scenario.scene
+        if analysis.steering.needs_fit:
+            if plain := [method for method in self.methods if not METHODS[method]["fit"]]:
+                cause = f" steers the fit, but the study's method {plain[0]} has none."
+                raise InputError(requests.first_request(analysis), f"{cause} Remove it, or use only methods that fit.")
+            requests.check_consistent(replace(analysis, fit=True))
+        if analysis.steering.excludes:
+            for key, count in zip(exclusion.KINDS, (*map(len, scene.apertures()), len(scene.wave.k)), strict=True):
+                exclusion.kept(analysis, key, count)
 
     def _plain_values(self) -> dict[str, list[Any]]:
         """Convert values with units to numbers. A varied wave cannot serve as the unit of length or of time."""

@@ -42,6 +42,9 @@ def traces_of(scene: Scene, time: ArrayLike, width: float | None = None, progres
         raise InputError("Traces need antennas on both sides. Use a line or a plane array, or give a distance.")
     if max(wave.values) * (times[1] - times[0]) > 0.5:
         raise InputError(f"Samples this far apart cannot hold the band. Use a step under {0.5 / max(wave.values):g} s.")
+    if scene.rig.offset or scene.rig.iq_imbalance or scene.rig.compression_db:
+        cause = "An offset, IQ imbalance and compression are simulated for values by frequency, and not for traces."
+        raise InputError(f"{cause} Remove them from the rig.")
     rig, paths = scene.drawn_rig(), times * wave.speed
     if width is not None:
         receivers, transmitters = (layout.elements(width, scene.space) for layout in scene.layouts)

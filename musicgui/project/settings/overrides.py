@@ -6,6 +6,7 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+from musicgui.analysis.requests import check_consistent
 from musicgui.base.errors import InputError
 from musicgui.base.messages import Option
 from musicgui.io.choices.keywords import read_options
@@ -29,6 +30,10 @@ def _as_tuples(value: Any, depth: int, convert: Callable[[Any], Any] = lambda it
     if depth and isinstance(value, Iterable) and not isinstance(value, str):
         return tuple(_as_tuples(item, depth - 1, convert) for item in value)
     return convert(value)
+
+
+def _has_text(value: Any) -> bool:
+    return any(map(_has_text, value)) if isinstance(value, tuple) else isinstance(value, str)
 
 
 def _with_settings(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:
@@ -67,6 +72,12 @@ class Overrides:
 
     def _without_lengths(self) -> dict[str, Any]:
         return {key: value for key, value in self.settings.items() if not needs_units(SETTINGS[key])}
+
+    def check_steering(self) -> None:
+        """Refuse steering that would fail on every file. Lengths with a unit must wait for each file's own."""
+        plain = {key: value for key, value in self.settings.items() if key.startswith("analysis.")}
+        plain = {key: value for key, value in plain.items() if not (SETTINGS[key].shape and _has_text(value))}
+        check_consistent(_with_settings(Scenario(), plain).analysis)
 
     def identity(self) -> dict[str, Any]:
         """Give what a series' fingerprint is a hash of. Its layout is fixed, so that saved tables can be resumed."""

@@ -42,6 +42,7 @@ def _fill_help(menu: QMenu, parts: Parts, actions: Actions) -> None:
     add("&Tutorial", lambda: show("tutorial.md"), "Five minutes from here to a figure.")
     add("&From a file to a report", lambda: show("first-report.md"))
     add("Mouse and &keys", lambda: show("window.md"))
+    add("Correcting the &result", lambda: show("steering.md"))
     add("&Sweeps and echoes", lambda: show("sweeps.md"))
     add("&Calibrating a rig", lambda: show("calibration.md"))
     add("&About", partial(show_about, parts))
