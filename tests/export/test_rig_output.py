@@ -63,9 +63,9 @@ def test_exports_have_the_order_and_the_rival_after_the_released_columns(tmp_pat
     write_result(tmp_path / "a.csv", result)
     write_result(tmp_path / "a.json", result)
     titles, row = csv.reader((tmp_path / "a.csv").read_text().splitlines())
-    assert titles[-9:] == ["error", "label", "unit", "order", "rival_x", "rival_y", "rival_z", "number", "parts"]
+    assert titles[10:19] == ["error", "label", "unit", "order", "rival_x", "rival_y", "rival_z", "number", "parts"]
     (found,) = json.loads((tmp_path / "a.json").read_text())["scatterers"]
-    assert [float(each) for each in row[-6:]] == [0, *found["rival"], 1, 1]
+    assert [float(each) for each in row[13:19]] == [0, *found["rival"], 1, 1]
     assert_allclose(found["rival"], np.multiply(found["position"], [1, -1, 1]), atol=0.01)
 
 
