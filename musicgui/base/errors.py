@@ -57,7 +57,9 @@ def one_of(value: object, allowed: Collection[str], name: object) -> None:
     """Refuse a word that is not allowed, and name the nearest one that is."""
     if isinstance(value, str) and value in allowed:
         return
-    nearest = difflib.get_close_matches(str(value)[:100].lower(), list(allowed), n=1, cutoff=0.5)
+    typed = str(value)[:100].lower()
+    close = difflib.get_close_matches(typed, list(allowed), cutoff=0.5)
+    nearest = [word for word in close if word.startswith(typed)] or close
     cure = f"Did you mean '{nearest[0]}'?" if nearest else f"Use one of: {', '.join(allowed)}."
     raise InputError("Unknown ", name, f" {shorten(value)}. {cure}")
 

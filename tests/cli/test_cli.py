@@ -56,7 +56,7 @@ def test_the_table_gives_errors_against_the_truth(capsys):
     assert main(["locate", PAPER]) == 0
     lines = capsys.readouterr().out.splitlines()
     assert lines[0].startswith("3 confident scatterers; rank 3. The fit explains")
-    assert lines[3].split() == ["#", "x", "y", "z", "α", "SNR", "[dB]", "Status", "Error", "Row"]
+    assert lines[3].split() == ["#", "x", "y", "z", "α", "α", "±", "SNR", "[dB]", "Status", "Error", "Row"]
 
 
 @pytest.mark.parametrize(
