@@ -5,6 +5,7 @@ import sys
 import tempfile
 import time
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -100,6 +101,46 @@ def drag(window, scenario, duration):
     return np.count_nonzero(np.array(frames) < began + duration) / duration, turns.max(), (turns - drawing).max()
 
 
+def steering_times(window, scenario):
+    """The seconds from each kind of steering edit to its table, each starting from the unsteered result."""
+    from PySide6.QtCore import QEventLoop
+    from PySide6.QtWidgets import QApplication
+
+    from musicgui.gui.shell import launch
+    from musicgui.gui.state import steering
+
+    window.document.history.setClean()
+    window.files.load(scenario, None)
+    launch.settle(window)
+    region, found = window.runner.frame.result.region, window.runner.frame.result.scatterers
+    empty = tuple((np.reshape(region.bounds, (3, 2)) @ [0.8, 0.2]).tolist())
+    for edit in (
+        partial(steering.dismissed, rows=found[-1:]),
+        partial(steering.held, row=found[0]),
+        partial(replace, search_from=(empty,)),
+        partial(replace, count=len(found) + 1),
+        partial(replace, exclude_receivers=(2,)),
+    ):
+        began = time.perf_counter()
+        window.document.steer("Steer", edit)
+        while not window.runner.settled:
+            QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+        yield time.perf_counter() - began
+        assert window.runner.current
+        window.document.history.undo()
+        launch.settle(window)
+
+
+def steering_rows(window):
+    from musicgui import workflow
+    from musicgui.project import examples
+
+    own = [examples.START, examples.ANTENNAS, examples.ROUGH_RIG, examples.TURNTABLE, examples.ECHOES]
+    for path in (*own, examples.paper()[5]):
+        times = ", ".join(map(seconds, steering_times(window, workflow.scenario_for(path))))
+        yield f"To the new table in {path.name}: dismiss, hold, search, count, exclude", times
+
+
 def rows():
     from musicgui import workflow
     from musicgui.gui.shell import launch
@@ -120,5 +161,6 @@ def rows():
         rate, turn, stall = drag(window, large, 4)
         text = f"{seconds(stall)} ({seconds(turn)} with it); {rate:.0f} updates a second"
         yield "The longest stall at 201³, beyond VTK's rendering", text
+        yield from steering_rows(window)
         window.document.history.setClean()
         window.close()

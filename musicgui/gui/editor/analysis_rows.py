@@ -76,3 +76,6 @@ class AnalysisRows:
         form.set_visible(side, (subspace and analysis.method != "tfm") or analysis.side != "observation")
         echoes = bool(frame and frame.run.outcome.data.timed)  # which are not searched for outliers
         form.set_visible(outliers, (subspace and not echoes) or analysis.keep_outliers)
+        for name, imposed in vars(analysis.steering).items():  # the mouse sets these, but two are worth typing
+            typed = scenario.source is not None and name in ("count", "known")
+            form.set_visible(self._rows[name], typed or imposed not in (None, ()))

@@ -3,8 +3,8 @@
 import html
 from typing import cast
 
-from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPalette, QResizeEvent
+from PySide6.QtCore import QEvent, QPoint, Qt, Signal
+from PySide6.QtGui import QColor, QContextMenuEvent, QKeyEvent, QKeySequence, QPalette, QResizeEvent
 from PySide6.QtWidgets import QTableWidget, QTableWidgetItem
 
 from musicgui.gui.state import listing
@@ -19,17 +19,21 @@ _PADDING = 6  # pixels to a column, where there is room
 _LABEL_LETTERS = 14
 _DIMMED = 89  # the opacity, out of 255, of numbers that are out of date
 _TIPS = {
-    "α": "The strength, in the scenario's own length unit and at the first frequency. A small |α| scatters strongly.",
+    "α": "The strength, in the scenario's own length unit and at the first frequency. A small |α| scatters strongly. "
+    "It has one standard error, and is unknown where the data do not determine it.",
     "Height": "The image's value at the peak.",
     "SNR [dB]": "Its energy in the data, over the noise.",
     "Error": "The distance from the true scatterer of the same number.",
-    "Note": "A scatterer is confident unless this says that it is provisional or doubtful, has a rival or was missed.",
+    "Note": "A scatterer is confident unless this says that it is provisional or doubtful, has a rival or was missed. "
+    "Known, searched, count and dismissed mark what you imposed.",
     "Label": "The label of the true scatterer.",
 }
 
 
 class FoundTable(QTableWidget):
     copy_wanted = Signal()
+    dismissal_wanted = Signal()
+    menu_wanted = Signal(QPoint)
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -37,7 +41,11 @@ class FoundTable(QTableWidget):
         self.rows: list[listing.Row] = []
         self._titles: list[str] = []
         self._widths: dict[int, int] = {}
-        describe(self, "Found scatterers", "Positions with one standard error. Click a row to take all views there.")
+        describe(
+            self,
+            "Found scatterers",
+            "Positions with one standard error. Click a row to go there; right-click to steer.",
+        )
         self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         columns.prepare(self)
         self.itemSelectionChanged.connect(self._share_selection)
@@ -62,6 +70,7 @@ class FoundTable(QTableWidget):
         """Fill the table. It is `dimmed` while the result is out of date."""
         self.rows, self._titles, colours = rows, listing.titles(rows), theme.current()
         palette, faded = QPalette(), theme.faded(colours.text, _DIMMED)
+        (italic := self.font()).setItalic(True)
         if dimmed:
             palette.setColor(QPalette.ColorRole.Highlight, QColor(colours.window))
             palette.setColor(QPalette.ColorRole.HighlightedText, QColor(colours.faint))
@@ -83,6 +92,9 @@ class FoundTable(QTableWidget):
                 item.setToolTip(tip)
                 if dimmed:
                     item.setForeground(faded)
+                elif row.dismissed:
+                    item.setForeground(QColor(colours.faint))
+                    item.setFont(italic)
                 elif not (row.found and row.found.confident):
                     item.setForeground(QColor(colours.warning if title == "Note" else colours.faint))
         self.blockSignals(False)
@@ -113,14 +125,27 @@ class FoundTable(QTableWidget):
         columns.select_rows(self, chosen)
         self.blockSignals(False)
 
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if (index := self.rowAt(event.pos().y())) >= 0 and index not in columns.selected_rows(self):
+            self.selectRow(index)
+        self.menu_wanted.emit(event.globalPos())
+
+    def _dismisses(self, event: QKeyEvent) -> bool:
+        """Tell whether this is Delete on a found scatterer. On a missed one it still deletes that from the scene."""
+        found = any(self.rows[index].found for index in columns.selected_rows(self))
+        return found and event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)
+
     def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.ShortcutOverride and cast(QKeyEvent, event).matches(_COPY):
-            event.accept()  # else the menu's Copy would take the true scatterers
+        key = cast(QKeyEvent, event)
+        if event.type() == QEvent.Type.ShortcutOverride and (key.matches(_COPY) or self._dismisses(key)):
+            event.accept()  # else the menu's Copy and Delete would take the true scatterers
             return True
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(_COPY):
             self.copy_wanted.emit()
+        elif self._dismisses(event):
+            self.dismissal_wanted.emit()
         else:
             super().keyPressEvent(event)

@@ -6,17 +6,19 @@ import io
 import re
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication, QResizeEvent
 from PySide6.QtWidgets import QSplitter, QTextBrowser
 
+from musicgui.data.result import Scatterer
 from musicgui.gui.results.found_table import FoundTable
 from musicgui.gui.running.freshness import Freshness, with_result
 from musicgui.gui.running.runner import Runner
-from musicgui.gui.state import edits, listing
+from musicgui.gui.state import edits, listing, steering
 from musicgui.gui.state.document import Document
 from musicgui.gui.state.frame import Frame
 from musicgui.gui.views.dragging import copy_position
+from musicgui.gui.views.steering_menus import SteeringMenu, popup_menu
 from musicgui.gui.widgets import theme
 from musicgui.io.choices import read_as
 from musicgui.notices import WINDOW, word
@@ -63,6 +65,9 @@ class Results(QSplitter):
         self.addWidget(self.table)
         self.addWidget(self.notes)
         self.table.copy_wanted.connect(self.copy)
+        self.table.dismissal_wanted.connect(self.dismiss)
+        self.table.menu_wanted.connect(self._offer_menu)
+        document.selection_changed.connect(self._show_notes)
         document.replaced.connect(self._forget)
         document.position_wanted.connect(lambda row: with_result(self, runner, partial(_copy_position, row), "Copy"))
         freshness.changed.connect(self._show)
@@ -71,6 +76,29 @@ class Results(QSplitter):
     def copy(self) -> None:
         """Copy the selected rows, or all if none is selected."""
         with_result(self, self._runner, partial(_copy_rows, self._document.selected_numbers), "Copy")
+
+    @property
+    def _shown(self) -> Frame | None:
+        status = self._freshness.status
+        return self._runner.provisional or (None if status and status.hides else self._frame)
+
+    @property
+    def dismissible(self) -> list[Scatterer]:
+        """The selected rows, unless they are provisional."""
+        frame = self._shown
+        return frame.rows_numbered(self._document.selected_numbers) if frame and not frame.provisional else []
+
+    def dismiss(self) -> None:
+        if rows := self.dismissible:
+            self._document.select(())  # or a second Delete, in a view, would take a true scatterer
+            self._document.steer("Dismiss", partial(steering.dismissed, rows=rows))
+
+    def _offer_menu(self, at: QPoint) -> None:
+        if frame := self._shown:
+            items = SteeringMenu(menu := popup_menu(self), self._document, frame)
+            items.add_rows(self._document.selected_numbers)
+            items.add_general()
+            menu.popup(at)
 
     def show_frame(self, frame: Frame) -> None:
         was_preview, self._preview = self._preview, frame.quick
@@ -84,12 +112,15 @@ class Results(QSplitter):
         self._show()
 
     def _show(self) -> None:
-        status = self._freshness.status
-        frame = self._runner.provisional or (None if status and status.hides else self._frame)
-        outdated = bool(status) or self._preview
+        frame, outdated = self._shown, bool(self._freshness.status) or self._preview
         self.table.show_rows(listing.rows(frame) if frame else [], dimmed=outdated and not self._runner.provisional)
         self.table.setVisible(bool(self.table.rows))
         self._share_width()
+        self._show_notes()
+
+    def _show_notes(self) -> None:
+        frame, status = self._shown, self._freshness.status
+        outdated = bool(status) or self._preview
         colours, paragraphs = theme.current(), self._paragraphs(frame, outdated) if frame else []
         if outdated:
             state = html.escape(status.text if status else "These numbers follow once the scatterers rest.")
@@ -122,11 +153,13 @@ class Results(QSplitter):
         return "<br>".join([link, *(html.escape(line) for line in read_as.lines(premises, WINDOW))])
 
     def _paragraphs(self, frame: Frame, outdated: bool) -> list[str]:
-        """Return the summary, the warnings and how the file was read, as HTML."""
+        """Return the verdict on a selected row, the summary, the warnings and how the file was read, as HTML."""
         colours, outcome, warnings = theme.current(), frame.run.outcome, listing.warnings(frame)
         counted = f" {len(warnings)} warnings:" * (len(warnings) > 1)  # since some may lie below the panel's edge
         count, _, rest = html.escape(listing.summary(frame)).partition(". ")
-        paragraphs = [f"<b>{count}{'.' * bool(rest)}</b> {rest}{counted}"]
+        chosen = [row for row in self.table.rows if (row.number,) == self._document.selected_numbers]
+        paragraphs = [f"<b>Scatterer {row.number}.</b> {html.escape(row.verdict)}" for row in chosen]
+        paragraphs.append(f"<b>{count}{'.' * bool(rest)}</b> {rest}{counted}")
         paragraphs += [_warning(warning, colours.faint if outdated else colours.warning) for warning in warnings]
         if frame.run.measurement:
             paragraphs.append(self._read_as(frame))

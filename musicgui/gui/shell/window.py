@@ -9,6 +9,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplicat
 from PySide6.QtWidgets import QDialog, QLabel
 
 from musicgui.base.arrays import Array
+from musicgui.base.errors import InputError
 from musicgui.data.region import corners, grid_point, middle
 from musicgui.gui.commands.convention_offer import ConventionOffer
 from musicgui.gui.running.status import Activity, status_button
@@ -46,7 +47,8 @@ class Window(Parts):
         self.views.apply_theme()
         self.runner.frame_ready.connect(self._show_frame)
         self.runner.provisional_changed.connect(self._show_provisional)
-        self.runner.failed.connect(self.banner.say)
+        self.runner.failed.connect(self._show_failure)
+        self.document.refused.connect(self.banner.say)
         self.exporting.worker.failed.connect(lambda error: self.banner.say(error, lasting=True))
         self.exporting.worker.said.connect(lambda text: self.statusBar().showMessage(text, 8000))
         self.document.replaced.connect(self._start_afresh)
@@ -64,14 +66,16 @@ class Window(Parts):
         tip = CONVENTION_TIP + " Click to change."
         self.convention = status_button("Time convention", tip, self.files.flip_time_convention)
         exporting = Activity(self.exporting.worker, self.exporting.worker.cancel_first)
-        for widget in (self.stale, self.activity, exporting, self.convention):
+        residual = Activity(self.views.residual.worker, partial(self.document.show_residual, False))
+        for widget in (self.stale, self.activity, residual, exporting, self.convention):
             self.statusBar().addPermanentWidget(widget)
 
     def _add_commands(self) -> None:
         document, actions = self.document, Actions(self.finish_typing, self.banner.say)
         self.menus = Menus(self, actions)
         self._toolbar = add_toolbar(self, actions)
-        for signal in (document.changed, document.selection_changed, document.tool.changed, self.runner.state_changed):
+        changes = document.changed, document.selection_changed, document.tool.changed, document.residual_toggled
+        for signal in (*changes, self.runner.state_changed):
             signal.connect(lambda *_: actions.refresh())
         actions.refresh()
 
@@ -100,6 +104,12 @@ class Window(Parts):
         repeated = self.banner.isVisible() and self.banner.message.text().startswith(sentence)
         if not repeated:  # a fault in painting comes again with every repaint
             self.banner.say(f"{sentence} Your work is still open.", offers, lasting=True)
+
+    def _show_failure(self, error: InputError) -> None:
+        """Say why there is no result. If the steering has changed since the last one, offer to undo that."""
+        frame, wanted, history = self.runner.frame, self.document.scenario.analysis, self.document.history
+        steered = frame and frame.run.scenario.analysis.steering != wanted.steering
+        self.banner.say(error, {"Undo": history.undo} if steered and history.canUndo() else None)
 
     def _start_afresh(self) -> None:
         self._fresh = True
@@ -155,7 +165,7 @@ class Window(Parts):
         """Show a frame in the views, with the crosshair as near to `cursor` as its region allows."""
         self.views.show_frame(frame)
         self.display.show_frame(frame)
-        cursor = np.clip(cursor, *corners(frame.region))
+        cursor = np.clip(cursor, *corners(frame.result.region if self.document.shows_residual else frame.region))
         if not self.document.dragging and (cursor != self.document.cursor).any():
             self.document.move_cursor(cursor)
 

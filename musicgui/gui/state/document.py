@@ -10,10 +10,14 @@ from numpy.typing import ArrayLike
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from musicgui.analysis.settings import Analysis
+from musicgui.base.errors import InputError
 from musicgui.gui.state.frame import Frame
 from musicgui.gui.state.numbering import Numbering, Numbers
 from musicgui.project.scenario import Scenario
 from musicgui.project.settings.schema import with_value
+
+AnalysisEdit = Callable[[Analysis], Analysis]
 
 
 class _State(NamedTuple):
@@ -53,6 +57,8 @@ class Document(QObject):
     selection_changed = Signal()
     cursor_moved = Signal()
     position_wanted = Signal(int)  # of the found scatterer with this number, on the clipboard
+    refused = Signal(object)  # the InputError of a request that was not made
+    residual_toggled = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -65,6 +71,7 @@ class Document(QObject):
         self.cursor = np.zeros(3)
         self.dragging = False
         self.snap = False
+        self.shows_residual = False  # in the slices and the 3-D view, in place of the image
         self.tool = Tool(self)
 
     @property
@@ -80,6 +87,7 @@ class Document(QObject):
         self.path, self.dragging = path, False
         self.history.clear()
         self.select(())
+        self.show_residual(False)
         self.replaced.emit()
         self.changed.emit()
 
@@ -106,6 +114,18 @@ class Document(QObject):
     def change(self, path: str, value: object, text: str) -> None:
         """Edit the one setting at a dotted path."""
         self.edit(with_value(self.scenario, path, value), text)
+
+    def steer(self, text: str, edit: AnalysisEdit) -> None:
+        """Edit the analysis, or else tell why that is refused."""
+        try:
+            self.change("analysis", edit(self.scenario.analysis), text)
+        except InputError as error:
+            self.refused.emit(error)
+
+    def show_residual(self, shown: bool) -> None:
+        if shown != self.shows_residual:
+            self.shows_residual = shown
+            self.residual_toggled.emit()
 
     def change_view(self, name: str, value: object) -> None:
         self.change("view", self.scenario.view.with_setting(name, value), "Change view")

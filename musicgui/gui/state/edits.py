@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from musicgui.analysis.settings import Analysis
 from musicgui.base.arrays import Array
 from musicgui.base.errors import InputError
 from musicgui.data.measurements import SWEEP, Measurements
 from musicgui.data.region import Region, corners, round_up, sides, spacing
 from musicgui.data.rig import Rig
+from musicgui.data.steering import Steering
 from musicgui.physics.apertures import Aperture, PlaneWaves
 from musicgui.physics.directions import Vector
 from musicgui.physics.layouts import Layout
@@ -132,18 +134,23 @@ def _with_faults(scene: Scene, rig: Rig) -> Scene:
     return scene
 
 
+def unsteered(analysis: Analysis) -> Analysis:
+    return replace(analysis, **vars(Steering()))
+
+
 def found_as_scenario(run: Run) -> Scenario:
     """Build a scene from the confident scatterers, with the same rig and noise as large as the residual.
 
     It is in the space that the fit chose, with a rig whose faults are as large as it found. A body becomes a point.
-    Where α is unknown, the strengths are g on the data's scale, and there is no multiple scattering.
+    Where α is unknown, the strengths are g on the data's scale, and there is no multiple scattering. The steering
+    is dropped.
     """
     scenario, data, result = run.scenario, run.outcome.data, run.outcome.result
     found = [scatterer for scatterer in result.scatterers if scatterer.confident]
     if not found:
         raise InputError("There is no confident scatterer to build a scene from.")
     known = found[0].alpha is not None or not found[0].strengths
-    scene, analysis, calibration = scenario.scene, scenario.analysis, scenario.calibration
+    scene, analysis, calibration = scenario.scene, unsteered(scenario.analysis), scenario.calibration
     if run.measurement:
         analysis, calibration = replace(analysis, band=None, gate=None), None
         fit, rig = run.outcome.fit, result.rig

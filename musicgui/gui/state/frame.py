@@ -1,5 +1,6 @@
 """A frame holds what the views draw of a run. It is made on the worker thread."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
@@ -12,7 +13,7 @@ from musicgui.base.arrays import Array
 from musicgui.base.memo import Memo
 from musicgui.base.progress import Progress, silent
 from musicgui.data.region import Region, corners, nearest_index
-from musicgui.data.result import Result
+from musicgui.data.result import Result, Scatterer
 from musicgui.export.colouring import ColouredImage, colour
 from musicgui.project.scenario import Scenario
 from musicgui.units.lengths import ShownUnit, shown_unit
@@ -35,13 +36,35 @@ class Frame:
     true_numbers: tuple[int, ...] = ()  # likewise for `run.truth`
     part: Result | None = None  # the result on the part of its region that is drawn, if that is not all
     provisional: bool = False  # its fit is still running, so its rows have only positions
+    dismissed_numbers: tuple[int, ...] = ()  # as `numbers`, for `result.dismissed`
+    of_residual: bool = False  # `part` and `coloured` hold the image of what the fit leaves
 
     def __post_init__(self) -> None:
         """Fill in default numbers: true scatterers count by row, and unmatched found ones follow them."""
         true = self.true_numbers or tuple(range(1, 1 + (0 if self.run.truth is None else len(self.run.truth))))
         unused = count(max(true, default=0) + 1)
-        found = tuple(next(unused) if row.match is None else true[row.match] for row in self.result.scatterers)
-        self.__dict__.update(numbers=self.numbers or found, true_numbers=true)
+        found = tuple(next(unused) if row.match is None else true[row.match] for row in self.all_rows)
+        listed = len(self.result.scatterers)
+        self.__dict__.update(numbers=self.numbers or found[:listed], true_numbers=true)
+        self.__dict__.update(dismissed_numbers=self.dismissed_numbers or found[listed:])
+
+    @property
+    def dismissed_positions(self) -> Array:
+        return np.reshape([row.position for row in self.result.dismissed], (-1, 3))
+
+    @property
+    def all_rows(self) -> list[Scatterer]:
+        return [*self.result.scatterers, *self.result.dismissed]
+
+    def rows_numbered(self, numbers: Collection[int]) -> list[Scatterer]:
+        """Pick the listed rows that have these numbers."""
+        return [row for number, row in zip(self.numbers, self.result.scatterers, strict=True) if number in numbers]
+
+    def label(self, number: int) -> str:
+        """Give a marker's text: its number, and a word if it was imposed, dismissed or missed."""
+        words = [row.imposed for row in self.rows_numbered([number])]
+        words += ["dismissed"] * (number in self.dismissed_numbers) + ["missed"] * (number in self.missed)
+        return " ".join([str(number), *words]).strip()
 
     @property
     def missed(self) -> tuple[int, ...]:

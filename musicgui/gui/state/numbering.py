@@ -67,7 +67,7 @@ class Numbering:
 
     def numbered(self, frame: Frame, true: Numbers) -> Frame:
         """Number a frame's found scatterers. `true` are the numbers of those that it was simulated from."""
-        found, truth, source = frame.result.scatterers, frame.run.truth, frame.run.scenario.source
+        found, truth, source = frame.all_rows, frame.run.truth, frame.run.scenario.source
         reach = max(_REACH * 2 * np.pi / float(frame.run.outcome.data.k.mean()), frame.region.step)
         numbers = {index: true[row.match] for index, row in enumerate(found) if row.match is not None}
 
@@ -89,6 +89,7 @@ class Numbering:
         if not rough:
             own = {number: row.position for number, row in zip(listed, found, strict=True) if row.match is None}
             self._places, self._source = (self._places if source else {}) | own, source
-        frame = replace(frame, numbers=listed, true_numbers=() if truth is None else true)
+        kept, true = len(frame.result.scatterers), () if truth is None else true
+        frame = replace(frame, numbers=listed[:kept], dismissed_numbers=listed[kept:], true_numbers=true)
         self.shown = self.shown if frame.provisional else frame
         return frame

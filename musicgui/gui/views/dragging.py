@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QMouseEvent
 from PySide6.QtWidgets import QMenu, QWidget
 
@@ -13,6 +12,7 @@ from musicgui.gui.state import edits
 from musicgui.gui.state.document import Document
 from musicgui.gui.state.frame import Frame
 from musicgui.gui.views.painting import RING
+from musicgui.gui.views.steering_menus import SteeringMenu, popup_menu
 from musicgui.physics.directions import Vector
 from musicgui.project.scenario import region_of
 
@@ -63,8 +63,7 @@ def marker_menu(
 
     At least one is given. `centre` pans the view to a position. Show the menu with `popup`; it deletes itself.
     """
-    menu = QMenu(view)
-    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    items = SteeringMenu(menu := popup_menu(view), document, frame)
     if true is not None:
         position = document.scenario.scene.positions[true]
         select = partial(select_point, document, true)
@@ -89,6 +88,25 @@ def marker_menu(
     elif not document.scenario.source:
         place = edits.free_place(document.scenario, position)
         menu.addAction("Take into the scene", partial(add_point, document, place, "Take into the scene"))
+    menu.addSeparator()
+    if found is not None:
+        items.add_rows([frame.numbers[found]])
+    elif true is not None and document.numbers[true] in frame.numbers + frame.dismissed_numbers:
+        items.add_rows([document.numbers[true]])
+    else:
+        items.add_place(position)
+    items.add_general()
+    return menu
+
+
+def place_menu(view: QWidget, document: Document, frame: Frame, position: Array | None, dismissed: int | None) -> QMenu:
+    """Make the menu for a point of the image, if the mouse is on one, or for the dismissed row with this index."""
+    items = SteeringMenu(menu := popup_menu(view), document, frame)
+    if dismissed is not None:
+        items.add_rows([frame.dismissed_numbers[dismissed]])
+    elif position is not None:
+        items.add_place(position)
+    items.add_general()
     return menu
 
 

@@ -100,6 +100,14 @@ def found_marker(
         badge(painter, box, label, colour, 4)
 
 
+def dismissed_marker(painter: QPainter, at: QPointF) -> None:
+    path = QPainterPath()
+    for slope in (1, -1):
+        path.addPolygon(polygon(4.5 * np.array([[-1, -slope], [1, slope]])).translated(at))
+    painter.strokePath(path, QPen(QColor(0, 0, 0, 150), 3.2))  # it lies on a peak, which is bright
+    painter.strokePath(path, QPen(QColor(theme.DOUBTFUL), 1.4))
+
+
 def rival_marker(painter: QPainter, found: QPointF, at: QPointF, number: int) -> None:
     """A ring where the scatterer could as well be, with a dashed line from its own."""
     if (length := math.hypot(at.x() - found.x(), at.y() - found.y())) > 2 * RING:

@@ -5,6 +5,7 @@ from typing import cast
 from PySide6.QtCore import QEventLoop, Qt
 from PySide6.QtWidgets import QApplication, QLabel, QSizePolicy, QSpinBox, QTabWidget, QVBoxLayout, QWidget
 
+from musicgui.gui.running.residual_view import ResidualView
 from musicgui.gui.state.document import Document
 from musicgui.gui.state.frame import Frame
 from musicgui.gui.views.plots.channels import Channels
@@ -26,6 +27,7 @@ from musicgui.gui.widgets.layouts import STRETCH, hbox, vbox
 
 _MEASURED_HINT = "Click to move the crosshair. Scroll to zoom."
 _SCENE_HINT = "Double-click to add a scatterer; drag to move it."
+_RESIDUAL_HINT = "Noise stays below 1 (0 dB). Right-click a peak to search there."
 
 
 class ViewArea(Split):
@@ -34,8 +36,9 @@ class ViewArea(Split):
         self._document = document
         self._frame: Frame | None = None
         self.three_d, self.slices = View3D(document), Slices(document)
-        self.spectrum, self.matrices, self.waves = Spectrum(document), Matrices(), Waves()
-        self.channels, self.strengths = Channels(), Strengths()
+        self.residual = ResidualView(document, self._draw_image, document.refused.emit)
+        self.spectrum, self.matrices, self.waves = Spectrum(document), Matrices(document), Waves()
+        self.channels, self.strengths = Channels(document), Strengths()
         self.traces, self.profiles = TracesView(document), Profiles(document)
         self.plots: dict[str, Plots] = {
             "Slices": self.slices,
@@ -64,8 +67,7 @@ class ViewArea(Split):
         self._page("Profile", [self.profiles.caption, self.profiles.drop])
         self._page("Traces", *self.traces.rows)
         self._page("Singular values", *self.spectrum.rows)
-        hint = Note("Grey is unmeasured, an outlier or a faulty channel. A residual without a pattern is noise.")
-        self._page("Matrix F", [hint])
+        self._page("Matrix F", [self.matrices.caption])
         tip = "The number of the incidence direction or the transmitter, which is a column of F."
         self.incidence = describe(QSpinBox(minimum=1), "Incident wave", tip)
         tip = "The plane through the crosshair in which the field is shown."
@@ -110,19 +112,24 @@ class ViewArea(Split):
     def show_frame(self, frame: Frame) -> None:
         before, self._frame = self._frame, frame
         self.wave.offer(frame.run)
-        self.three_d.show_frame(frame)
-        self.slices.show_frame(frame)
+        self.residual.show_frame(frame)
         if not frame.quick:
             self.corrected.setVisible(frame.correctable)
             self.tabs.setTabVisible(list(self.plots).index("Strength"), len(frame.run.outcome.data.k) > 1)
             self.tabs.setTabVisible(list(self.plots).index("Traces"), frame.run.gates is not None)
             self.strip.follow()
             self.set_flat(plane_axes(frame) is not None)
-        self._hint.say(_MEASURED_HINT if frame.run.measurement else _SCENE_HINT)
         if (flat := plane_axes(frame)) and (before is None or flat != plane_axes(before)):
             self.plane.choose(3 - sum(flat))
         self.incidence.setMaximum(len(frame.run.outcome.data.incidence))
         self._draw_front()
+
+    def _draw_image(self, frame: Frame) -> None:
+        self.three_d.show_frame(frame)
+        self.slices.show_frame(frame)
+        self._hint.say(
+            _RESIDUAL_HINT if frame.of_residual else _MEASURED_HINT if frame.run.measurement else _SCENE_HINT
+        )
 
     def reset(self) -> None:
         self.three_d.reset_camera()
@@ -134,7 +141,7 @@ class ViewArea(Split):
             self.fill(None)
         self.tabs.setCurrentIndex(list(self.plots).index(title))
         flag = QEventLoop.ProcessEventsFlag
-        while self.waves.worker.busy or self.profiles.worker.busy:
+        while self.waves.worker.busy or self.profiles.worker.busy or self.residual.worker.busy:
             QApplication.processEvents(flag.WaitForMoreEvents | flag.ExcludeUserInputEvents)
         QApplication.processEvents(flag.ExcludeUserInputEvents)  # a new caption moves the plots
 
@@ -162,10 +169,12 @@ class ViewArea(Split):
     def apply_theme(self) -> None:
         for view in self.plots.values():
             view.apply_theme()
-        if self._frame:
-            self.show_frame(self._frame)
+        if self.slices.frame:
+            self._draw_image(self.slices.frame)
+        self._draw_front()
 
     def shut_down(self) -> None:
         self.waves.worker.stop()
         self.profiles.worker.stop()
+        self.residual.worker.stop()
         self.three_d.shut_down()

@@ -11,6 +11,7 @@ from musicgui.gui.running.freshness import with_result
 from musicgui.gui.shell.parts import Parts
 from musicgui.gui.state import edits, rig_edits
 from musicgui.gui.state.frame import Frame
+from musicgui.gui.views.steering_menus import SteeringMenu
 from musicgui.gui.widgets.actions import Actions, Key
 from musicgui.gui.widgets.labels import CYLINDERS_TIP
 from musicgui.notices import rig_summary
@@ -47,6 +48,7 @@ def fill(menu: QMenu, parts: Parts, actions: Actions) -> None:
         menu.addSeparator()
         add_group(menu, parts, actions, simulated)
     menu.addSeparator()
+    _add_steering(menu, parts, actions)
     tip = "Shrink the region to the confident scatterers, with a finer step."
     add("&Fit region to peaks", fit_region, tip, "Ctrl+F", lambda: runner.current)
     tip = "Let the region and the step follow from k and the rig."
@@ -54,6 +56,24 @@ def fill(menu: QMenu, parts: Parts, actions: Actions) -> None:
     menu.addSeparator()
     tip = "Turn the confident scatterers into an editable scene with the same rig. Undo goes back."
     add("Use as sc&enario", partial(with_result, parts, runner, use, "Use"), tip, when=lambda: runner.current)
+
+
+def _add_steering(menu: QMenu, parts: Parts, actions: Actions) -> None:
+    """Offer the context menus' steering to the keyboard too, for the selection and the crosshair."""
+    document, runner = parts.document, parts.runner
+    submenu = actions.submenu(menu, "S&teer the fit", "Dismiss, hold or seek a scatterer, or exclude a channel.")
+
+    def fill_submenu() -> None:
+        submenu.clear()
+        if runner.frame:
+            items = SteeringMenu(submenu, document, runner.frame)
+            items.add_rows(document.selected_numbers)
+            items.add_place(document.cursor, "the crosshair")
+            items.add_channels({})
+            items.add_general()
+
+    submenu.aboutToShow.connect(fill_submenu)
+    actions.refreshers.append(lambda: submenu.setEnabled(actions.only is None and runner.frame is not None))
 
 
 def _add_tools(menu: QMenu, parts: Parts, actions: Actions, simulated: Callable[[], bool]) -> None:
@@ -86,6 +106,12 @@ def _add_scene_commands(menu: QMenu, parts: Parts, actions: Actions, simulated: 
     def with_new_point(scenario: Scenario, selected: tuple[int, ...]) -> Scenario:
         return edits.added(scenario, [edits.new_point(scenario, edits.free_place(scenario, document.cursor))])
 
+    def delete() -> None:
+        if document.selected:
+            on_selection(edits.removed, "Delete")
+        else:
+            parts.results.dismiss()
+
     def arrange(kind: str) -> None:
         ArrangeDialog(parts, document, kind).open()
 
@@ -98,9 +124,10 @@ def _add_scene_commands(menu: QMenu, parts: Parts, actions: Actions, simulated: 
 
     tip = "Add a scatterer at the crosshair, or beside it. A double click in a slice adds one too."
     add("&Add", partial(on_selection, with_new_point, "Add scatterer"), tip, "Ins", simulated)
+    tip = "Delete the selected true scatterers. A found one that has no true one is dismissed."
+    add("&Delete", delete, tip, "Del Backspace", lambda: document.selected or parts.results.dismissible)
     for text, change, tip, key in (
         ("D&uplicate", edits.duplicated, "Add a copy beside each selected scatterer.", "Ctrl+D"),
-        ("&Delete", edits.removed, "Delete the selected scatterers.", "Del Backspace"),
         ("Snap to &grid", edits.snapped, "Move the selected scatterers to the nearest grid points.", "Ctrl+G"),
     ):
         add(text, partial(on_selection, change, text.replace("&", "")), tip, key, lambda: document.selected)

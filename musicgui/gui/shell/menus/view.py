@@ -27,6 +27,9 @@ def fill(menu: QMenu, parts: Parts, actions: Actions) -> None:
     switch("Slice &planes", *view("planes"), tip, "Ctrl+L", has_volume)
     tip = "Each slice shows the maximum through the whole region."
     switch("&Max projection", *view("projection"), tip, "Ctrl+M", has_volume)
+    residual = (lambda: document.shows_residual), document.show_residual
+    tip = "Image what the fit leaves, in the slices and the 3-D view, to see whether it has missed something."
+    switch("Res&idual", *residual, tip, "Ctrl+R", lambda: document.shows_residual or document.scenario.analysis.fit)
     switch("&Frame what was found", *view("framed"), FRAMED_TIP, when=lambda: can_be_framed(document.scenario))
     switch("A&ntennas", *view("antennas"), ANTENNAS_TIP, when=lambda: runner.frame and runner.frame.has_antennas)
     corrected = (lambda: document.scenario.analysis.corrected_image), parts.views.correct_image

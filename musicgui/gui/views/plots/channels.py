@@ -1,18 +1,19 @@
-"""The Rig view: each channel's gain and phase as the fit found them, and the faulty channels."""
+"""The Rig view: each channel's gain and phase as the fit found them, and the faulty and excluded channels."""
 
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPalette
 
 from musicgui.base.arrays import Array
-from musicgui.data.rig import SIDE_NAMES, FaultyChannel
+from musicgui.data.rig import SIDE_NAMES
+from musicgui.gui.state.document import Document
 from musicgui.gui.state.frame import Frame
 from musicgui.gui.views.painting import ticks
-from musicgui.gui.views.plots.plots import Plots
+from musicgui.gui.views.plots.excluding import CHANNELS, ExcludingPlots, about_excluded, excluded, numbers_at
 from musicgui.gui.widgets import theme
 from musicgui.gui.widgets.fields import Note
 from musicgui.notices import WINDOW, rig_summary
@@ -38,29 +39,31 @@ class _Strip:
         whole = [(value, label) for value, label in ticks(low, high, 8) if value == round(value) and value > 0]
         self.plot.getAxis("bottom").setTicks([whole, []])
 
-    def show(self, values: Array, faulty: list[FaultyChannel], named: bool) -> None:
-        known = np.flatnonzero(np.isfinite(values))
+    def show(self, values: Array, left_out: dict[int, str], named: bool) -> None:
+        """Plot the values, with a line at each channel that is `left_out`, which gives the reason by its number."""
+        known = np.setdiff1d(np.flatnonzero(np.isfinite(values)), np.array(list(left_out), int) - 1)
         numbers, shown = known + 1, values[known]
         self.points.setData(numbers, shown, size=6 if len(values) < 100 else 3)
         ends = np.column_stack([np.full(len(shown), self._ideal), shown]).ravel()
         self._stems.setData(numbers.repeat(2), ends, connect="pairs", pen=pg.mkPen(theme.TRUE))
         for mark in self.marks:
             self.plot.removeItem(mark)
-        colour, self.marks = theme.current().error, []
-        for index, channel in enumerate(faulty):
-            label = f"{channel.number}: {channel.fault}" if named and len(faulty) <= _MOST_LABELS else None
+        self.marks = []
+        for index, (number, reason) in enumerate(left_out.items()):
+            colour = theme.current().faint if reason == "excluded" else theme.current().error
+            label = f"{number}: {reason}" if named and len(left_out) <= _MOST_LABELS else None
             style = {"position": 0.92 - 0.16 * index, "color": colour}
             pen = pg.mkPen(colour, width=1.5, style=Qt.PenStyle.DashLine)
-            self.marks.append(pg.InfiniteLine(channel.number, pen=pen, label=label, labelOpts=style))
+            self.marks.append(pg.InfiniteLine(number, pen=pen, label=label, labelOpts=style))
             self.plot.addItem(self.marks[-1])
         reach = 1.15 * np.abs(shown - self._ideal).max(initial=self._least)
         self.plot.setLimits(xMin=0, xMax=len(values) + 1)
         self.plot.setRange(xRange=(0, len(values) + 1), yRange=(self._ideal - reach, self._ideal + reach), padding=0)
 
 
-class Channels(Plots):
-    def __init__(self) -> None:
-        super().__init__("Gain and phase of each channel")
+class Channels(ExcludingPlots):
+    def __init__(self, document: Document) -> None:
+        super().__init__("Gain and phase of each channel", document)
         self.headline, self.caption = pg.LabelItem(), Note(" ", QPalette.ColorRole.WindowText, "About the rig")
         self._plotted: bool | None = None
 
@@ -93,17 +96,28 @@ class Channels(Plots):
     def show_frame(self, frame: Frame) -> None:
         if frame.quick:  # a drag has no fit
             return
-        rig, outcome = frame.result.rig, frame.run.outcome
-        self._lay_out(rig is not None)
+        self.frame, rig, outcome = frame, frame.result.rig, frame.run.outcome
+        self._lay_out(plotted := rig is not None or any(excluded(frame, kind) for kind in CHANNELS))
         if rig is None:
             self_calibration = frame.run.scenario.analysis.self_calibration
             headline, why = rig_summary.without_rig(outcome.fit is not None, self_calibration)
             headline, why = ("The fit is still running.", " ") if frame.provisional else (headline, why)
             self.headline.setText(headline, color=theme.current().text, size="12pt")
-            self.caption.setText(why)
-            return
-        for side in SIDE_NAMES:
-            gains, faulty = getattr(rig, side).gains, [channel for channel in rig.faulty if channel.side == side]
-            self.gains[side].show(np.abs(gains), faulty, named=True)
-            self.phases[side].show(np.angle(gains, deg=True), faulty, named=False)
-        self.caption.setText(rig_summary.with_rig(WINDOW, rig, outcome.data.k))
+            said = headline if plotted else why
+        else:
+            said = rig_summary.with_rig(WINDOW, rig, outcome.data.k)
+        self.caption.setText(f"{said} {about_excluded(frame)}")
+        for side, kind, aperture in zip(SIDE_NAMES, CHANNELS, outcome.data.sides, strict=True) if plotted else ():
+            gains, faulty = (getattr(rig, side).gains, rig.faulty) if rig else (np.ones(len(aperture)), ())
+            left_out = {channel.number: channel.fault for channel in faulty if channel.side == side}
+            left_out |= dict.fromkeys(excluded(frame, kind), "excluded")
+            self.gains[side].show(np.abs(gains), left_out, named=True)
+            self.phases[side].show(np.angle(gains, deg=True), left_out, named=False)
+
+    def pointed_at(self, point: QPointF) -> dict[str, int]:
+        return {
+            kind: numbers[0]
+            for strips in ((self.gains, self.phases) if self._plotted else ())
+            for kind, strip in zip(CHANNELS, strips.values(), strict=True)
+            if (numbers := numbers_at(strip.plot, point))
+        }

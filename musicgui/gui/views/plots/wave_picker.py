@@ -47,7 +47,9 @@ class WavePicker(QWidget):
         else:
             self._titles = [f"k = {wavenumber:.4g}" for wavenumber in k]
         self._k = k
-        self.list.offer({} if many else dict(enumerate(self._titles)))
+        gone = run.sweep.k[np.array(run.scenario.analysis.exclude_frequencies, int) - 1] if run.sweep else ()
+        headings: dict[str, dict[int, str]] = {f"k = {wavenumber:.4g}, excluded": {} for wavenumber in gone}
+        self.list.offer_groups({} if many else {"": dict(enumerate(self._titles))} | headings)
         self.list.setVisible(not many)
         for widget in (self.slider, self._label):
             widget.setVisible(many)

@@ -55,6 +55,9 @@ class Annotation:
     def found_pixels(self) -> Array:
         return self.camera.project(self.placement.found)
 
+    def dismissed_pixels(self) -> Array:
+        return self.camera.project(self.placement.place(self.placement.frame.dismissed_positions))
+
     def antenna_pixels(self) -> list[Array]:
         return [self.camera.project(side) for side in self.placement.antennas]
 
@@ -80,14 +83,14 @@ class Annotation:
         spots, radii = self.found_pixels(), self._radii(self.placement.found)
         for index, found in enumerate(frame.result.scatterers if view.found_markers else ()):
             number = frame.numbers[index]
-            text = str(number) * (view.labels and not frame.quick)
+            text = frame.label(number) * (view.labels and not frame.quick)
             clear = self._clearance(radii[index])
             tags.append(Tag(spots[index], clear, text, index, None, found.confident, number in self.selected))
         spots, radii = self.true_pixels(), self._radii(self._true_places)
         rows = {number: row for row, number in enumerate(frame.numbers[: len(tags)])}
         for index, point in enumerate(self.truth if view.true_markers else ()):
             number = self.true_numbers[index]
-            text = f"{number}{' missed' * (number in frame.missed)}  {point.label[:30]}".strip() * view.labels
+            text = f"{frame.label(number)}  {point.label[:30]}".strip() * view.labels
             row, hidden = rows.get(number), bool(radii[index])
             if row is not None and np.linalg.norm(tags[row].spot - spots[index]) < tags[row].radius:
                 tags[row] = replace(tags[row], text=text, true=index, diamond=hidden)
@@ -235,6 +238,8 @@ class Annotation:
                 painter.drawEllipse(QPointF(*tag.spot), tag.radius + 1, tag.radius + 1)
             if tag.true is not None and not tag.diamond:
                 painting.true_marker(painter, QPointF(*true_spots[tag.true]), tag.selected)
+        for spot in self.dismissed_pixels().tolist() if self.view.found_markers else ():
+            painting.dismissed_marker(painter, QPointF(*spot))
         if self.view.found_markers and (rival := self.placement.frame.rival_at(self.cursor)):
             own, other = self.camera.project(self.placement.place(np.array(rival[1:])))
             painting.rival_marker(painter, QPointF(*own), QPointF(*other), rival[0])
@@ -250,6 +255,9 @@ class Annotation:
         for confident in sorted({tag.confident for tag in self.tags if tag.found is not None}, reverse=True):
             painting.found_marker(painter, spot, "", confident, radius=5.5)
             caption("found" if confident else "provisional" if self.placement.frame.provisional else "doubtful")
+        if frame.result.dismissed and self.view.found_markers:
+            painting.dismissed_marker(painter, spot)
+            caption("dismissed")
         if any(tag.true is not None for tag in self.tags):
             painting.true_marker(painter, spot)
             caption("true")

@@ -59,7 +59,7 @@ def fine_levels(frame: Frame, block: tuple[slice, ...], factor: int) -> Array:
     """The colour levels of a block of the image, at `factor` points to the cell. None exceeds the block's highest."""
     values, coloured = frame.volume[block].astype(float), frame.coloured
     unit = max(float(np.median(values)), 1e-12 * float(values.max()), 1e-300)
-    power = -2 if frame.run.image_name == "Indicator" else 1
+    power = -2 if frame.run.image_name == "Indicator" and not frame.of_residual else 1
     smooth = np.maximum(values / unit, 1e-6) ** power
     fine = unit * np.maximum(refined(smooth, factor), 1e-30).astype(float) ** (1 / power)
     if frame.run.scenario.view.scale == "db":

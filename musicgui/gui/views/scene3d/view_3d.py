@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QFontMetricsF, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
-from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
+from PySide6.QtWidgets import QGridLayout, QLabel, QMenu, QWidget
 
 from musicgui.base.arrays import Array
 from musicgui.data.region import corners
@@ -25,7 +25,7 @@ from musicgui.gui.views.scene3d.still import Still
 from musicgui.gui.widgets import theme
 from musicgui.gui.widgets.fields import describe
 
-HINT = "Drag to turn, right-drag to pan, scroll to zoom. Click to select; right-click a marker for more."
+HINT = "Drag to turn, right-drag to pan, scroll to zoom. Click to select; right-click for more."
 _PAUSE = 5  # times the last rendering's time, between two during a drag; the slices need the rest to keep up
 
 
@@ -88,7 +88,7 @@ class View3D(QWidget):
         self.plotter = self._actors = self._steps = self._drawn = None
 
     def show_frame(self, frame: Frame) -> None:
-        self.placement = Placement(frame, self._view)
+        self.placement = Placement(frame, replace(self._view, level_value=None) if frame.of_residual else self._view)
         self._changed("image")
 
     def look(self, orbit: Orbit, moving: bool = False) -> None:
@@ -119,8 +119,8 @@ class View3D(QWidget):
         """What is on screen, for a picture. If `marked`, it keeps the cursor and the selection."""
         if self.placement is None:
             return None
-        document = self.document
-        return Still(self.placement.frame, self._view, self.orbit, document.cursor, marked, document.selected_numbers)
+        document, frame, view = self.document, self.placement.frame, self.placement.view
+        return Still(frame, view, self.orbit, document.cursor, marked, document.selected_numbers)
 
     def _annotate(self) -> None:
         """A drag in a slice shows here with the next rendering, so that the slices keep up with the mouse."""
@@ -226,10 +226,15 @@ class _Sheet(QWidget):
         self._document.end_drag("Move scatterer")
         if clicked and seen and event.button() == Qt.MouseButton.LeftButton:
             self._click(seen, self._document.tool.adding and not event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
-        elif clicked and seen and event.button() == Qt.MouseButton.RightButton and (tag := self._tag):
-            frame, centre = seen.placement.frame, self._owner.centre_on
-            menu = marker_menu(self, self._document, frame, true=tag.true, found=tag.found, centre=centre)
-            menu.popup(event.globalPosition().toPoint())
+        elif clicked and seen and event.button() == Qt.MouseButton.RightButton:
+            self._menu(seen).popup(event.globalPosition().toPoint())
+
+    def _menu(self, seen: Annotation) -> QMenu:
+        frame, pixel = seen.placement.frame, self._pressed
+        if tag := self._tag:
+            return marker_menu(self, self._document, frame, self._owner.centre_on, tag.true, tag.found)
+        position, dismissed = seen.placement.pick(seen.camera, pixel), dragging.hit(seen.dismissed_pixels(), pixel)
+        return dragging.place_menu(self, self._document, frame, position, dismissed)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         """Add a scatterer, unless the Add tool is on and the first click has done so."""

@@ -128,6 +128,10 @@ class _SliceMarks:
             style = Qt.PenStyle.SolidLine if found.confident else Qt.PenStyle.DotLine
             pen = QPen(QColor(colour), 2.2 if chosen else 1.3, style)
             painting.outlined(painter, painting.ring(QPointF(*spot), radius), pen)
+        positions = frame.dismissed_positions
+        for spot, aside in zip(self._pane.to_pixels(positions), self._pane.off_plane(positions), strict=True):
+            painter.setOpacity(0.45 if aside else 1)
+            painting.dismissed_marker(painter, QPointF(*spot))
         if self._live and (rival := frame.rival_at(self._document.cursor)):
             painter.setOpacity(0.6 if self._pane.off_plane(rival[2][None])[0] else 1)
             own, other = self._pane.to_pixels(np.array(rival[1:]))
@@ -156,7 +160,7 @@ class _SliceMarks:
         painter.setOpacity(1)
         for number, spot, radius, colour in labels:
             if pane.holds(spot):
-                text = f"{number}{' missed' * (number in frame.missed)}"
+                text = frame.label(number)
                 size = np.array([metrics.horizontalAdvance(text) + 6, metrics.height() - 2])
                 box = label_box(size, spot, radius, np.array(taken), pane.area)
                 taken.append([box.center().x(), box.center().y(), size.max() / 2])

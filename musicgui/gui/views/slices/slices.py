@@ -129,7 +129,20 @@ class Slices(SliceBoard):
             true, found = self._true_at(pane, pixel), self._found_at(pane, pixel)
             if true is not None or found is not None:
                 menu = marker_menu(self, self.document, self.frame, true=true, found=found, centre=self.centre_on)
-                menu.popup(event.globalPos())
+            else:
+                dismissed = self._marker_at(pane, pixel, self.frame.dismissed_positions)
+                menu = dragging.place_menu(self, self.document, self.frame, self._point_at(pane, pixel), dismissed)
+            menu.popup(event.globalPos())
+
+    def _point_at(self, pane: Pane, pixel: Array) -> Array:
+        """The point of the region that a pixel shows. In a projection it is the brightest one behind the pixel."""
+        region = pane.frame.region
+        position = np.clip(pane.to_position(pixel, self.document.cursor), *corners(region))
+        if self.document.scenario.view.projection:
+            index = tuple(np.delete(nearest_index(region, position), pane.normal))
+            column = np.moveaxis(pane.frame.volume, pane.normal, -1)[index]
+            position[pane.normal] = region.axes[pane.normal][column.argmax()]
+        return position
 
     def _click(self, pane: Pane, adding: bool) -> None:
         document, pixel, region = self.document, self._pressed, pane.frame.region
