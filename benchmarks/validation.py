@@ -45,23 +45,22 @@ def _against_no_fit(sample):
 
 
 def _row(name, tally, spent, memory):
-    shares = [tally.mean(figure) for figure in ("right", "found", "covered", "reported")]
-    right, found, covered, reported = ("" if np.isnan(share) else f"{share:.1%}" for share in shares)
+    shares = [tally.mean(figure) for figure in ("right", "found", "covered", "alpha_covered", "reported")]
+    right, found, *others = ("" if np.isnan(share) else f"{share:.1%}" for share in shares)
     return (
         name,
         len(tally.right),
         right,
         found,
         sum(tally.false),
-        covered,
-        reported,
+        *others,
         seconds(spent),
         f"{memory / 1e6:.0f} MB",
     )
 
 
 def rows():
-    yield "Case", "Scenes", "Right", "Found", "False", "Coverage", "Named", "Time", "Memory", "Over `--no-fit`"
+    yield "Case", "Scenes", "Right", "Found", "False", "Coverage", "Of α", "Named", "Time", "Memory", "Over `--no-fit`"
     samples = [name for name, sample in SAMPLES.items() if sample.path.exists()]
     os.environ["OMP_NUM_THREADS"] = "1"  # each row has a process of its own, so that its memory can be told
     with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:

@@ -35,6 +35,7 @@ class Tally:
     sigmas: list = field(default_factory=list)
     over_bound: list = field(default_factory=list)
     alpha_errors: list = field(default_factory=list)
+    alpha_covered: list = field(default_factory=list)  # for its real and imaginary parts, where it is known
     reported: list = field(default_factory=list)
 
     def add(self, case, result):
@@ -56,6 +57,9 @@ class Tally:
                 self.over_bound += list(error / bound[index])
             if case.alpha is not None:
                 self.alpha_errors.append(abs((row.alpha or np.inf) / case.alpha[index] - 1))
+            if case.alpha is not None and row.alpha is not None:
+                miss, sigma = row.alpha - case.alpha[index], row.alpha_sigma
+                self.alpha_covered += [abs(miss.real) < 1.96 * sigma.real, abs(miss.imag) < 1.96 * sigma.imag]
 
     def mean(self, figure):
         values = getattr(self, figure)

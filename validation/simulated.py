@@ -7,7 +7,7 @@ import numpy as np
 
 from musicgui import Antennas, FarField, Measurements, Region, far_field, response_matrix, simulate
 from musicgui.project import examples
-from validation import bars, echoes, rigs, sweeps
+from validation import bars, distortions, echoes, rigs, sweeps
 from validation.bounds import between_antennas, bound_of
 from validation.cases import Case
 from validation.scenes import (
@@ -124,7 +124,37 @@ def faulty_rig(seed, faults):
     generator = np.random.default_rng([seed, 10])
     truth, alpha = rigs.random_scene(generator)
     data, broken = rigs.spoiled(truth, alpha, faults, generator)
-    return Case(data, CUBE, truth, 0.1, reported=lambda result: rigs.reported(result.rig, faults, broken))
+    return Case(data, CUBE, truth, 0.1, reported=lambda result: rigs.reported(result.rig, faults, broken), alpha=alpha)
+
+
+def distorted(seed, distort, size=1, named=None):
+    generator = np.random.default_rng([seed, 23])
+    truth, alpha = rigs.random_scene(generator)
+    values = distort(response_matrix(truth, alpha, K, rigs.OBSERVATION, rigs.INCIDENCE), size, generator)
+    data = FarField(noisy(values, 0.01, generator), rigs.OBSERVATION, rigs.INCIDENCE, K)
+
+    def names_it(result):
+        holders = (result.rig, result.rig.observation, result.rig.incidence) if result.rig else ()
+        return any(getattr(holder, named, None) for holder in holders)
+
+    return Case(data, CUBE, truth, 0.1, reported=named and names_it)
+
+
+def ordinary_rig(seed, dimensions):
+    """Antennas 6 λ away, with gains off by 10 % and 15° and a dead channel. It must not be called implausible."""
+    generator = np.random.default_rng([seed, 24])
+    truth = scattered_about(generator, generator.integers(2, 6), 1.2, 0.5)
+    truth = truth if dimensions == 3 else sweeps.on_the_table(generator, len(truth)) / 2
+    scenario = {
+        "k": K,
+        "dimensions": dimensions,
+        "observation": {"layout": "sphere" if dimensions == 3 else "circle", "count": 8 * (1 + dimensions), "distance": 6},
+        "noise": {"delta": 0.02, "seed": seed},
+        "rig": {"gain_spread": 0.1, "phase_spread_deg": 15, "dead": 1},
+        "scatterers": [{"position": place.tolist(), "radius": generator.uniform(0.02, 0.04)} for place in truth],
+    }
+    region = CUBE if dimensions == 3 else Region([-2, 2, -2, 2, 0, 0], 0.1)
+    return Case(simulate(scenario), region, truth, 0.1, reported=lambda result: not has("implausible_rig")(result))
 
 
 def few_directions(seed):
@@ -248,6 +278,13 @@ FAMILIES = {
     "One scatterer beyond the region": (beside_the_region, 20),
     "Scatterers off a flat region": (off_the_plane, 21),
     **{name: (partial(faulty_rig, faults=faults), 60) for name, faults in rigs.RIGS.items()},
+    **{f"An ordinary rig in {count}-D": (partial(ordinary_rig, dimensions=count), 100) for count in (2, 3)},
+    **{
+        name + words: (partial(distorted, distort=distort, size=size, named=named), 40)
+        for name, (distort, named) in distortions.MODELLED.items()
+        for words, size in (("", 1), (", a third as much", 1 / 3))
+    },
+    **{f"Not modelled: {name}": (partial(distorted, distort=distort), 20) for name, distort in distortions.UNMODELLED.items()},
     "Sweep: a turntable": (sweep, 100),
     "Sweep: the same, with noise three times the echoes": (partial(sweep, noise=3), 60),
     "Sweep: one incidence": (partial(sweep, layout="one incidence"), 60),

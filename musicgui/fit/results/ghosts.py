@@ -5,10 +5,13 @@ import numpy as np
 from musicgui.base.arrays import Array, energies
 from musicgui.base.findings import Finding
 from musicgui.data.result import Scatterer
+from musicgui.fit.residual import Residual
 from musicgui.fit.solve.columns import Dense
 from musicgui.fit.solve.solver import linear_fit
 from musicgui.fit.state import Fit
 from musicgui.fit.terms.distortion import GhostMaker, Offset
+
+_WEAK = 0.02  # of the energy: one product of a distortion of 30 % holds less
 
 
 def _echo(fit: Fit, parts: list[int]) -> Array:
@@ -16,23 +19,21 @@ def _echo(fit: Fit, parts: list[int]) -> Array:
     return (fit.model.values - fit.without_scatterers(*parts).model.values) * fit.problem.data.measured
 
 
-def is_distortion_product(fit: Fit, parts: list[int]) -> bool:
+def is_distortion_product(residual: Residual, parts: list[int]) -> bool:
     """Whether a row is weak, and is in good part a function of the other rows' signal, value by value.
 
-    A polynomial only approximates a harsh distortion. So wherever one is needed, it may have left such products.
+    The terms only approximate a harsh distortion. So where one is needed, or clutter is left, such products may remain.
     """
-    terms = [term for term in fit.all(GhostMaker) if not isinstance(term, Offset)]
-    if not terms or len(parts) == len(fit):
+    fit = residual.fit
+    distorted = any(not isinstance(term, Offset) for term in fit.all(GhostMaker))
+    if len(parts) == len(fit) or not (distorted or (residual.clutter.any() and not fit.problem.data.timed)):
         return False
-    echo, added = (
-        _echo(fit, parts),
-        (fit.model.signal_at(Offset.stage) - fit.model.signal_at(2)) * fit.problem.data.measured,
-    )
-    if energies(echo).sum() > energies(added).sum():
+    echo = _echo(fit, parts)
+    if energies(echo).sum() > _WEAK * fit.problem.energies.sum():
         return False
     signal = (fit.model.values - echo)[:, None]
-    turns = np.exp(1j * np.angle(signal) * np.array([-7, -4, -3, -2, -1, 0, 1, 2, 3, 4, 5, 9])[:, None])
-    products = np.concatenate([turns * np.abs(signal) ** power for power in (0, 2, 4, 6)], axis=1)
+    turns = np.exp(1j * np.angle(signal) * np.arange(-7, 10)[:, None])
+    products = np.concatenate([turns * np.abs(signal) ** power for power in (0, 2, 4)], axis=1)
     by_chance = products.shape[1] / fit.problem.counts.mean()
     return linear_fit([Dense(products)], fit, echo)[1] > (2 * by_chance + 0.03) * fit.in_variances(energies(echo))
 

@@ -43,7 +43,7 @@ def listed_rows(found: Found, scaled: Fit, kappa: Array, rivals: dict[int, Array
     for row, parts in with_known(best, best.regime.rows(best, kappa), kappa) if len(scaled) else ():
         if (rival := rivals.get(parts[0])) is not None:
             row = replace(row, rival=rival + 0.0).doubted("rival")
-        listed.append(row.doubted("distortion") if is_distortion_product(scaled, parts) else row)
+        listed.append(row.doubted("distortion") if is_distortion_product(best.residual, parts) else row)
     return sorted([*listed, *_doubtful_rows(found, kappa)], key=lambda scatterer: not scatterer.confident)
 
 

@@ -20,6 +20,7 @@ from musicgui.fit.terms.term import RigTerm, Varied
 _LEAST_PAIRS = 64  # with fewer values at a frequency, a few products of them can be fitted to anything
 # Where a fault and one scatterer explain the same, the scatterer is kept. So a fault pays more than a scatterer does.
 _A_SCATTERERS_PENALTY, _A_SCATTERERS_WEIGHT = 15.0, 3.5
+_TURNS = np.setdiff1d(np.arange(-7, 10), [-1, 1])  # of the phase, for errors with up to eight periods in a turn
 _MOST_IMBALANCE = 0.3  # 35° between I and Q; a stronger mirror image is a scene that is symmetric
 
 
@@ -67,20 +68,20 @@ class GhostMaker(Distortion):
 
 
 class Compression(GhostMaker):
-    """The gain, and its phase, are a polynomial in the signal's power."""
+    """The gain, and its phase, are a polynomial in the signal's magnitude."""
 
     stage = 2
 
     def patterns(self, signal: Array, pairs: Pairs) -> Array:
-        return signal[:, None] * np.abs(signal[:, None]) ** (2 * np.arange(1, self.size + 1)[:, None])
+        return signal[:, None] * np.abs(signal[:, None]) ** np.arange(1, self.size + 1)[:, None]
 
     def slope(self, signal: Array) -> Array | float:
         degrees = np.arange(1, self.size + 1)
-        moments = np.mean(np.abs(signal[:, None]) ** (2 * degrees[:, None]), axis=2)
-        return 1 + np.sum(self.values * (degrees + 1) * moments, axis=1)
+        moments = np.mean(np.abs(signal[:, None]) ** degrees[:, None], axis=2)
+        return 1 + np.sum(self.values * (degrees / 2 + 1) * moments, axis=1)
 
     def extensions(self, model: Model) -> list[Self]:
-        return [replace(self, values=np.pad(self.values, ((0, 0), (0, 2))))] if self.size < 6 else []
+        return [replace(self, values=np.pad(self.values, ((0, 0), (0, 2))))] if self.size < 7 else []
 
     def facts(self, model: Model, data: Measurements) -> dict[str, Any]:
         signal = np.abs(model.signal_at(self.stage)) * data.measured
@@ -99,7 +100,15 @@ class Harmonics(GhostMaker):
         return np.stack([signal**2, other**2, power, signal**3, other**3, other * power, other**3 * power], axis=1)
 
     def facts(self, model: Model, data: Measurements) -> dict[str, Any]:
-        return {"harmonic_distortion": self.share(model, data)}
+        shares = [term.share(model, data) for term in model.distortions if isinstance(term, Harmonics)]
+        return {"harmonic_distortion": float(np.linalg.norm(shares))}
+
+
+class PhaseError(Harmonics):
+    """The phase is read wrongly by a function of itself, as with few bits or an interpolating detector."""
+
+    def patterns(self, signal: Array, pairs: Pairs) -> Array:
+        return np.abs(signal[:, None]) * np.exp(1j * np.angle(signal[:, None]) * _TURNS[:, None])
 
 
 class IqImbalance(GhostMaker):
@@ -129,5 +138,5 @@ class Offset(GhostMaker):
 
 
 def offers(model: Model) -> list[RigTerm]:
-    sizes = {Compression: 2, Harmonics: 7, IqImbalance: 1, Offset: 1} if len(model.pairs) >= _LEAST_PAIRS else {}
+    sizes = {Compression: 3, Harmonics: 7, PhaseError: len(_TURNS), IqImbalance: 1, Offset: 1} if len(model.pairs) >= _LEAST_PAIRS else {}
     return [kind(np.zeros((len(model.cluster.k), size), complex)) for kind, size in sizes.items()]  # type: ignore[abstract]

@@ -113,9 +113,9 @@ class SeparateFrequencies(Regime):
         return sum(len(fit.problem.data.space.degrees(shape.order)) for shape in fit.shapes) <= self._rank
 
     def scatterer_charge(self, judge: Candidate, fit: Fit) -> Array:
-        clutter = judge.residual.charged_clutter
-        anisotropy = sum(bodies.anisotropy_charge(fit, shape) for shape in fit.shapes) if clutter.any() else 0
-        return SCATTERER_WEIGHT * len(fit) * clutter + anisotropy
+        assert isinstance(judge.residual, IncoherentResidual)
+        charge = judge.residual.point_charge
+        return len(fit) * charge + sum(bodies.anisotropy_charge(fit, shape) for shape in fit.shapes if charge.any())
 
     def significance(self, fit: Fit) -> Array:
         return np.add.reduceat(strength_evidence(fit), fit.one(Strengths).starts[:-1]) if len(fit) else np.empty(0)

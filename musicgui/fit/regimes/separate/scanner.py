@@ -27,6 +27,7 @@ _NEAR = 0.8  # wavelengths: points this close may be parts of one body, or what 
 MODEL_ERROR = 0.005
 # A point in clutter explains no more than the clutter's strongest part, and the next part is seldom under a third.
 SCATTERER_WEIGHT = 3.0
+_UNLIKE = 5  # times the highest peak that is left, which no point that only fits clutter has reached
 
 
 def power_at(left: Measurements, positions: Array) -> Array:
@@ -142,11 +143,17 @@ class IncoherentResidual(ScannedResidual):
 
     @cached_property
     def charged_clutter(self) -> Array:
-        """In a crowd, the strongest part that a point could take up is known: it is the highest peak."""
+        """A model with many parts hides clutter, as `MODEL_ERROR` explains."""
         echoes = energies(self.fit.problem.data.filled - self.fit.model.leaked * self.fit.problem.data.measured)
-        clutter = np.clip(MODEL_ERROR * echoes, self.clutter, 10 * self.clutter)
-        crowded = clutter.any() and self.is_crowded
-        return np.minimum(clutter, self.peak.power * self.fit.variances / len(clutter)) if crowded else clutter
+        return np.clip(MODEL_ERROR * echoes, self.clutter, 10 * self.clutter)
+
+    @cached_property
+    def point_charge(self) -> Array:
+        """What a scatterer must explain. It is less where the image shows that the clutter is nothing like a point."""
+        if not self.clutter.any():
+            return self.clutter
+        like_a_point = _UNLIKE * self.peak.power / self.fit.in_variances(self.clutter)
+        return self.charged_clutter * min(SCATTERER_WEIGHT, like_a_point)
 
     def powers(self, fit: Fit, places: Array) -> Array:
         return power_at((self if fit is self.fit else Residual(fit)).as_data, places)
