@@ -148,7 +148,11 @@ def ordinary_rig(seed, dimensions):
     scenario = {
         "k": K,
         "dimensions": dimensions,
-        "observation": {"layout": "sphere" if dimensions == 3 else "circle", "count": 8 * (1 + dimensions), "distance": 6},
+        "observation": {
+            "layout": "sphere" if dimensions == 3 else "circle",
+            "count": 8 * (1 + dimensions),
+            "distance": 6,
+        },
         "noise": {"delta": 0.02, "seed": seed},
         "rig": {"gain_spread": 0.1, "phase_spread_deg": 15, "dead": 1},
         "scatterers": [{"position": place.tolist(), "radius": generator.uniform(0.02, 0.04)} for place in truth],
@@ -284,7 +288,10 @@ FAMILIES = {
         for name, (distort, named) in distortions.MODELLED.items()
         for words, size in (("", 1), (", a third as much", 1 / 3))
     },
-    **{f"Not modelled: {name}": (partial(distorted, distort=distort), 20) for name, distort in distortions.UNMODELLED.items()},
+    **{
+        f"Not modelled: {name}": (partial(distorted, distort=distort), 20)
+        for name, distort in distortions.UNMODELLED.items()
+    },
     "Sweep: a turntable": (sweep, 100),
     "Sweep: the same, with noise three times the echoes": (partial(sweep, noise=3), 60),
     "Sweep: one incidence": (partial(sweep, layout="one incidence"), 60),

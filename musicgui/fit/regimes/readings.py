@@ -23,3 +23,8 @@ def other_readings(problem: Problem) -> Iterator[tuple[bool, bool]]:
     if isinstance(problem.data.incidence, PlaneWaves):
         yield False, True
         yield True, True
+
+
+def caution_about(problem: Problem, time: bool) -> float:
+    """How many times the usual evidence another reading needs. It is far more against a format's own convention."""
+    return 16.0 if time and problem.data.convention_is_fixed else 1.0

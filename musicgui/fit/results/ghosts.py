@@ -9,9 +9,10 @@ from musicgui.fit.residual import Residual
 from musicgui.fit.solve.columns import Dense
 from musicgui.fit.solve.solver import linear_fit
 from musicgui.fit.state import Fit
-from musicgui.fit.terms.distortion import GhostMaker, Offset
+from musicgui.fit.terms.distortion import Compression, GhostMaker, Harmonics, Offset
 
 _WEAK = 0.02  # of the energy: one product of a distortion of 30 % holds less
+_UNMODELLED = 0.003  # of a nonlinear term's energy, which its products of higher degree can reach
 
 
 def _echo(fit: Fit, parts: list[int]) -> Array:
@@ -25,12 +26,13 @@ def is_distortion_product(residual: Residual, parts: list[int]) -> bool:
     The terms only approximate a harsh distortion. So where one is needed, or clutter is left, such products may remain.
     """
     fit = residual.fit
-    distorted = any(not isinstance(term, Offset) for term in fit.all(GhostMaker))
-    if len(parts) == len(fit) or not (distorted or (residual.clutter.any() and not fit.problem.data.timed)):
+    nonlinear = [term for term in fit.all(GhostMaker) if isinstance(term, Compression | Harmonics)]
+    if len(parts) == len(fit) or not (nonlinear or (residual.clutter.any() and not fit.problem.data.timed)):
         return False
     echo = _echo(fit, parts)
-    if energies(echo).sum() > _WEAK * fit.problem.energies.sum():
-        return False
+    share = energies(echo).sum() / fit.problem.energies.sum()
+    if share > _WEAK or share < _UNMODELLED * sum(term.share(fit.model, fit.problem.data) ** 2 for term in nonlinear):
+        return bool(share < _WEAK)
     signal = (fit.model.values - echo)[:, None]
     turns = np.exp(1j * np.angle(signal) * np.arange(-7, 10)[:, None])
     products = np.concatenate([turns * np.abs(signal) ** power for power in (0, 2, 4)], axis=1)

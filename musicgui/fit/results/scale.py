@@ -26,9 +26,12 @@ class Scale:
 
 
 def _as_calibrated(fit: Fit, variances: Array, errors: Array) -> Fit | None:
-    """The fit with κ fixed at its calibrated value, unless the data disagree at odds of 1,000 to 1."""
+    """The fit with κ fixed at its calibrated value, unless the data disagree at odds of 100,000 to 1.
+
+    The odds are that long because an unknown gain could be anything, and is seldom near 1 by chance.
+    """
     scales, coupling = fit.problem.scales, fit.one(Coupling)
-    allowed = gammainccinv(1 if coupling.shared else len(scales), 1e-3)
+    allowed = gammainccinv(1 if coupling.shared else len(scales), 1e-5)
     if np.any(fit.model.response != 1) or (np.abs(fit.model.cluster.kappa - scales) > 3 * allowed**0.5 * errors).any():
         return None
     fixed = refined(fit.with_terms(coupling.fixed_at(scales)), 20, 0.01 * float(np.mean(variances / fit.variances)))

@@ -13,6 +13,7 @@ _FACTOR = 3.0  # a gain this far from the others' is six spreads out even on a r
 _REVERSED = np.radians(125)  # four spreads out on a rig whose phases are off by 30°, and two from a true reversal
 _APART = 3.5  # spreads of the other channels; on a rig that is wild throughout, no one channel is to blame
 _NOISY = 2.0  # times the others' noise amplitude, at which a channel does more harm than good
+_WILD = 6.0  # the same, at which it pulls the fit so far that the others share its residual
 _QUIET = 0.25  # of the usual channel's power; a body twice as long as wide still gives more when seen end on
 _MOST = 1 / 3  # of a side's channels; if more look faulty, the model is at fault
 
@@ -80,6 +81,7 @@ def _by_noise(fit: Fit, side: int) -> list[FaultyChannel]:
     shared = np.abs(rows[loud].conj() @ rows.T) ** 2
     shared[np.arange(len(loud)), loud] = 0
     own = np.sort(shared, axis=1)[:, -min(3, len(used))] < np.log(len(used) / 0.1) / counts[loud]
+    own |= levels[loud] > _WILD**2 * np.median(levels)
     return [FaultyChannel.of(side, used[at], "noisy") for at in loud[own]]
 
 

@@ -56,13 +56,16 @@ def _beside_the_others(fit: Fit, terms: list[Term]) -> Iterator[tuple[Term, floa
             yield term, predicted_gain(larger) - anyway + fit.in_variances(fit.misfits - larger.misfits)
 
 
-def _hurdle(current: Candidate, term: Term) -> float:
-    """Half of what the score would ask of a term, judging by the clutter that is left without it."""
+def _hurdle(current: Candidate, term: Term, heaviest: float = 1.5) -> float:
+    """Half of what the score would ask of a term, judging by the clutter that is left without it.
+
+    That clutter may be the term's own effect, so its weight counts only up to `heaviest`.
+    """
     fit, residual = current.fit, current.residual
     old = [other for other in fit.terms if other.name == term.name]
     penalty = term.penalty - sum(other.penalty for other in old)
     weight = term.clutter_weight - sum(other.clutter_weight for other in old)
-    return (penalty * residual.background + min(weight, 1) * fit.in_variances(residual.clutter)) / 2
+    return (penalty * residual.background + min(weight, heaviest) * fit.in_variances(residual.clutter)) / 2
 
 
 def _offered(current: Candidate) -> list[Term]:
@@ -88,7 +91,7 @@ def propose_channels(current: Candidate, terms: list[ChannelTerm]) -> Proposal |
     """Propose all of the channels' errors that show, if one may pay for itself. Else it would stand in for the rest."""
     fit = current.fit
     estimates = [_by_channel(fit, term) for term in terms] if len(fit) and calibrates_channels(fit) else []
-    chosen = [(term, gain) for term, gain in estimates if gain > term.penalty * current.residual.background / 2]
+    chosen = [(term, gain) for term, gain in estimates if term.is_common or gain > term.penalty / 2]
     gain = sum(gain for _, gain in chosen)
     clutter = current.residual.clutter_share * fit.freedom.sum() * (not fit.all(ChannelTerm))
     if not any(gain > _hurdle(current, term) for term, gain in chosen) or gain < CHANNELS_CHARGE / 2 * clutter:
@@ -99,16 +102,18 @@ def propose_channels(current: Candidate, terms: list[ChannelTerm]) -> Proposal |
 def propose_terms(current: Candidate) -> Iterator[Proposal]:
     """Propose the terms that the regime offers, and those that extend the fit's own, if they may pay for themselves.
 
-    The rig's faults come together, since each hides the worth of the others while it is missing.
+    Of the rig's faults only the likeliest is proposed, since several may be different ways to explain the same.
     """
     fit, offered = current.fit, _offered(current)
     few = [term for term in offered if not isinstance(term, ChannelTerm) and _hurdle(current, term) < fit.freedom.sum()]
     paying = [(term, gain) for term, gain in _beside_the_others(fit, few) if gain > _hurdle(current, term)]
     faults = [(term, gain) for term, gain in paying if isinstance(term, RigTerm)]
+    best = max(faults, key=lambda fault: fault[1] - 2 * _hurdle(current, fault[0], np.inf), default=(None, 0))[0]
+    faults = [(term, gain) for term, gain in faults if type(term) is type(best)]  # it may be there on both sides
     yield from (Proposal(fit.with_terms(term), gain) for term, gain in paying if not isinstance(term, RigTerm))
     simple = Proposal(fit.with_terms(*(term for term, _ in faults)), sum(gain for _, gain in faults))
     channels = propose_channels(current, [term for term in offered if isinstance(term, ChannelTerm)])
     if channels and channels.gain > 2 * simple.gain:  # else they may only be standing in for the simpler faults
-        yield Proposal(channels.start.with_terms(*(term for term, _ in faults)), channels.gain)
+        yield channels
     elif faults:
         yield simple

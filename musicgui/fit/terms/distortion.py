@@ -19,7 +19,7 @@ from musicgui.fit.terms.term import RigTerm, Varied
 
 _LEAST_PAIRS = 64  # with fewer values at a frequency, a few products of them can be fitted to anything
 # Where a fault and one scatterer explain the same, the scatterer is kept. So a fault pays more than a scatterer does.
-_A_SCATTERERS_PENALTY, _A_SCATTERERS_WEIGHT = 15.0, 3.5
+_A_SCATTERERS_PENALTY, _A_SCATTERERS_WEIGHT = 15.0, 3.0
 _TURNS = np.setdiff1d(np.arange(-7, 10), [-1, 1])  # of the phase, for errors with up to eight periods in a turn
 _MOST_IMBALANCE = 0.3  # 35° between I and Q; a stronger mirror image is a scene that is symmetric
 
@@ -30,6 +30,11 @@ class Distortion(RigTerm):
 
     shared = False
     stage: ClassVar[int]  # its place along the signal's way
+
+    @property
+    def clutter_weight(self) -> float:
+        """Each pattern, free at each frequency, takes up some of any clutter."""
+        return 0.6 * self.size
 
     @abstractmethod
     def patterns(self, signal: Array, pairs: Pairs) -> Array:
@@ -64,7 +69,7 @@ class GhostMaker(Distortion):
 
     @property
     def clutter_weight(self) -> float:
-        return _A_SCATTERERS_WEIGHT
+        return super().clutter_weight + _A_SCATTERERS_WEIGHT
 
 
 class Compression(GhostMaker):
@@ -138,5 +143,9 @@ class Offset(GhostMaker):
 
 
 def offers(model: Model) -> list[RigTerm]:
-    sizes = {Compression: 3, Harmonics: 7, PhaseError: len(_TURNS), IqImbalance: 1, Offset: 1} if len(model.pairs) >= _LEAST_PAIRS else {}
+    sizes = (
+        {Compression: 3, Harmonics: 7, PhaseError: len(_TURNS), IqImbalance: 1, Offset: 1}
+        if len(model.pairs) >= _LEAST_PAIRS
+        else {}
+    )
     return [kind(np.zeros((len(model.cluster.k), size), complex)) for kind, size in sizes.items()]  # type: ignore[abstract]

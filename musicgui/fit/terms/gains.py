@@ -16,6 +16,8 @@ from musicgui.fit.terms.term import ChannelTerm, RigTerm, Varied
 class Gain(ChannelTerm):
     """The channel's wave is multiplied by exp(rate·value)."""
 
+    is_common = True
+
     def rate(self, k: Array) -> Array:
         """What a unit value does to the logarithm of the wave, at each k or at all."""
         return np.ones(1)
@@ -41,6 +43,8 @@ class Phase(Gain):
 
 
 class Cable(Phase):
+    is_common = False
+
     def rate(self, k: Array) -> Array:
         return 1j * (k - k.mean())
 

@@ -18,6 +18,14 @@ from musicgui.physics.foldy_lax import stacked
 class Placement(ChannelTerm):
     """`values` are shifts along x, y and, in 3-D, z."""
 
+    def _seen_from_the_scene(self, model: Model) -> tuple[float, float]:
+        """The spread of the shifts along the lines of sight, and the antennas' distance."""
+        aperture, positions = model.sides[self.side], model.cluster.positions
+        centre = positions.mean(axis=0) if len(positions) else np.zeros(3)
+        along = np.sum(aperture.headings(centre)[:, : len(self.values)] * self.values.T, axis=1)
+        distance = np.median(np.linalg.norm(aperture.space.flattened(aperture.places - centre), axis=1))
+        return robust_deviation(along), float(distance)
+
     def plausible(self, model: Model) -> bool:
         """Only a shift along the line of sight is a phase. One across it turns the antenna's direction a little.
 
@@ -25,11 +33,8 @@ class Placement(ChannelTerm):
         """
         if not len(model.cluster.positions):
             return super().plausible(model)
-        aperture, centre = model.sides[self.side], model.cluster.positions.mean(axis=0)
-        along = np.sum(aperture.headings(centre)[:, : len(self.values)] * self.values.T, axis=1)
-        distance = np.median(np.linalg.norm(aperture.space.flattened(aperture.places - centre), axis=1))
-        phase = robust_deviation(along) * model.cluster.k.mean()
-        return bool(phase < MOST_PHASE and self.spread < MOST_TURN * distance)
+        along, distance = self._seen_from_the_scene(model)
+        return bool(along * model.cluster.k.mean() < MOST_PHASE and self.spread < MOST_TURN * distance)
 
     def applied(self, model: Model) -> Model:
         aperture = model.sides[self.side]
@@ -49,6 +54,10 @@ class Placement(ChannelTerm):
         return [PerChannel(self.side, np.stack(slopes, axis=1), self.values.shape[1])]
 
     def facts(self, model: Model, data: Measurements) -> dict[str, Any]:
+        """Shifts that are nearly all across the line of sight show only as directions, and are reported as those."""
+        along, distance = self._seen_from_the_scene(model)
+        if 4 * along < self.spread:
+            return {"pointing_spread_deg": float(np.degrees(self.spread / distance))}
         return {"position_spread": self.spread}
 
 

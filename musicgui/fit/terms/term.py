@@ -131,6 +131,7 @@ class SideTerm(RigTerm):
 class ChannelTerm(SideTerm):
     """An error of each channel, as [kind, channel]. The prior is Gaussian, with a `spread` that is learnt."""
 
+    is_common: ClassVar[bool] = False  # a rig with any error of its channels is likely to have this one too
     spread: float = field(default=0.0, kw_only=True)
     determined: float = field(default=0.0, kw_only=True)  # how many of them the data fix, rather than the prior
 

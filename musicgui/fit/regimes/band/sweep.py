@@ -13,7 +13,7 @@ from musicgui.fit.problem import Problem
 from musicgui.fit.regimes.band.delay import sharpest_delay
 from musicgui.fit.regimes.band.regime import Band, image_of
 from musicgui.fit.regimes.band.rows import rows_of
-from musicgui.fit.regimes.readings import other_readings, read_otherwise
+from musicgui.fit.regimes.readings import caution_about, other_readings, read_otherwise
 from musicgui.fit.regimes.separate.regime import SeparateFrequencies
 from musicgui.fit.regimes.separate.scanner import Scanner
 from musicgui.fit.residual import Residual
@@ -85,6 +85,7 @@ class Sweep(Band):
         """Another reading must focus clearly better. None can, where one point explains a fifth of the data."""
         least, misread = _SHARPER * self._focus[1] + 2 * self.threshold, None
         for time, incidence in other_readings(self.problem) if least < 0.3 * self.problem.counts.sum() else ():
-            if (power := sharpest_delay(read_otherwise(self.problem, time, incidence))[1]) > least:
+            power = sharpest_delay(read_otherwise(self.problem, time, incidence))[1]
+            if power > least * caution_about(self.problem, time) ** 0.25:
                 least, misread = 1.1 * power, Finding("other_convention", time=time, incidence=incidence)
         return misread

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from musicgui.base.findings import Finding
-from musicgui.fit.regimes.readings import other_readings, read_otherwise
+from musicgui.fit.regimes.readings import caution_about, other_readings, read_otherwise
 from musicgui.fit.regimes.separate import parts, points
 from musicgui.fit.regimes.separate.restarts import is_plain
 from musicgui.fit.regimes.separate.scanner import Scanner
@@ -26,7 +26,8 @@ from musicgui.fit.terms.strengths import POINT
 from musicgui.fit.terms.term import RigTerm
 from musicgui.physics.apertures import PlaneWaves
 
-_CLEARLY = 0.7  # of the misfit, which the other reading may leave where it is not exact
+_WELL = 0.05  # of the energy, which a right reading of good measurements leaves at most
+_CLEARLY = 0.4  # of the misfit, which the other reading may leave where it is not exact
 _MIRROR_IMAGE = 0.1  # antennas are as good as far away if the two conventions give peaks this alike in power
 
 
@@ -39,18 +40,20 @@ def _is_far(best: Candidate) -> bool:
     return all(isinstance(side, PlaneWaves) for side in best.fit.problem.data.sides)
 
 
-def _wins(other: Candidate, best: Candidate) -> bool:
-    """Whether another reading is better by more than two searches of a difficult body can differ by chance.
+def _wins(other: Candidate, best: Candidate, caution: float) -> bool:
+    """Whether another reading explains the data well, and better by more than two searches can differ by chance.
 
     An oblong body, or one made of several parts, can also stand in for the curvature that a reading gets wrong.
     """
-    if not len(other.fit) or better(found := Found(best, best), Found(other, other), best.regime.threshold) is found:
+    margin = caution * best.regime.threshold
+    if not len(other.fit) or better(found := Found(best, best), Found(other, other), margin) is found:
         return False
-    if all(shape == POINT for shape in other.fit.shapes) and other.residual.is_noise:
+    if other.residual.is_noise and all(shape == POINT for shape in other.fit.shapes):
         return True
     if len(parts.groups(other.residual)) < len(other.fit) or any(shape.oblong for shape in other.fit.shapes):
         return False
-    return other.fit.unexplained < min(_CLEARLY * best.fit.unexplained, 1 - _CLEARLY) or other.residual.is_noise
+    well = other.residual.is_noise or other.fit.unexplained < _WELL
+    return well and other.fit.unexplained < _CLEARLY / np.sqrt(caution) * best.fit.unexplained
 
 
 def _mirrored(best: Candidate) -> Candidate:
@@ -63,14 +66,15 @@ def _mirrored(best: Candidate) -> Candidate:
 
 
 def _beats(mirrored: Candidate, best: Candidate) -> bool:
+    caution = caution_about(best.fit.problem, time=True)
     if not best.fit.counts @ np.log(best.fit.misfits / mirrored.fit.misfits) > best.regime.threshold / 3:
         return False
-    return _wins(pruned(Candidate(refined(mirrored.fit, 20, best.residual.tolerance), mirrored.regime)), best)
+    return _wins(pruned(Candidate(refined(mirrored.fit, 20, best.residual.tolerance), mirrored.regime)), best, caution)
 
 
 def _far_scene_is_mirrored(best: Candidate) -> bool:
     """The test for data by direction. Two points couple by one number, which κ can match either way."""
-    fit, threshold = best.fit, best.regime.threshold
+    fit, threshold = best.fit, best.regime.threshold * caution_about(best.fit.problem, time=True)
     if curvatures := [float(term.values[0]) for term in fit.all(Distance) if worth(fit, term) > threshold]:
         return max(curvatures) < 0  # no antenna sends converging waves
     if len(fit) < 3 - any(shape.order for shape in fit.shapes):
@@ -99,7 +103,7 @@ def _better_reading(best: Candidate) -> tuple[bool, bool] | None:
     if peaks[reading := max(peaks, key=peaks.__getitem__)] < own:
         return None
     other = search(regimes[reading], regimes[reading].start()).best
-    if not _wins(other, best):
+    if not _wins(other, best, caution_about(best.fit.problem, reading[0] and not _is_far(best))):
         return None
     return reading[0] != (_is_far(best) and _far_scene_is_mirrored(other)), reading[1]
 

@@ -138,7 +138,8 @@ class IncoherentResidual(ScannedResidual):
         """
         most = self.fit.freedom.sum() / POOL / 2
         return bool(
-            self.threshold < most and max(self.threshold, self.peak.power / SCATTERER_WEIGHT) < self.peak.crowd < most
+            self.threshold < most
+            and max(self.threshold * self.repetition, self.peak.power / SCATTERER_WEIGHT) < self.peak.crowd < most
         )
 
     @cached_property
