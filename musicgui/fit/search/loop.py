@@ -41,7 +41,9 @@ def _best_trial(current: Candidate, proposals: list[Proposal], rejected: set[obj
             continue
         if not fit.problem.budget.allows_more():
             break
-        trial = Candidate(regime.refined(proposal.start, 12, current.residual.tolerance), regime)
+        # What an obvious point leaves unrefined, the next step takes along.
+        tolerance = max(current.residual.tolerance, proposal.obvious * min(proposal.gain / 5, fit.freedom.sum() / 50))
+        trial = Candidate(regime.refined(proposal.start, 12, tolerance), regime)
         if (ratio := log_evidence_ratio(trial, current, caution=0)) > lead:
             best, lead = trial, ratio
         if len(proposal.start) == len(fit) and (ratio <= 0 or trial.fit.structure == fit.structure):

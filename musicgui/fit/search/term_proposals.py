@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from musicgui.fit.detection import chance_gain
 from musicgui.fit.search.regime import Candidate, Proposal
 from musicgui.fit.search.score import CHANNELS_CHARGE
 from musicgui.fit.solve.columns import Dense, PerChannel
@@ -57,7 +58,7 @@ def _beside_the_others(fit: Fit, terms: list[Term]) -> Iterator[tuple[Term, floa
 
 
 def _hurdle(current: Candidate, term: Term, heaviest: float = 1.5) -> float:
-    """Half of what the score would ask of a term, judging by the clutter that is left without it.
+    """A little less than the score would ask of a term, judging by the clutter that is left without it.
 
     That clutter may be the term's own effect, so its weight counts only up to `heaviest`.
     """
@@ -65,7 +66,7 @@ def _hurdle(current: Candidate, term: Term, heaviest: float = 1.5) -> float:
     old = [other for other in fit.terms if other.name == term.name]
     penalty = term.penalty - sum(other.penalty for other in old)
     weight = term.clutter_weight - sum(other.clutter_weight for other in old)
-    return (penalty * residual.background + min(weight, heaviest) * fit.in_variances(residual.clutter)) / 2
+    return 0.8 * penalty * residual.background + min(weight, heaviest) * fit.in_variances(residual.clutter) / 2
 
 
 def _offered(current: Candidate) -> list[Term]:
@@ -79,12 +80,12 @@ def _offered(current: Candidate) -> list[Term]:
 def could_be_a_ghost(current: Candidate, gain: float) -> bool:
     """Whether the terms that mimic points could explain as much as a new point with this gain does."""
     fit = current.fit
-    terms = [term for term in _offered(current) if term.mimics_points] if len(fit) else []
+    terms = [term for term in _offered(current) if term.mimics_points and term.penalty < gain] if len(fit) else []
     columns = [group for term in terms for group in term.columns(fit.model, fit.varied) if isinstance(group, Dense)]
     if not columns:
         return False
-    by_chance = sum(map(len, columns)) * len(fit.problem.k)
-    return linear_fit([Dense(fit.model.values[:, None]), *columns], fit, fit.residual)[1] > 0.7 * gain + by_chance
+    explained = linear_fit([Dense(fit.model.values[:, None]), *columns], fit, fit.residual)[1]
+    return explained > 0.7 * gain + chance_gain(sum(map(len, columns)) * len(fit.problem.k))
 
 
 def propose_channels(current: Candidate, terms: list[ChannelTerm]) -> Proposal | None:

@@ -20,7 +20,7 @@ from musicgui.fit.terms.term import RigTerm, Varied
 _LEAST_PAIRS = 64  # with fewer values at a frequency, a few products of them can be fitted to anything
 # Where a fault and one scatterer explain the same, the scatterer is kept. So a fault pays more than a scatterer does.
 _A_SCATTERERS_PENALTY, _A_SCATTERERS_WEIGHT = 15.0, 3.0
-_TURNS = np.setdiff1d(np.arange(-7, 10), [-1, 1])  # of the phase, for errors with up to eight periods in a turn
+_PERIODS = 8  # the most that an error of the phase has in one turn, as with three bits
 _MOST_IMBALANCE = 0.3  # 35° between I and Q; a stronger mirror image is a scene that is symmetric
 
 
@@ -113,7 +113,9 @@ class PhaseError(Harmonics):
     """The phase is read wrongly by a function of itself, as with few bits or an interpolating detector."""
 
     def patterns(self, signal: Array, pairs: Pairs) -> Array:
-        return np.abs(signal[:, None]) * np.exp(1j * np.angle(signal[:, None]) * _TURNS[:, None])
+        size = np.abs(signal[:, None])
+        turns = np.cumprod(np.repeat(signal[:, None] / np.maximum(size, 1e-300), _PERIODS + 1, axis=1), axis=1)[:, 1:]
+        return size * np.concatenate([turns[:, :-2].conj(), np.ones_like(size), turns], axis=1)
 
 
 class IqImbalance(GhostMaker):
@@ -144,7 +146,7 @@ class Offset(GhostMaker):
 
 def offers(model: Model) -> list[RigTerm]:
     sizes = (
-        {Compression: 3, Harmonics: 7, PhaseError: len(_TURNS), IqImbalance: 1, Offset: 1}
+        {Compression: 3, Harmonics: 7, PhaseError: 2 * _PERIODS - 1, IqImbalance: 1, Offset: 1}
         if len(model.pairs) >= _LEAST_PAIRS
         else {}
     )
