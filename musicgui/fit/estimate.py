@@ -25,7 +25,7 @@ from musicgui.fit.results.ghosts import offset_findings
 from musicgui.fit.results.imposed import selected, with_sought
 from musicgui.fit.results.rig_report import corrected, rig_findings, rig_of
 from musicgui.fit.results.rows import listed_rows, provisional_rows, row_findings
-from musicgui.fit.results.scale import scale_of
+from musicgui.fit.results.scale import scale_of, unknown_scale
 from musicgui.fit.results.uncertainty import widening
 from musicgui.fit.search.loop import best_fit
 from musicgui.fit.search.regime import Found, Options
@@ -36,7 +36,7 @@ from musicgui.fit.state import Fit
 _MOST_CELLS = 400**3  # in the grid on which the region is searched
 _NEGLIGIBLE = 1e-6  # of the data's energy: clutter under this is the rounding of a file's digits
 # The bound on the work, in the units of `Budget`. It grows with the data as the time to read and image them does.
-_WORK, _WORK_PER_VALUE = 1e8, 3000
+_WORK, _WORK_PER_VALUE = 6e7, 6000
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +113,7 @@ def _objection(outcome: Searched, fit: Fit) -> tuple[Finding, str] | None:
     if fit.problem.budget.stopped:
         return Finding("fit_stopped"), "unfinished"
     finding = outcome.misreading or (None if fit.plausible else Finding("implausible_rig"))
-    return finding and (finding, finding.code)
+    return (finding, finding.code) if finding else None
 
 
 def estimate(outcome: Searched, steering: Steering, progress: Progress, observer: Observer) -> Estimate:
@@ -128,7 +128,11 @@ def estimate(outcome: Searched, steering: Steering, progress: Progress, observer
     scale = scale_of(best.residual, best.regime.options.coupling)
     fit, problem, objection = scale.fit, scale.fit.problem, _objection(outcome, scale.fit)
     rig = rig_of(fit) if fit.plausible else None
-    rows = with_sought(best, listed_rows(found, fit, scale.kappa, outcome.rivals), steering, scale.kappa)
+    rows = listed_rows(found, fit, scale.kappa, outcome.rivals)
+    if scale.finding.code == "scale_measured" and sum(row.confident for row in rows) < 2:
+        scale = unknown_scale(fit)  # the waves between the pieces of one body are no measure of the gain
+        rows = listed_rows(found, fit, scale.kappa, outcome.rivals)
+    rows = with_sought(best, rows, steering, scale.kappa)
     rows = [row.doubted(objection[1]) for row in rows] if objection else rows
     outside = [row for row in rows if beyond(problem.region, row.position) > problem.wavelength / 2 and not row.imposed]
     inside = [row for row in rows if row not in outside]

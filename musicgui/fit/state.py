@@ -165,10 +165,10 @@ class Fit:
     @property
     def _work_of_a_step(self) -> float:
         """The work of one step of the solver beside the Jacobian's: its overhead, the model, and the factorisation."""
-        channels: int = sum(len(term.values) for term in self.all(ChannelTerm))
-        shared = sum(term.size for term in self.terms if term.shared)
+        channels = np.sum([len(term.values) for term in self.all(ChannelTerm)])
+        shared = np.sum([term.size for term in self.terms if term.shared])
         waves = self.model.incident[0][..., 0].size * sum(self.problem.data.pairs.shape)
-        return 100_000 + self.problem.data.values.size * (2 + 4 * channels) + 10 * waves + shared**3 / 100
+        return float(1e5 + self.problem.data.values.size * (2 + 4 * channels) + 10 * waves + shared**3 / 100)
 
     def equations_at(self, variances: Array) -> NormalEquations:
         """The normal equations for these noise variances, without the priors."""

@@ -10,8 +10,6 @@ from musicgui.data.region import Region
 from musicgui.data.snapshot import reciprocal_columns
 from musicgui.fit.budget import Budget
 from musicgui.fit.problem import Amplitudes, problem_of
-from musicgui.fit.regimes.band.pulse import Pulse
-from musicgui.fit.regimes.band.sweep import Sweep
 from musicgui.fit.regimes.separate.regime import SeparateFrequencies
 from musicgui.fit.search.regime import Options, Regime
 
@@ -45,5 +43,11 @@ def regime_for(data: Measurements, region: Region, options: Options, amplitudes:
     problem = replace(
         problem, noise_ceilings=ceilings / np.abs(problem.scales) ** 2, budget=budget, amplitudes=amplitudes
     )
-    kind: type[Regime] = Pulse if data.timed else Sweep if coherent else SeparateFrequencies
-    return kind(problem, options)
+    if not coherent:
+        return SeparateFrequencies(problem, options)
+    from musicgui.fit.regimes.band import (  # they take a while to load, and a single frequency needs neither
+        pulse,
+        sweep,
+    )
+
+    return pulse.Pulse(problem, options) if data.timed else sweep.Sweep(problem, options)

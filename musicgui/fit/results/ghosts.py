@@ -10,14 +10,17 @@ from musicgui.fit.solve.columns import Dense
 from musicgui.fit.solve.solver import linear_fit
 from musicgui.fit.state import Fit
 from musicgui.fit.terms.distortion import Compression, GhostMaker, Harmonics, Offset
+from musicgui.physics.foldy_lax import stacked
 
 _WEAK = 0.02  # of the energy: one product of a distortion of 30 % holds less
 _UNMODELLED = 0.003  # of a nonlinear term's energy, which its products of higher degree can reach
 
 
 def _echo(fit: Fit, parts: list[int]) -> Array:
-    """What these scatterers add to the values."""
-    return (fit.model.values - fit.without_scatterers(*parts).model.values) * fit.problem.data.measured
+    """The echo of these scatterers, without what they exchange with others."""
+    model = fit.model
+    sources = model.cluster.t_matrices[:, parts] @ model.incident[1][:, parts]
+    return model.pairs.product(stacked(model.incident[0][:, parts]), stacked(sources)) * fit.problem.data.measured
 
 
 def is_distortion_product(residual: Residual, parts: list[int]) -> bool:
@@ -33,11 +36,12 @@ def is_distortion_product(residual: Residual, parts: list[int]) -> bool:
     share = energies(echo).sum() / fit.problem.energies.sum()
     if share > _WEAK or share < _UNMODELLED * sum(term.share(fit.model, fit.problem.data) ** 2 for term in nonlinear):
         return bool(share < _WEAK)
-    signal = (fit.model.values - echo)[:, None]
+    signal = fit.without_scatterers(*parts).model.values[:, None]
     turns = np.exp(1j * np.angle(signal) * np.arange(-7, 10)[:, None])
     products = np.concatenate([turns * np.abs(signal) ** power for power in (0, 2, 4)], axis=1)
-    by_chance = products.shape[1] / fit.problem.counts.mean()
-    return linear_fit([Dense(products)], fit, echo)[1] > (2 * by_chance + 0.03) * fit.in_variances(energies(echo))
+    # With no term for a distortion it takes more, since a true scatterer may stand near a product's place by chance.
+    least = 2 * products.shape[1] / fit.problem.counts.mean() + (0.03 if nonlinear else 0.15)
+    return linear_fit([Dense(products)], fit, echo)[1] > least * fit.in_variances(energies(echo))
 
 
 def offset_findings(fit: Fit, rows: list[Scatterer]) -> list[Finding]:

@@ -91,7 +91,8 @@ def selected(
     best: Candidate, rows: list[Scatterer], steering: Steering, kappa: Array
 ) -> tuple[list[Scatterer], list[Scatterer], list[Finding]]:
     """Split the rows into those that are listed and those that were dismissed, and say what that hides."""
-    dismissed, findings = [], []
+    dismissed: list[Scatterer] = []
+    findings = []
     for place in np.reshape(steering.dismissed, (-1, 3)):
         if (gone := _row_at(best, rows, place)) is None:
             findings.append(Finding("nothing_dismissed", position=place))

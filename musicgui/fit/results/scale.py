@@ -41,6 +41,10 @@ def _as_calibrated(fit: Fit, variances: Array, errors: Array) -> Fit | None:
     return fixed if loss < allowed else None
 
 
+def unknown_scale(fit: Fit) -> Scale:
+    return Scale(fit, np.full(len(fit.problem.k), np.nan), Finding("scale_unknown"))
+
+
 def scale_of(residual: Residual, coupling: str) -> Scale:
     """Decide what α rests on. `coupling` is the user's setting."""
     fit, scales = residual.fit, residual.fit.problem.scales
@@ -58,6 +62,6 @@ def scale_of(residual: Residual, coupling: str) -> Scale:
     if coupling == "auto" and possible.all() and (calibrated := _as_calibrated(fit, variances, errors)) is not None:
         return Scale(calibrated, scales, Finding("scale_confirmed" if measured.all() else "scale_assumed"))
     if not measured.any():
-        return Scale(fit, np.full(len(scales), np.nan), Finding("scale_unknown"))
+        return unknown_scale(fit)
     gain = scales[measured][0] / kappa[measured][0] * delay_phases(fit, fit.problem.k.mean()).conjugate()
     return Scale(fit, np.where(measured, kappa, np.nan), Finding("scale_measured", gain=complex(gain)))

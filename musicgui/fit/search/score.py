@@ -11,10 +11,11 @@ import numpy as np
 from musicgui.base.arrays import Array
 from musicgui.fit.search.regime import Candidate, Found, Regime
 from musicgui.fit.state import Fit
-from musicgui.fit.terms.term import ChannelTerm
+from musicgui.fit.terms.term import ChannelTerm, RigTerm
 
 # The channels' errors have so many parameters that they can mimic a part of any clutter, or an extended target.
 CHANNELS_CHARGE = 0.5  # of all the clutter that they leave, which they must therefore explain
+_REFUSED = 1e30  # a cost that any other fit beats
 
 
 def penalty(fit: Fit, regime: Regime) -> float:
@@ -50,6 +51,8 @@ def log_evidence_ratio(
         fit = candidate.fit
         misfits = fit.misfits + (caution * charge(fit, judge) if caution else 0)
         misfits = misfits + (channels_charge(fit, judge) if differ_in_channels else 0)
+        if not all(term.is_possible(fit.model, fit.problem.data) for term in fit.all(RigTerm)):
+            return _REFUSED
         return float(counts @ np.log(misfits)) + candidate.occam_factor + penalty(fit, candidate.regime)
 
     ratio, more = cost(second) - cost(first), len(first.fit) - len(second.fit)

@@ -9,7 +9,7 @@ from musicgui.base.arrays import Array
 from musicgui.data.measurements import Measurements
 from musicgui.data.pairs import Pairs
 from musicgui.fit.model import Model
-from musicgui.fit.terms.distortion import Distortion
+from musicgui.fit.terms.distortion import LEAST_PAIRS, Distortion, has_small_bodies
 from musicgui.fit.terms.term import RigTerm
 
 
@@ -42,4 +42,8 @@ class TransmitterCrosstalk(Crosstalk):
 def offers(model: Model) -> list[RigTerm]:
     zeros, (receivers, transmitters) = np.zeros((len(model.cluster.k), 4), complex), model.pairs.shape
     kinds = [Crosstalk] * (receivers >= 8) + [TransmitterCrosstalk] * (transmitters >= 8)
-    return [kind(zeros) for kind in kinds if model.pairs.dense and len(model.pairs) >= 64]
+    return [
+        kind(zeros)
+        for kind in kinds
+        if model.pairs.dense and len(model.pairs) >= LEAST_PAIRS and has_small_bodies(model)
+    ]

@@ -5,6 +5,7 @@ combinations such as 2y₁ − y₂. No threshold removes them, but one term exp
 """
 
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
@@ -17,11 +18,10 @@ from musicgui.fit.model import Model
 from musicgui.fit.solve.columns import Columns, Dense
 from musicgui.fit.terms.term import RigTerm, Varied
 
-_LEAST_PAIRS = 64  # with fewer values at a frequency, a few products of them can be fitted to anything
+LEAST_PAIRS = 64  # with fewer values at a frequency, a few products of them can be fitted to anything
 # Where a fault and one scatterer explain the same, the scatterer is kept. So a fault pays more than a scatterer does.
 _A_SCATTERERS_PENALTY, _A_SCATTERERS_WEIGHT = 15.0, 3.0
 _PERIODS = 8  # the most that an error of the phase has in one turn, as with three bits
-_MOST_IMBALANCE = 0.3  # 35° between I and Q; a stronger mirror image is a scene that is symmetric
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +30,8 @@ class Distortion(RigTerm):
 
     shared = False
     stage: ClassVar[int]  # its place along the signal's way
+    # Of the signal. More is no fault of a working instrument, but stands for a scene that happens to be symmetric.
+    most: ClassVar[float] = 0.3
 
     @property
     def clutter_weight(self) -> float:
@@ -53,6 +55,9 @@ class Distortion(RigTerm):
     def columns(self, model: Model, varied: Varied) -> list[Columns]:
         return [Dense(self.patterns(model.signal_at(self.stage), model.pairs) / model.slope[:, None, None])]
 
+    def is_possible(self, model: Model, data: Measurements) -> bool:
+        return self.most == np.inf or self.share(model, data) < self.most
+
     def share(self, model: Model, data: Measurements) -> float:
         """The rms size of what it adds, over that of the signal."""
         signal = model.signal_at(self.stage)
@@ -75,7 +80,7 @@ class GhostMaker(Distortion):
 class Compression(GhostMaker):
     """The gain, and its phase, are a polynomial in the signal's magnitude."""
 
-    stage = 2
+    stage, most = 2, np.inf
 
     def patterns(self, signal: Array, pairs: Pairs) -> Array:
         return signal[:, None] * np.abs(signal[:, None]) ** np.arange(1, self.size + 1)[:, None]
@@ -123,10 +128,6 @@ class IqImbalance(GhostMaker):
 
     stage = 4
 
-    @property
-    def penalty(self) -> float:
-        return super().penalty if np.abs(self.values).max() < _MOST_IMBALANCE else np.inf
-
     def patterns(self, signal: Array, pairs: Pairs) -> Array:
         return signal.conj()[:, None]
 
@@ -135,7 +136,7 @@ class IqImbalance(GhostMaker):
 
 
 class Offset(GhostMaker):
-    stage = 5
+    stage, most = 5, np.inf
 
     def patterns(self, signal: Array, pairs: Pairs) -> Array:
         return np.ones_like(signal)[:, None]
@@ -144,10 +145,16 @@ class Offset(GhostMaker):
         return {"offset": self.share(model, data)}
 
 
+def has_small_bodies(model: Model) -> bool:
+    """Beside a large body, the products of its own echo would only stand in for what the model lacks of its shape."""
+    return model.cluster.order <= 2
+
+
 def offers(model: Model) -> list[RigTerm]:
-    sizes = (
-        {Compression: 3, Harmonics: 7, PhaseError: 2 * _PERIODS - 1, IqImbalance: 1, Offset: 1}
-        if len(model.pairs) >= _LEAST_PAIRS
-        else {}
-    )
-    return [kind(np.zeros((len(model.cluster.k), size), complex)) for kind, size in sizes.items()]  # type: ignore[abstract]
+    sizes: dict[Callable[[Array], RigTerm], int] = {IqImbalance: 1, Offset: 1}
+    if has_small_bodies(model):
+        sizes |= {Compression: 3, Harmonics: 7, PhaseError: 2 * _PERIODS - 1}
+    frequencies = len(model.cluster.k)
+    return [
+        kind(np.zeros((frequencies, size), complex)) for kind, size in sizes.items() if len(model.pairs) >= LEAST_PAIRS
+    ]

@@ -10,6 +10,7 @@ from musicgui.base.arrays import Array
 from musicgui.data.measurements import Measurements
 from musicgui.fit.model import Model
 from musicgui.fit.solve.columns import Columns, Dense
+from musicgui.fit.terms.distortion import LEAST_PAIRS
 from musicgui.fit.terms.term import RigTerm, Varied
 
 # A drift along one side's channels can look like a shift of the scene, and then only this prior limits that error.
@@ -47,4 +48,4 @@ class Drift(RigTerm):
 
 
 def offers(model: Model) -> list[RigTerm]:
-    return [Drift(np.zeros((2, 4)))] if model.pairs.dense and len(model.pairs) >= 64 else []
+    return [Drift(np.zeros((2, 4)))] if model.pairs.dense and len(model.pairs) >= LEAST_PAIRS else []

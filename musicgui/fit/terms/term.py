@@ -90,6 +90,10 @@ class RigTerm(Term):
         """The sides that it belongs to. It has none if it is a fault of the whole rig."""
         return ()
 
+    def is_possible(self, model: Model, data: Measurements) -> bool:
+        """Whether an instrument can have this fault at this size. The score refuses a fit in which it cannot."""
+        return True
+
     @abstractmethod
     def facts(self, model: Model, data: Measurements) -> dict[str, Any]:
         """What it tells the user, by the fields of `Rig`, or of `RigSide` if it has a side."""

@@ -38,12 +38,12 @@ def radii(fit: Fit) -> Array:
 def is_by_product(residual: Residual) -> Array:
     """Whether each scatterer may only stand for what the model lacks of a large body, and so is doubtful.
 
-    It explains less than the fit leaves. And it is either far weaker than a body that has all the waves which the model
-    allows, or itself a body amid clutter, whose many parameters could as well be a piece of something larger.
+    It explains less than the fit leaves. And it is either far weaker than a body that is oblong or has all the model's
+    waves, or itself a body amid clutter, whose many parameters could as well be a piece of something larger.
     """
     fit, (orders, oblong) = residual.fit, np.transpose(residual.fit.shapes)
     powers, left = 10 ** (snr(fit, fit.variances) / 10), fit.freedom.sum()
-    incomplete = (orders == HIGHEST_ORDER[fit.problem.data.space.dimensions]) | (oblong > 1)
+    incomplete = (orders == HIGHEST_ORDER[fit.problem.data.space.dimensions]) | (oblong > 0)
     outshone = powers < np.minimum(powers[incomplete].max(initial=0) / 4, left)
     return outshone | ((orders > 0) & (powers < left / 2) & (not residual.is_noise))
 

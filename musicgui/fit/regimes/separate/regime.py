@@ -133,7 +133,7 @@ class SeparateFrequencies(Regime):
 
     def findings(self, best: Candidate) -> list[Finding]:
         assert isinstance(best.residual, IncoherentResidual)
-        return [Finding("dense_background")] * best.residual.is_crowded
+        return [Finding("dense_background")] * (best.residual.is_crowded and not best.fit.model.cluster.order)
 
     def misreading(self, found: Found) -> Finding | None:
         return conventions.other_convention(found)

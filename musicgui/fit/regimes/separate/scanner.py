@@ -78,7 +78,7 @@ class Scanner:
         self.pool = np.column_stack([points[at] for points, at in zip(self._axes, index.T, strict=True)])
         self._floor = float(image[tuple(index[-1])] * residual.fit.variances.min()) * (len(index) == POOL)
         self._cells = image.size
-        self._budget.spent += 40_000 + image.size * len(residual.fit.problem.k) * 10
+        self._budget.spent += 40_000 + image.size * len(residual.fit.problem.k) * 4
         return self.pool
 
     def _climbed(self, left: Measurements, places: Array, rounds: int) -> tuple[Array, Array]:
