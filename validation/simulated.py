@@ -82,6 +82,12 @@ def close_pair(seed):
     return Case(measured(truth, generator.uniform(-2, -1, 2), sphere(48), delta=0.05, seed=seed), CUBE, truth, 0.03)
 
 
+def beside_a_resonance(seed):
+    """Exact data of the paper's strengths at k = 4π, where α = i resonates and drowns the others' own echoes."""
+    truth = 2 * sweeps.on_the_table(np.random.default_rng([seed, 25]), 3)
+    return Case(measured(truth, [1j, 3 + 5j, 2], circle(30), k=4 * np.pi), PLANE, truth, 1e-4)
+
+
 def pure_noise(seed):
     generator = np.random.default_rng([seed, 4])
     noise = generator.normal(size=(32, 64)).view(complex) * 10.0 ** generator.uniform(-12, 12)
@@ -228,6 +234,13 @@ def sweep(seed, layout="turntable", **settings):
     return Case(data, region, truth, 0.1, reported=finds_delay)
 
 
+def uneven_pairs(seed):
+    """40 pairs that each have a gain of their own, off by 10 %, which no term of the fit describes."""
+    data, region, truth, _ = sweeps.swept(seed, "sparse", noise=0.003)
+    gains = np.exp(0.1 * np.random.default_rng(seed).normal(size=(40, 2)) @ [1, 1j])
+    return Case(data.changed(values=data.values * gains), region, truth, 0.1)
+
+
 def noise_sweep(seed):
     data, region, _, _ = sweeps.swept(0)
     noise = np.random.default_rng([seed, 19]).normal(size=(*data.values.shape, 2)) @ [1, 1j]
@@ -269,6 +282,7 @@ FAMILIES = {
     "2 to 5 strongly coupled scatterers, δ = 0.1": (coupled, 200),
     "The same with antennas 3 to 10 λ away": (near_field, 200),
     "A pair λ/10 apart": (close_pair, 100),
+    "Two scatterers beside a resonance": (beside_a_resonance, 10),
     "Pure noise": (pure_noise, 1000),
     "One scatterer 30 dB under another": (weak_beside_strong, 100),
     "1 to 5 small spheres": (small_spheres, 60),
@@ -299,6 +313,7 @@ FAMILIES = {
     "Sweep: 24 × 16 directions in 3-D": (partial(sweep, layout="matrix"), 30),
     "Sweep: strengths that are not smooth": (partial(sweep, strengths=sweeps.resonant), 20),
     "Sweep: a rough ring": (rough_sweep, 20),
+    "Sweep: 40 pairs, each off by 10 %": (uneven_pairs, 10),
     "Sweep: pure noise": (noise_sweep, 100),
     "Pulses beside a wall": (pulses, 30),
 }

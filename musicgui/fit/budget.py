@@ -15,13 +15,16 @@ STEP = "Fitting the model"
 class Budget:
     """Work is counted in entries of the Jacobian, with the scans and the factorisations converted to that unit."""
 
-    limit: float = np.inf
+    allowance: float = np.inf
     progress: Progress = silent
     observer: Observer = field(default_factory=Observer)
     spent: float = 0.0
     done: float = 0.0  # the share that the progress bar shows
     cut_short: bool = False  # the search wanted to go on when the work was used up
     stopped: bool = False  # by the user
+
+    def __post_init__(self) -> None:
+        self.limit = self.allowance
 
     def poll(self) -> None:
         """Let the caller cancel, which raises, or stop."""
@@ -37,6 +40,11 @@ class Budget:
         self.poll()
         self.cut_short = self.cut_short or self.is_spent
         return not (self.cut_short or self.stopped)
+
+    def renew(self) -> bool:
+        """Allow half as much work again, for a stage that must not be left out. Return whether it was cut short."""
+        cut_short, self.cut_short, self.limit = self.cut_short, False, self.spent + self.allowance / 2
+        return cut_short
 
     def reporter(self) -> Callable[[float, str], None]:
         """A progress callback for an image that the fit computes."""

@@ -86,7 +86,7 @@ def _checked(data: Measurements, found: Found, misreading: Callable[[Found], Fin
     budget = found.best.fit.problem.budget
     if budget.stopped:
         return Searched(data, found, {}, None)
-    cut_short, budget.cut_short, budget.limit = budget.cut_short, False, budget.spent + budget.limit / 2
+    cut_short = budget.renew()
     found, rivals = settled(found)
     found = replace(found, best=found.best.regime.finished(found.best))
     checked, budget.cut_short = Searched(data, found, rivals, misreading(found)), cut_short

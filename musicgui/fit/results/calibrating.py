@@ -29,6 +29,8 @@ def _basis(term: ChannelTerm, fit: Fit) -> tuple[Array, Array]:
     else:
         forth[..., _QUANTITY[type(term)]] = 1
     back, k = forth.copy(), fit.problem.k
+    if isinstance(term, pointing.Pointing):
+        forth, back = forth * term.arms, back / term.arms
     off_middle = k.mean() - (k.min() + k.max()) / 2  # a cable's term has no phase at the mean k
     forth[..., PHASE] -= off_middle * forth[..., CABLE]
     back[..., CABLE] += off_middle * back[..., PHASE]
@@ -129,7 +131,9 @@ def _uncertain_terms(fit: Fit, calibration: Calibration) -> list[SideTerm]:
         term
         for kind in (gains, pointing, placement)
         for term in kind.offers(fit.model)
-        if isinstance(term, ChannelTerm) and (_basis(term, fit)[1] * calibration.sides[term.side].variances).any()
+        if isinstance(term, ChannelTerm)
+        and getattr(term, "stated", None) is None
+        and (_basis(term, fit)[1] * calibration.sides[term.side].variances).any()
     ]
     unit = curvature_unit(fit.model)
     for side, aperture in enumerate(fit.model.sides):

@@ -114,7 +114,7 @@ def best_fit(regime: Regime, show: Show | None = None) -> Found:
         return search(start.regime, start.fit, show)
     found = search(regime, regime.start(), show)
     for restart in regime.restarts:
-        found = restart(found) if regime.problem.budget.allows_more() else found
+        found = found if regime.problem.budget.stopped else restart(found)
     return found
 
 

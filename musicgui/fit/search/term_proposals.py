@@ -91,7 +91,8 @@ def could_be_a_ghost(current: Candidate, gain: float) -> bool:
 def propose_channels(current: Candidate, terms: list[ChannelTerm]) -> Proposal | None:
     """Propose all of the channels' errors that show, if one may pay for itself. Else it would stand in for the rest."""
     fit = current.fit
-    estimates = [_by_channel(fit, term) for term in terms] if len(fit) and calibrates_channels(fit) else []
+    allowed = current.regime.options.channels and calibrates_channels(fit)
+    estimates = [_by_channel(fit, term) for term in terms] if len(fit) and allowed else []
     chosen = [(term, gain) for term, gain in estimates if term.is_common or gain > term.penalty / 2]
     gain = sum(gain for _, gain in chosen)
     clutter = current.residual.clutter_share * fit.freedom.sum() * (not fit.all(ChannelTerm))

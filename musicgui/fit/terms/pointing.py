@@ -8,9 +8,13 @@ import numpy as np
 from musicgui.base.arrays import Array
 from musicgui.data.measurements import Measurements
 from musicgui.fit.model import Model
+from musicgui.fit.terms.radius import ring_radius
 from musicgui.fit.terms.term import MOST_TURN, ChannelTerm, RigTerm
-from musicgui.physics.apertures import Distant, PlaneWaves
+from musicgui.physics.apertures import Antennas, Distant, PlaneWaves
 from musicgui.physics.directions import tangents, turned
+
+# From ten wavelengths on, a degree is so large a shift that one prior for all directions no longer suits it.
+_FAR = 20 * np.pi
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +22,12 @@ class Pointing(ChannelTerm):
     """`values` are angles, along each of the `tangents` [kind, channel, 3]."""
 
     tangents: Array
+    stated: Array | None = None  # for antennas on a ring or a sphere, where they were stated to be
+
+    @property
+    def arms(self) -> Array | float:
+        """How far each channel moves for one radian, in the unit of its direction or its position."""
+        return 1.0 if self.stated is None else np.linalg.norm(self.stated, axis=1, keepdims=True)
 
     def plausible(self, model: Model) -> bool:
         """A large scene turns a small error into radians, but then several scatterers tell it from a shift."""
@@ -25,8 +35,13 @@ class Pointing(ChannelTerm):
 
     def applied(self, model: Model) -> Model:
         aperture = model.sides[self.side]
-        assert isinstance(aperture, PlaneWaves | Distant)
-        aperture = replace(aperture, directions=turned(aperture.directions, self.tangents, self.values))
+        if self.stated is None:
+            assert isinstance(aperture, PlaneWaves | Distant)
+            aperture = replace(aperture, directions=turned(aperture.directions, self.tangents, self.values))
+        else:
+            assert isinstance(aperture, Antennas)
+            moves = self.arms * turned(self.stated / self.arms, self.tangents, self.values) - self.stated
+            aperture = replace(aperture, positions=aperture.positions + moves)
         return replace(model, sides=self.on_side(model.sides, aperture))
 
     def facts(self, model: Model, data: Measurements) -> dict[str, Any]:
@@ -40,4 +55,8 @@ def offers(model: Model) -> list[RigTerm]:
         if isinstance(aperture, PlaneWaves | Distant):
             across = tangents(aperture.directions)[: aperture.space.dimensions - 1]
             found.append(Pointing(np.zeros(across.shape[:2]), side, across, unit=1 / size))
+        elif type(aperture) is Antennas and ring_radius(aperture) * model.cluster.k.max() > _FAR:
+            stated = aperture.space.flattened(aperture.positions)
+            across = tangents(stated / np.linalg.norm(stated, axis=1, keepdims=True))[: aperture.space.dimensions - 1]
+            found.append(Pointing(np.zeros(across.shape[:2]), side, across, stated, unit=1 / size))
     return found

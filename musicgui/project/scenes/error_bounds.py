@@ -58,6 +58,8 @@ def _fault_terms(fit: Fit, faults: RigFaults) -> Iterator[RigTerm]:
     """Yield the fit's terms for these faults. Spreads become priors, and the others are unknowns without one."""
     spreads, model = _spreads(faults), fit.model
     for term in (term for offers in RIG_TERMS for term in offers(model)):
+        if isinstance(term, Pointing) and term.stated is not None:
+            continue  # a simulation turns only directions
         if isinstance(term, ChannelTerm) and type(term) in spreads:
             yield replace(term, spread=spreads[type(term)])
         elif isinstance(term, Distance) and faults.distance:

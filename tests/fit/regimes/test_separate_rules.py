@@ -94,8 +94,14 @@ def test_amid_clutter_a_part_must_explain_its_weight(part, too_little, enough):
         "rig's term": smaller.with_terms(Distance(np.array([0.1]), 0)),
     }[part]
     explained = energy(echo(larger) - echo(smaller))
-    assert not pays(larger, smaller, clutter(explained / too_little))
-    assert pays(larger, smaller, clutter(explained / enough))
+    elsewhere = echo(made((FOUR[2], 1))) / np.sqrt(1280)
+    assert not pays(larger, smaller, elsewhere * np.sqrt(explained / too_little) + 1e-5 * noise())
+    assert pays(larger, smaller, elsewhere * np.sqrt(explained / enough) + 1e-5 * noise())
+
+
+def test_clutter_that_is_nothing_like_a_point_hides_less():
+    smaller, larger = made((HERE, 1)), made((HERE, 1), (THERE, 0.5))
+    assert pays(larger, smaller, clutter(energy(echo(larger) - echo(smaller)) / 1.5))
 
 
 @pytest.mark.parametrize(("share", "counted"), [(1e-5, 1e-4), (2e-3, 5e-3), (3e-2, 3e-2)])

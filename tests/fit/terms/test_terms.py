@@ -17,7 +17,9 @@ from musicgui.fit.problem import problem_of
 from musicgui.fit.solve import equations
 from musicgui.fit.solve.columns import Combined, Dense, Outer
 from musicgui.fit.state import Fit, empty_fit
+from musicgui.fit.terms.crosstalk import Crosstalk
 from musicgui.fit.terms.directivity import Directivity, as_elements
+from musicgui.fit.terms.distortion import Distortion
 from musicgui.fit.terms.gains import Gain
 from musicgui.fit.terms.positions import Positions
 from musicgui.fit.terms.response import Delay, FreeResponse, Response
@@ -30,6 +32,7 @@ POINTS, BODIES, MIXED = (POINT,) * 3, (Shape(2), Shape(2), Shape(2, 1)), (Shape(
 BAND = (0.8 * K, K, 1.1 * K)
 CASES = {
     "points, plane waves, a perfect rig": {"rig": False, "counts": (14, 12)},
+    "enough pairs for a drift": {"counts": (9, 8)},
     "one point, without coupling": {"shapes": (POINT,), "coupled": False},
     "nothing but leakage": {"shapes": (), "coupled": False, "placed": (True, True), "rig": "Leakage"},
     "bodies, a perfect rig, a band": {"shapes": BODIES, "rig": False, "counts": (30, 28), "k": BAND},
@@ -73,6 +76,7 @@ def fit_of(shapes=POINTS, rig=True, coupled=True, flat=False, **measurement):
     for position, shape in zip(SKEW * [1, 1, depth], shapes, strict=False):
         fit = fit.with_scatterer(position, random(generator, (len(data.k), parameter_count(data.space, shape))), shape)
     offered = [term for offers in terms.RIG_TERMS for term in offers(fit.model) if rig in (True, term.name)]
+    offered = [term for term in offered if not isinstance(term, Distortion)]  # see the test of their own columns
     for term in offered:
         size = 0.1 * getattr(term, "unit", 1)
         values = term.values + size * random(generator, term.values.shape, float if term.shared else complex)
@@ -205,4 +209,19 @@ def test_the_equations_are_the_same_when_built_in_small_blocks(name, monkeypatch
 
 def test_the_cases_hold_a_term_from_every_file():
     used = {kind.__module__ for name in CASES for term in case(name)[0].terms for kind in type(term).__mro__}
-    assert {each.name for each in pkgutil.iter_modules(terms.__path__, f"{terms.__name__}.")} <= used
+    assert {each.name for each in pkgutil.iter_modules(terms.__path__, f"{terms.__name__}.")} <= used | {
+        kind.__module__ for kind in (Distortion, Crosstalk)
+    }
+
+
+def test_a_distortions_columns_are_the_derivatives_of_what_is_recorded():
+    fit = case("enough pairs for a drift")[0]
+    offered = [term for offers in terms.RIG_TERMS for term in offers(fit.model) if isinstance(term, Distortion)]
+    assert len(offered) == 7
+    for term in offered:
+        values = 0.05 * random(np.random.default_rng(0), term.values.shape)
+        model = fit.with_terms(replace(term, values=values)).model
+        (columns,) = term.columns(model, fit.varied)
+        assert_allclose(
+            np.einsum("kc,kcp->kp", values * model.slope[:, None], columns.values), model.signals[-1] - model.values
+        )

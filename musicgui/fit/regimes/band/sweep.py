@@ -22,7 +22,7 @@ from musicgui.fit.search.regime import Candidate, Found, Options, Row
 from musicgui.fit.search.score import log_evidence_ratio
 from musicgui.fit.state import Fit, empty_fit
 from musicgui.fit.terms import RIG_TERMS, directivity, response
-from musicgui.fit.terms.term import Term
+from musicgui.fit.terms.term import ChannelTerm, Term
 
 _SHARPER = 1.5  # times the power: another reading, or a delay, must do more than slide along a ridge of the image
 _STRENGTH_DEGREE = 6  # a strength that needs a higher one resonates, and is better left free
@@ -48,11 +48,18 @@ def with_free_strengths(found: Found) -> Found:
         return found
     if not ((regime.options.subspaces and not Residual(smooth.fit).is_noise) or _focuses_at_each_frequency(smooth)):
         return found
-    free = best_fit(SeparateFrequencies(replace(regime.problem, coherent=False), regime.options))
+    # With few pairs, it would be the channels' errors that lower the misfit, and not the free strengths.
+    options = replace(regime.options, channels=bool(regime.options.subspaces or smooth.fit.all(ChannelTerm)))
+    budget = regime.problem.budget
+    cut_short = budget.renew()
+    free = best_fit(SeparateFrequencies(replace(regime.problem, coherent=False), options))
     halved = np.mean(np.log(free.best.fit.variances / smooth.fit.variances)) < -np.log(2)
-    if not len(free.best.fit) or not (halved or free.best.residual.is_noise):
-        return found
-    return free if halved or log_evidence_ratio(free.best, smooth, caution=0) > 0 else found
+    if len(free.best.fit) and (
+        halved or (free.best.residual.is_noise and log_evidence_ratio(free.best, smooth, 0) > 0)
+    ):
+        return free
+    budget.cut_short = cut_short
+    return found
 
 
 class Sweep(Band):

@@ -1,18 +1,24 @@
-"""Starts that are made of points: one split in two, or all where another fit has them."""
+"""Starts that are made of points: one split in two, all at MUSIC's peaks, or all where another fit has them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from musicgui.base.arrays import Array
+from musicgui.data.region import Region, sides, step_that_fits
 from musicgui.fit.residual import Residual
 from musicgui.fit.search.regime import Proposal
 from musicgui.fit.solve.solver import linear_fit
 from musicgui.fit.state import Fit
+from musicgui.fit.terms.coupling import Coupling
 from musicgui.fit.terms.strengths import POINT, Strengths
 from musicgui.fit.terms.term import RigTerm
+from musicgui.imaging.image import music
 from musicgui.imaging.matched import matched_at
+from musicgui.imaging.subspace import Subspace, largest_rank, shapes_of
+
+MOST_CELLS = 2_000_000  # in a grid that only serves a second attempt
 
 
 def rebuilt(source: Fit, empty: Fit) -> Fit:
@@ -67,3 +73,31 @@ def splits(residual: Residual, suspects: list[int]) -> Iterator[Proposal]:
     for index in {*suspects, int(amounts.argmax())}:
         if amounts[index] > 2:
             yield Proposal(halved(residual.fit, index, directions[index]), 4 * amounts[index] ** 2)
+
+
+def at_music_peaks(empty: Fit, subspaces: Sequence[Subspace]) -> Fit | None:
+    """A point at each of MUSIC's peaks, with the strengths and the coupling that inverting the model gives."""
+    problem, region, subspaces = empty.problem, empty.problem.region, list(subspaces)
+    rank = max((subspace.sharp_rank for subspace in subspaces), default=0)
+    if not subspaces or not 1 < rank <= min(largest_rank(shapes_of(subspaces), "both"), 100):
+        return None
+    grid = Region(region.bounds, step_that_fits(sides(region), problem.wavelength / 12, MOST_CELLS))
+    image = music(subspaces, [rank] * len(subspaces), "svd", "both")
+    positions = image.peaks(image.on(grid, problem.budget.reporter()), grid, rank)
+    if len(positions) < 2:
+        return None
+    offsets = positions[:, None] - positions + np.eye(len(positions))[..., None] * problem.wavelength
+    between = problem.data.space.outgoing(problem.k, offsets, 0)[..., 0] * (1 - np.eye(len(positions)))
+    inverses = []  # of A, which is 1/g on the diagonal and −κG off it
+    for subspace, scale in zip(subspaces, problem.scales, strict=True):
+        snapshot = subspace.snapshot
+        back, forth = (np.linalg.pinv(side.field(np.array([snapshot.k]), positions)[0]) for side in snapshot.sides)
+        inverses.append(np.linalg.pinv(back.T @ subspace.matrix() @ forth * (snapshot.scale / scale)))
+    inverse = np.array(inverses)
+    if not inverse.diagonal(0, 1, 2).all():
+        return None
+    fit = empty
+    for index, position in enumerate(positions):
+        fit = fit.with_scatterer(position, 1 / inverse[:, index, index, None])
+    kappa = -np.sum(between.conj() * inverse, axis=(1, 2)) / np.sum(np.abs(between) ** 2, axis=(1, 2))
+    return fit.with_terms(Coupling(kappa[:, None], True)) if fit.one(Coupling).free else fit

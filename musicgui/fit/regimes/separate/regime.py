@@ -98,9 +98,10 @@ class SeparateFrequencies(Regime):
         assert isinstance(residual, IncoherentResidual)
         if not len(fit) or not len(fit.problem.axes):
             return
-        yield from bodies.grown(residual)
         near = neighbours(fit, residual.peak.position) if residual.peak.power > self.threshold else []
-        if near:
+        if self.options.bodies:
+            yield from bodies.grown(residual)
+        if near and self.options.bodies:
             yield from bodies.merged(fit, near[:1])
             if len(group := sorted({*near, *neighbours(fit, fit.positions[near[0]])})) > 1:
                 yield from bodies.merged(fit, group)
@@ -115,7 +116,9 @@ class SeparateFrequencies(Regime):
     def scatterer_charge(self, judge: Candidate, fit: Fit) -> Array:
         assert isinstance(judge.residual, IncoherentResidual)
         charge = judge.residual.point_charge
-        return len(fit) * charge + sum(bodies.anisotropy_charge(fit, shape) for shape in fit.shapes if charge.any())
+        return len(fit) * charge + sum(
+            bodies.anisotropy_charge(judge.fit, shape) for shape in fit.shapes if charge.any()
+        )
 
     def significance(self, fit: Fit) -> Array:
         return np.add.reduceat(strength_evidence(fit), fit.one(Strengths).starts[:-1]) if len(fit) else np.empty(0)

@@ -7,8 +7,8 @@ import numpy as np
 
 from musicgui.data.region import Region, beyond, corners, middle, sides
 from musicgui.fit.detection import scan_shape
-from musicgui.fit.regimes.separate import beam
-from musicgui.fit.regimes.separate.scanner import Scanner
+from musicgui.fit.regimes.separate import beam, points
+from musicgui.fit.regimes.separate.scanner import MODEL_ERROR, Scanner
 from musicgui.fit.residual import Residual
 from musicgui.fit.search.loop import search
 from musicgui.fit.search.regime import Candidate, Found, Regime
@@ -20,8 +20,6 @@ from musicgui.fit.terms.term import RigTerm
 from musicgui.physics.directions import FLAT
 from musicgui.physics.space import PLANE
 from musicgui.regions.default_region import default_bounds
-
-_MOST_CELLS = 2_000_000  # in the grid of a wider region, which only serves a second attempt
 
 
 def is_plain(best: Candidate) -> bool:
@@ -47,7 +45,7 @@ def _wider(regime: Regime, residual: Residual) -> Regime | None:
     problem, region = residual.fit.problem, regime.region
     bounds, usual = np.column_stack(corners(region)), np.reshape(default_bounds(problem.k, *problem.data.sides), (3, 2))
     margins = np.maximum(np.abs(usual - bounds), max(sides(region).max(), 4 * problem.wavelength))
-    most = _MOST_CELLS / len(problem.k) / (10 if any(len(side.places) for side in residual.as_data.sides) else 1)
+    most = points.MOST_CELLS / len(problem.k) / (10 if any(len(side.places) for side in residual.as_data.sides) else 1)
     for share in (1, 0.5, 0.25, 0.1):
         wider = bounds + share * margins * [-1, 1] * (sides(region) > 0)[:, None]
         if math.prod(scan_shape(problem.data, around := Region(wider, np.ptp(wider, axis=1).max() or 1))) <= most:
@@ -62,6 +60,8 @@ def _wider(regime: Regime, residual: Residual) -> Regime | None:
 def beyond_the_region(found: Found) -> Found:
     """Look outside the region, for an echo that is left or that only an implausible rig has focused into it."""
     best, regime = found.best, found.best.regime
+    if regime.problem.budget.is_spent:
+        return found
     if not best.fit.plausible and (wider := _wider(regime, Residual(regime.start()))):
         again = search(wider, replace(wider.start(), problem=regime.problem))
         return again if again.best.fit.plausible and len(again.best.fit) else found
@@ -69,6 +69,26 @@ def beyond_the_region(found: Found) -> Found:
         again = search(wider, found.furthest.fit)
         if any(beyond(regime.region, position) > 0 for position in again.best.fit.positions):
             return better(found, again)
+    return found
+
+
+def with_points_alone(found: Found) -> Found:
+    """Search again without bodies, since an oblong one can mimic a close pair and keep it from being found."""
+    best, regime = found.best, found.best.regime
+    if not (best.residual.is_noise and any(shape.oblong for shape in best.fit.shapes)):
+        return found
+    plain = type(regime)(best.fit.problem, replace(regime.options, bodies=False), regime.region)
+    return better(found, search(plain, plain.start()))
+
+
+def from_music(found: Found) -> Found:
+    """Start from MUSIC's peaks. They hold however strong the multiple scattering is, as beside a resonance."""
+    best, regime = found.best, found.best.regime
+    if best.residual.is_noise or best.fit.unexplained > MODEL_ERROR:
+        return found
+    start = points.at_music_peaks(replace(regime.start(), problem=best.fit.problem), regime.options.subspaces)
+    if start and log_evidence_ratio(seeded := Candidate(refined(start), regime), best) > 0:
+        return better(found, search(regime, seeded.fit))
     return found
 
 
@@ -84,4 +104,4 @@ def with_a_beam(found: Found) -> Found:
     return replace(found, alternatives=sets)
 
 
-RESTARTS = (as_cylinders, beyond_the_region, with_a_beam)
+RESTARTS = (as_cylinders, with_points_alone, from_music, beyond_the_region, with_a_beam)
