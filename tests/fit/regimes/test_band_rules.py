@@ -56,3 +56,9 @@ def test_amid_clutter_points_merge_if_unresolved_or_faint_in_a_skirt(x, strength
 @pytest.mark.parametrize(("second", "count"), [(0.8, 2), (0.5, 1)])
 def test_peaks_of_like_height_are_added_in_one_step(second, count):
     assert len(REGIME.new_points(leaving(points(), (-1, 1), (1, second))).start) == count
+
+
+@pytest.mark.parametrize(("strength", "confident"), [(0.03, False), (0.08, True)])
+def test_amid_clutter_a_row_far_under_the_strongest_must_explain_more_than_is_left(strength, confident):
+    found = rows(leaving(points((-2, 1), (2.5, strength)), (-1.5, 0.05)))
+    assert [row.confident for row in found] == [True, confident]

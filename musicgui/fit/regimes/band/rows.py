@@ -15,6 +15,7 @@ from musicgui.fit.terms.term import Term
 
 SKIRT = 0.25  # of a target's power: a fainter peak in its surroundings may be its ringing, its edge or its side lobe
 CLEAN = 10  # times the highest peak that is left: a point in a skirt that stands this high is a target of its own
+_SIDE_LOBES = 0.003  # of the strongest echo: a row under this, and under all that is left, may be that echo's own error
 _HEAVY_TAILS = 2  # times the threshold, since clutter has more high peaks than noise with the same median
 
 
@@ -55,6 +56,7 @@ def rows_of(residual: CoherentResidual, kappa: Array, unseen: list[Term], model_
         guests = [powers[(hosts == at) & (np.arange(count) != at)].max(initial=0) for at in range(count)]
         inflations = np.maximum(inflations, np.divide(guests, 2))
         confident = powers > _HEAVY_TAILS * np.maximum(residual.threshold * backgrounds, highest)
+        confident &= powers > min(_SIDE_LOBES * powers.max(), fit.freedom.sum())
     targets = np.flatnonzero(hosts == np.arange(count))
     alone = fit.without_scatterers(*np.flatnonzero(hosts != np.arange(count)))
     covariances = np.zeros((count, 3, 3))

@@ -18,7 +18,7 @@ from musicgui.fit.regimes.separate.regime import SeparateFrequencies
 from musicgui.fit.regimes.separate.scanner import Scanner
 from musicgui.fit.residual import Residual
 from musicgui.fit.search.loop import best_fit
-from musicgui.fit.search.regime import Candidate, Found, Options, Row
+from musicgui.fit.search.regime import Candidate, Found, Offers, Options, Row
 from musicgui.fit.search.score import log_evidence_ratio
 from musicgui.fit.state import Fit, empty_fit
 from musicgui.fit.terms import RIG_TERMS, directivity, response
@@ -38,11 +38,21 @@ def _focuses_at_each_frequency(best: Candidate) -> bool:
     return Scanner(few, few.region).best(Residual(empty_fit(few, 0 * few.scales, False))).power > threshold
 
 
-def with_free_strengths(found: Found) -> Found:
-    """Give each frequency strengths of its own, for resonances, bodies or a phase that drifts.
+def _is_preferred(free: Candidate, smooth: Candidate) -> bool:
+    """So many parameters take up much of any clutter, also as ghosts. They must therefore halve the misfit.
 
-    So many parameters take up much of any clutter. They must therefore leave only noise, or half of the misfit.
+    Noise may not allow that. Then they must leave only noise, and explain far more if they need more scatterers.
     """
+    if not len(free.fit):
+        return False
+    if np.mean(np.log(free.fit.variances / smooth.fit.variances)) < -np.log(2):
+        return True
+    earned = len(free.fit) <= len(smooth.fit) or 1 - free.fit.unexplained > 2 * (1 - smooth.fit.unexplained)
+    return earned and free.residual.is_noise and log_evidence_ratio(free, smooth, caution=0) > 0
+
+
+def with_free_strengths(found: Found) -> Found:
+    """Give each frequency strengths of its own, for resonances, bodies or a phase that drifts."""
     smooth, regime = found.best, found.best.regime
     if smooth.fit.problem.counts.min() < _LEAST_VALUES or smooth.fit.unexplained < 1e-11:
         return found
@@ -53,10 +63,7 @@ def with_free_strengths(found: Found) -> Found:
     budget = regime.problem.budget
     cut_short = budget.renew()
     free = best_fit(SeparateFrequencies(replace(regime.problem, coherent=False), options))
-    halved = np.mean(np.log(free.best.fit.variances / smooth.fit.variances)) < -np.log(2)
-    if len(free.best.fit) and (
-        halved or (free.best.residual.is_noise and log_evidence_ratio(free.best, smooth, 0) > 0)
-    ):
+    if _is_preferred(free.best, smooth):
         return free
     budget.cut_short = cut_short
     return found
@@ -67,7 +74,8 @@ class Sweep(Band):
 
     def __init__(self, problem: Problem, options: Options, region: Region | None = None) -> None:
         super().__init__(problem, options, region)
-        self.offers = (response.offers, *((response.delay_offers, directivity.offers, *RIG_TERMS) * options.calibrate))
+        of_the_rig: list[Offers] = [response.delay_offers, directivity.offers, *RIG_TERMS]
+        self.offers = [response.offers, *of_the_rig] if options.calibrate else [response.offers]
 
     @cached_property
     def _focus(self) -> tuple[Fit, float]:
