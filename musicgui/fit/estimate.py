@@ -119,7 +119,8 @@ def _objection(outcome: Searched, fit: Fit) -> tuple[Finding, str] | None:
 def estimate(outcome: Searched, steering: Steering, progress: Progress, observer: Observer) -> Estimate:
     """Go on from a search as the user steers it, and describe the result."""
     data, budget, misreading = outcome.data, outcome.found.best.fit.problem.budget, outcome.misreading
-    budget.progress, budget.observer, budget.spent, cut_short = progress, observer, 0.0, budget.cut_short
+    # The search may be a kept one. It reports to this caller, whose stop must not mark it for the next.
+    budget.progress, budget.observer, budget.spent, cut_short = progress, Observer(), 0.0, budget.cut_short
     if (steering.known or steering.search_from) and not budget.stopped:
         outcome = _checked(
             data, steered(outcome.found, steering, _budget(data, progress, observer)), lambda _: misreading

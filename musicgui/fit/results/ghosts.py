@@ -6,8 +6,6 @@ from musicgui.base.arrays import Array, energies
 from musicgui.base.findings import Finding
 from musicgui.data.result import Scatterer
 from musicgui.fit.residual import Residual
-from musicgui.fit.solve.columns import Dense
-from musicgui.fit.solve.solver import linear_fit
 from musicgui.fit.state import Fit
 from musicgui.fit.terms.distortion import Compression, GhostMaker, Harmonics, Offset
 from musicgui.physics.foldy_lax import stacked
@@ -23,6 +21,16 @@ def _echo(fit: Fit, parts: list[int]) -> Array:
     return model.pairs.product(stacked(model.incident[0][:, parts]), stacked(sources)) * fit.problem.data.measured
 
 
+def _as_a_function(echo: Array, signal: Array, measured: Array) -> float:
+    """The share of an echo that a smooth function of the signal explains, value by value, beyond chance."""
+    some = np.random.default_rng(0).permutation(np.flatnonzero(measured))[:5000]
+    echo, signal = echo[some], signal[some, None]
+    turns = np.exp(1j * np.angle(signal) * np.arange(-7, 10))
+    products = np.hstack([turns * np.abs(signal) ** power for power in (0, 2, 4)])
+    left = echo - products @ np.linalg.lstsq(products, echo, rcond=1e-6)[0]
+    return float(1 - energies(left) / max(energies(echo), 1e-300) - 2 * products.shape[1] / max(len(some), 1))
+
+
 def is_distortion_product(residual: Residual, parts: list[int]) -> bool:
     """Whether a row is weak, and is in good part a function of the other rows' signal, value by value.
 
@@ -36,12 +44,13 @@ def is_distortion_product(residual: Residual, parts: list[int]) -> bool:
     share = energies(echo).sum() / fit.problem.energies.sum()
     if share > _WEAK or share < _UNMODELLED * sum(term.share(fit.model, fit.problem.data) ** 2 for term in nonlinear):
         return bool(share < _WEAK)
-    signal = fit.without_scatterers(*parts).model.values[:, None]
-    turns = np.exp(1j * np.angle(signal) * np.arange(-7, 10)[:, None])
-    products = np.concatenate([turns * np.abs(signal) ** power for power in (0, 2, 4)], axis=1)
     # With no term for a distortion it takes more, since a true scatterer may stand near a product's place by chance.
-    least = 2 * products.shape[1] / fit.problem.counts.mean() + (0.03 if nonlinear else 0.15)
-    return linear_fit([Dense(products)], fit, echo)[1] > least * fit.in_variances(energies(echo))
+    least = 0.03 if nonlinear else 0.15
+    signals = fit.without_scatterers(*parts).model.values
+    shares = [
+        _as_a_function(echo[at], signals[at], fit.problem.data.measured[at]) for at in fit.problem.spread_over_band(4)
+    ]
+    return bool(np.mean(shares) > least)
 
 
 def offset_findings(fit: Fit, rows: list[Scatterer]) -> list[Finding]:

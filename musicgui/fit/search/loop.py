@@ -108,12 +108,13 @@ def search(regime: Regime, start: Fit, show: Show | None = None) -> Found:
 
 
 def best_fit(regime: Regime, show: Show | None = None) -> Found:
-    """The whole search. Second attempts are made on the coarsest data, where they are quickest."""
+    """The whole search. Second attempts are made once, on the coarsest data that allow them."""
     if coarser := regime.coarser():
         start = regime.adopted(best_fit(coarser, show).best)
-        return search(start.regime, start.fit, show)
-    found = search(regime, regime.start(), show)
-    for restart in regime.restarts:
+        found = search(start.regime, start.fit, show)
+    else:
+        found = search(regime, regime.start(), show)
+    for restart in () if coarser and coarser.restarts else regime.restarts:
         found = found if regime.problem.budget.stopped else restart(found)
     return found
 

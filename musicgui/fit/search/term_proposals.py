@@ -69,23 +69,37 @@ def _hurdle(current: Candidate, term: Term, heaviest: float = 1.5) -> float:
     return 0.8 * penalty * residual.background + min(weight, heaviest) * fit.in_variances(residual.clutter) / 2
 
 
+def _may_be_distorted(current: Candidate) -> bool:
+    """Whether what is left is more than noise, and yet weak beside the echoes, as the products of a distortion are."""
+    fit, residual = current.fit, current.residual
+    power, echo = residual.free_peak[1], fit.in_variances(fit.problem.energies - fit.misfits) / max(len(fit), 1)
+    return power < echo / 5 and (power > current.regime.threshold or not residual.is_noise)
+
+
 def _offered(current: Candidate) -> list[Term]:
-    """The terms that the regime offers and the fit lacks, and those that extend the fit's own."""
+    """The terms that the regime offers and the fit lacks, and those that extend the fit's own.
+
+    Those with many columns of ghosts are slow to try, and so wait for a sign of distortion.
+    """
     fit = current.fit
     offered = [term for offers in current.regime.offers for term in offers(fit.model) if term.name not in fit.spans]
     offered += [larger for term in fit.terms if len(fit) for larger in term.extensions(fit.model)]
+    suspect = _may_be_distorted(current)
+    offered = [term for term in offered if suspect or not term.mimics_points or term.size == 1]
     return [term for term in offered if len(fit) or not term.needs_echoes]
 
 
 def could_be_a_ghost(current: Candidate, gain: float) -> bool:
-    """Whether the terms that mimic points could explain as much as a new point with this gain does."""
+    """Whether a term that mimics points could explain as much as a new point with this gain does."""
     fit = current.fit
-    terms = [term for term in _offered(current) if term.mimics_points and term.penalty < gain] if len(fit) else []
-    columns = [group for term in terms for group in term.columns(fit.model, fit.varied) if isinstance(group, Dense)]
-    if not columns:
+    if not _may_be_distorted(current):
         return False
-    explained = linear_fit([Dense(fit.model.values[:, None]), *columns], fit, fit.residual)[1]
-    return explained > 0.7 * gain + chance_gain(sum(map(len, columns)) * len(fit.problem.k))
+    for term in (term for term in _offered(current) if term.mimics_points and term.penalty < gain):
+        columns = [group for group in term.columns(fit.model, fit.varied) if isinstance(group, Dense)]
+        explained = linear_fit([Dense(fit.model.values[:, None]), *columns], fit, fit.residual)[1]
+        if explained > gain / 2 + chance_gain(term.values.size):
+            return True
+    return False
 
 
 def propose_channels(current: Candidate, terms: list[ChannelTerm]) -> Proposal | None:
