@@ -57,7 +57,8 @@ def _on_the_u(position):
     return bool((np.abs(position[:2]) < [0.035, 0.05]).all())
 
 
-# These two files come without centres. Theirs are the peaks of an image, and so only good to a tenth of a wavelength.
+# These two files come without centres. The rods' are rounded from this program's own fits, and only their distance of
+# 90 mm is published. Those in the clutter are the five highest peaks of MUSIC's image.
 _OTHER_CYLINDERS = mm([-2, -44, 0], [-2, 45, 0])
 _IN_CLUTTER = [
     [-0.585, 0.967, -0.662],

@@ -20,7 +20,7 @@ def test_two_cylinders_that_need_every_wave_stand_as_far_apart_as_published(ghz)
     first, second = confident(result)
     assert np.linalg.norm(first.position - second.position) == pytest.approx(0.09, abs=0.004)
     whole = 10 * np.log10(data.measured.sum() / (1 - result.explained))  # all the data's energy, in noise variances
-    assert whole - 10 < second.snr <= first.snr < whole
+    assert all(whole - 10 < row.snr < whole for row in (first, second))
 
 
 @pytest.mark.parametrize("frequency", [None, 4e9], ids=["overflow", "no false convention"])

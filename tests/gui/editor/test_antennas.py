@@ -107,7 +107,7 @@ def test_measured_antennas_give_their_scatterers_and_alpha_and_become_a_scenario
     measured, table = sides(app.settled()), app.window.results.table
     assert worst_error(app.found, FOUR) < 0.01
     column = [table.horizontalHeaderItem(each).text() for each in range(table.columnCount())].index("α")
-    cells = [table.item(row, column).text().replace("−", "-").replace("i", "j") for row in range(4)]
+    cells = [table.item(row, column).text().split(" ±")[0].replace("−", "-").replace("i", "j") for row in range(4)]
     assert_allclose([complex(each) for each in cells], FOUR_ALPHA, rtol=0.02)
     app.do("Use as scenario")
     for before, after in zip(measured, app.document.scenario.scene.apertures(), strict=True):
