@@ -37,6 +37,9 @@ def sentences(rig: Rig, wavelength: float) -> Iterator[str]:
             yield f"The {whose}' waves converge, as toward a point {_rounded(-distance / wavelength)} wavelengths on."
     for whose, error in _either(rig, "distance_error"):
         way = "further from" if error > 0 else "nearer to"
+        if error > 1000 * wavelength:
+            yield f"The {whose} stand so much further away than stated that their waves are plane."
+            continue
         yield f"The {whose} stand about {_rounded(abs(error) / wavelength)} wavelengths {way} the centre than stated."
     spreads = {
         "gain_spread": ("gains differ by about {} %", 100),

@@ -151,7 +151,10 @@ def has_small_bodies(model: Model) -> bool:
 
 
 def offers(model: Model) -> list[RigTerm]:
-    sizes: dict[Callable[[Array], RigTerm], int] = {IqImbalance: 1, Offset: 1}
+    sizes: dict[Callable[[Array], RigTerm], int] = {}
+    cluster = model.cluster
+    if np.linalg.norm(cluster.positions, axis=1).min(initial=np.inf) * cluster.k.max() >= cluster.order:
+        sizes |= {IqImbalance: 1, Offset: 1}  # of a body that covers the origin, both ghosts would be parts of itself
     if has_small_bodies(model):
         sizes |= {Compression: 3, Harmonics: 7, PhaseError: 2 * _PERIODS - 1}
     frequencies = len(model.cluster.k)

@@ -13,7 +13,8 @@ from musicgui.fit.terms.term import RigTerm, SideTerm, tied_sides
 from musicgui.physics.apertures import Antennas, Aperture
 
 _ROUND = 0.01  # of their distance, by which antennas on one ring may differ in a file of rounded positions
-_MOST = 1.0  # of the logarithm: a distance that is further off is no slip of the ruler
+# Of the logarithm. A ring is not three times smaller than stated, but a far field is often given at a nominal distance.
+_BOUNDS = np.array([-1.0]), np.array([5.0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +28,7 @@ class Radius(SideTerm):
     places: tuple[Array, Array]  # where its antennas were stated to be
 
     def bounds(self) -> tuple[Array, Array]:
-        return np.array([-_MOST]), np.array([_MOST])
+        return _BOUNDS
 
     def applied(self, model: Model) -> Model:
         apertures, gains, k = list(model.sides), list(model.gains), model.cluster.k[:, None]

@@ -77,8 +77,9 @@ def with_points_alone(found: Found) -> Found:
     best, regime = found.best, found.best.regime
     if not (best.residual.is_noise and any(shape.oblong for shape in best.fit.shapes)):
         return found
-    plain = type(regime)(best.fit.problem, replace(regime.options, bodies=False), regime.region)
-    return better(found, search(plain, plain.start()))
+    plain = type(regime)(best.fit.problem, replace(regime.options, bodies=False, calibrate=False), regime.region)
+    other = search(plain, plain.start())
+    return better(found, other) if other.best.residual.is_noise and len(other.best.fit) <= 2 * len(best.fit) else found
 
 
 def from_music(found: Found) -> Found:

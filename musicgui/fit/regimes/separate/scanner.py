@@ -150,9 +150,12 @@ class IncoherentResidual(ScannedResidual):
 
     @cached_property
     def point_charge(self) -> Array:
-        """What a scatterer must explain. It is less where the image shows that the clutter is nothing like a point."""
-        if not self.clutter.any():
-            return self.clutter
+        """What a scatterer must explain. It is less where the image shows that the clutter is nothing like a point.
+
+        That is no comfort where there are bodies, since they can take up clutter of other shapes.
+        """
+        if not self.clutter.any() or self.fit.model.cluster.order:
+            return SCATTERER_WEIGHT * self.charged_clutter
         like_a_point = _UNLIKE * self.peak.power / self.fit.in_variances(self.clutter)
         return self.charged_clutter * min(SCATTERER_WEIGHT, like_a_point)
 
