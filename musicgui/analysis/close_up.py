@@ -38,9 +38,10 @@ def close_up(outcome: Outcome, progress: Progress) -> Result | None:
     Doubtful ones, with their rivals, are left outside only where they alone stand in the way.
     """
     result, wavelength = outcome.result, 2 * np.pi / float(outcome.data.k.mean())
-    if not (confident := [row for row in result.scatterers if row.confident]):
+    rows = [*result.scatterers, *result.dismissed]  # so that the view stays as it is when a row is dismissed
+    if not (confident := [row for row in rows if row.confident]):
         return None
-    for held in (result.scatterers, confident):
+    for held in (rows, confident):
         places = [row.position for row in held] + [row.rival for row in held if row.rival is not None]
         if region := _about(np.array(places), result.region, wavelength):
             with serial_blas:

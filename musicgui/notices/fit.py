@@ -90,7 +90,7 @@ def scale_measured(say: Voice, gain: complex) -> str:
 
 @wording
 def scale_unknown(say: Voice) -> str:
-    cure = say("with --coupling calibrated, or none for single scattering", "under Scale")
+    cure = say("with --coupling calibrated, or none for single scattering", "under Amplitude calibration")
     return (
         "α is unknown: the data's scale cannot be told from the multiple scattering. "
         f"If the data are calibrated, say so {cure}."
@@ -99,9 +99,10 @@ def scale_unknown(say: Voice) -> str:
 
 @wording
 def scale_assumed(say: Voice) -> str:
+    cure = say("give --coupling free", "set Amplitude calibration to Unknown gain")
     return (
         "α rests on the data being calibrated, because the multiple scattering is too weak to measure the gain. "
-        f"If they are not, {say('give --coupling free', 'set Scale to unknown gain')}; the positions hold either way."
+        f"If they are not, {cure}; the positions hold either way."
     )
 
 

@@ -9,7 +9,7 @@ from musicgui.base.arrays import Array
 from musicgui.data.measurements import Measurements
 from musicgui.fit.model import Model
 from musicgui.fit.terms.radius import ring_radius
-from musicgui.fit.terms.term import MOST_TURN, ChannelTerm, RigTerm
+from musicgui.fit.terms.term import MOST_PHASE, MOST_TURN, ChannelTerm, RigTerm
 from musicgui.physics.apertures import Antennas, Distant, PlaneWaves
 from musicgui.physics.directions import tangents, turned
 
@@ -31,7 +31,9 @@ class Pointing(ChannelTerm):
 
     def plausible(self, model: Model) -> bool:
         """A large scene turns a small error into radians, but then several scatterers tell it from a shift."""
-        return self.spread < MOST_TURN
+        positions = model.cluster.positions
+        phase = self.spread * model.cluster.k.mean() * np.linalg.norm(positions) if len(positions) == 1 else 0
+        return bool(self.spread < MOST_TURN and phase < MOST_PHASE)
 
     def applied(self, model: Model) -> Model:
         aperture = model.sides[self.side]

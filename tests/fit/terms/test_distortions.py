@@ -140,3 +140,11 @@ def test_alpha_is_unknown_where_a_calibration_would_make_a_scatterer_impossibly_
     for gain, known in ((1, True), (1e3, False)):
         (row,) = confident(located(lambda values, gain=gain: gain * values, SKEW[:1], [-1.2]))
         assert (row.alpha is not None, row.alpha_sigma is not None) == (known, known)
+
+
+def test_on_a_rough_rig_two_close_cylinders_are_not_left_as_one_oblong_body():
+    assert tally_of(partial(simulated.ordinary_rig, dimensions=2), [40003]).right == [True]
+
+
+def test_errors_of_pointing_do_not_focus_a_lone_target_into_a_flat_region():
+    assert tally_of(simulated.off_the_plane, [40002]).false == [0]

@@ -16,7 +16,7 @@ from musicgui.fit.search.rivals import strangers
 from musicgui.fit.search.score import better, log_evidence_ratio
 from musicgui.fit.solve.solver import refined
 from musicgui.fit.terms.strengths import POINT
-from musicgui.fit.terms.term import RigTerm
+from musicgui.fit.terms.term import ChannelTerm, RigTerm
 from musicgui.physics.directions import FLAT
 from musicgui.physics.space import PLANE
 from musicgui.regions.default_region import default_bounds
@@ -75,11 +75,16 @@ def beyond_the_region(found: Found) -> Found:
 def with_points_alone(found: Found) -> Found:
     """Search again without bodies, since an oblong one can mimic a close pair and keep it from being found."""
     best, regime = found.best, found.best.regime
-    if not (best.residual.is_noise and any(shape.oblong for shape in best.fit.shapes)):
+    if not (any(shape.oblong for shape in best.fit.shapes) and (best.residual.is_noise or best.fit.all(ChannelTerm))):
         return found
-    plain = type(regime)(best.fit.problem, replace(regime.options, bodies=False, calibrate=False), regime.region)
+    budget = regime.problem.budget
+    cut_short = budget.renew()
+    plain = type(regime)(best.fit.problem, replace(regime.options, bodies=False), regime.region)
     other = search(plain, plain.start())
-    return better(found, other) if other.best.residual.is_noise and len(other.best.fit) <= 2 * len(best.fit) else found
+    if other.best.residual.is_noise and len(other.best.fit) <= 2 * len(best.fit) and better(found, other) is other:
+        return other
+    budget.cut_short = cut_short
+    return found
 
 
 def from_music(found: Found) -> Found:
