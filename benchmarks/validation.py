@@ -54,13 +54,27 @@ def _row(name, tally, spent, memory):
         found,
         sum(tally.false),
         *others,
+        f"{tally.error_over_bound:.2f}" if tally.over_bound else "",
         seconds(spent),
         f"{memory / 1e6:.0f} MB",
     )
 
 
 def rows():
-    yield "Case", "Scenes", "Right", "Found", "False", "Coverage", "Of α", "Named", "Time", "Memory", "Over `--no-fit`"
+    yield (
+        "Case",
+        "Scenes",
+        "Right",
+        "Found",
+        "False",
+        "Coverage",
+        "Of α",
+        "Named",
+        "Over the bound",
+        "Time",
+        "Memory",
+        "Over `--no-fit`",
+    )
     samples = [name for name, sample in SAMPLES.items() if sample.path.exists()]
     os.environ["OMP_NUM_THREADS"] = "1"  # each row has a process of its own, so that its memory can be told
     with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:

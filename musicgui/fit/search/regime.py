@@ -33,7 +33,6 @@ class Options:
     coupling: str
     calibrate: bool
     subspaces: Sequence[Subspace] = ()
-    channels: bool = True  # whether a calibration may include the errors of single channels
     bodies: bool = True  # whether a scatterer may be more than a point
 
 

@@ -18,9 +18,12 @@ _LEAST_VALUES = 6  # for each channel, which may get five parameters; with fewer
 
 
 def calibrates_channels(fit: Fit) -> bool:
-    """Whether the errors of single channels can be learnt from these data."""
+    """Whether the errors of single channels can be learnt from these data.
+
+    With hardly more pairs than channels, they could give each pair any gain.
+    """
     counts, channels = fit.problem.counts, max(fit.problem.shape)
-    enough = counts.max() >= 2 * channels and counts.sum() >= _LEAST_VALUES * channels
+    enough = counts.max() >= 1.5 * sum(fit.problem.shape) and counts.sum() >= _LEAST_VALUES * channels
     return bool(enough) and sum(fit.problem.data.pairs.shape) <= _MOST_CHANNELS
 
 
@@ -105,8 +108,7 @@ def could_be_a_ghost(current: Candidate, gain: float) -> bool:
 def propose_channels(current: Candidate, terms: list[ChannelTerm]) -> Proposal | None:
     """Propose all of the channels' errors that show, if one may pay for itself. Else it would stand in for the rest."""
     fit = current.fit
-    allowed = current.regime.options.channels and calibrates_channels(fit)
-    estimates = [_by_channel(fit, term) for term in terms] if len(fit) and allowed else []
+    estimates = [_by_channel(fit, term) for term in terms] if len(fit) and calibrates_channels(fit) else []
     chosen = [(term, gain) for term, gain in estimates if term.is_common or gain > term.penalty / 2]
     gain = sum(gain for _, gain in chosen)
     clutter = current.residual.clutter_share * fit.freedom.sum() * (not fit.all(ChannelTerm))

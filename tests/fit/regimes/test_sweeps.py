@@ -157,3 +157,7 @@ def test_the_measured_phantom():
 
 def test_random_traces_give_nothing_confident():
     assert not confident(locate(read_measurements(sample("echoes/layout_only.mfmc"))))
+
+
+def test_errors_of_single_pairs_are_not_fitted_by_ghosts_with_free_strengths():
+    assert tally_of(simulated.uneven_pairs, [40005]).right == [True]

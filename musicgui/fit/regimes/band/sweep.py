@@ -22,7 +22,7 @@ from musicgui.fit.search.regime import Candidate, Found, Offers, Options, Row
 from musicgui.fit.search.score import log_evidence_ratio
 from musicgui.fit.state import Fit, empty_fit
 from musicgui.fit.terms import RIG_TERMS, directivity, response
-from musicgui.fit.terms.term import ChannelTerm, Term
+from musicgui.fit.terms.term import Term
 
 _SHARPER = 1.5  # times the power: another reading, or a delay, must do more than slide along a ridge of the image
 _STRENGTH_DEGREE = 6  # a strength that needs a higher one resonates, and is better left free
@@ -39,16 +39,18 @@ def _focuses_at_each_frequency(best: Candidate) -> bool:
 
 
 def _is_preferred(free: Candidate, smooth: Candidate) -> bool:
-    """So many parameters take up much of any clutter, also as ghosts. They must therefore halve the misfit.
+    """So many parameters take up much of any clutter, also as ghosts, so they must do far better.
 
-    Noise may not allow that. Then they must leave only noise, and explain far more if they need more scatterers.
+    They must halve the misfit, and again for each further scatterer, unless they explain twice as much. Where noise
+    does not allow that, they must leave only noise with no further scatterer.
     """
     if not len(free.fit):
         return False
-    if np.mean(np.log(free.fit.variances / smooth.fit.variances)) < -np.log(2):
+    twice = 1 - free.fit.unexplained > 2 * (1 - smooth.fit.unexplained)
+    further = 0 if twice else max(len(free.fit) - len(smooth.fit), 0)
+    if np.mean(np.log2(smooth.fit.variances / free.fit.variances)) > 1 + further:
         return True
-    earned = len(free.fit) <= len(smooth.fit) or 1 - free.fit.unexplained > 2 * (1 - smooth.fit.unexplained)
-    return earned and free.residual.is_noise and log_evidence_ratio(free, smooth, caution=0) > 0
+    return not further and free.residual.is_noise and log_evidence_ratio(free, smooth, caution=0) > 0
 
 
 def with_free_strengths(found: Found) -> Found:
@@ -58,11 +60,9 @@ def with_free_strengths(found: Found) -> Found:
         return found
     if not ((regime.options.subspaces and not Residual(smooth.fit).is_noise) or _focuses_at_each_frequency(smooth)):
         return found
-    # With few pairs, it would be the channels' errors that lower the misfit, and not the free strengths.
-    options = replace(regime.options, channels=bool(regime.options.subspaces or smooth.fit.all(ChannelTerm)))
     budget = regime.problem.budget
     cut_short = budget.renew()
-    free = best_fit(SeparateFrequencies(replace(regime.problem, coherent=False), options))
+    free = best_fit(SeparateFrequencies(replace(regime.problem, coherent=False), regime.options))
     if _is_preferred(free.best, smooth):
         return free
     budget.cut_short = cut_short
