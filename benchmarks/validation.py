@@ -16,7 +16,7 @@ from validation.cases import Tally
 from validation.measured import MEASURED, SIMULATED
 from validation.simulated import FAMILIES
 
-FIRST_SEED = 40_000  # neither the tests nor the development use these seeds
+FIRST_SEED = 40_000  # far from the seeds that the fit was developed on
 SAMPLES = MEASURED | SIMULATED
 
 

@@ -41,14 +41,14 @@ def _focuses_at_each_frequency(best: Candidate) -> bool:
 def _is_preferred(free: Candidate, smooth: Candidate) -> bool:
     """So many parameters take up much of any clutter, also as ghosts, so they must do far better.
 
-    They must halve the misfit, and again for each further scatterer, unless they explain twice as much. Where noise
+    They must halve the misfit, and again for two further scatterers, unless they explain twice as much. Where noise
     does not allow that, they must leave only noise with no further scatterer.
     """
     if not len(free.fit):
         return False
     twice = 1 - free.fit.unexplained > 2 * (1 - smooth.fit.unexplained)
     further = 0 if twice else max(len(free.fit) - len(smooth.fit), 0)
-    if np.mean(np.log2(smooth.fit.variances / free.fit.variances)) > 1 + further:
+    if np.mean(np.log2(smooth.fit.variances / free.fit.variances)) > 1 + further / 2:
         return True
     return not further and free.residual.is_noise and log_evidence_ratio(free, smooth, caution=0) > 0
 
