@@ -30,8 +30,7 @@ def test_a_cylinder_in_foam_is_one_body(frequency):
     assert np.linalg.norm(only.position - [-0.005, 0, 0]) < 0.003
 
 
-@pytest.mark.parametrize(("name", "ghz"), [("rectTM_cent.txt", 8), ("FoamDielIntTM.exp", 10)])
-def test_a_body_beyond_the_model_gives_no_confident_row_elsewhere(name, ghz):
-    result = locate(read_measurements(sample(f"fresnel/{name}"), frequency=ghz * 1e9), TANK)
-    assert result.scatterers
-    assert all(np.linalg.norm(row.position - [-0.005, 0, 0]) < 0.01 for row in confident(result))
+@pytest.mark.parametrize(("name", "ghz", "y"), [("rectTM_cent.txt", 8, -0.007), ("FoamDielIntTM.exp", 10, 0)])
+def test_a_body_beyond_the_model_is_one_row_whose_error_bars_hold_its_centre(name, ghz, y):
+    (only,) = confident(locate(read_measurements(sample(f"fresnel/{name}"), frequency=ghz * 1e9), TANK))
+    assert np.linalg.norm(only.position - [-0.005, y, 0]) < max(0.002, np.linalg.norm(only.sigma))

@@ -54,9 +54,11 @@ def groups(residual: Residual) -> list[list[int]]:
     apart = distances(fit.positions, fit.positions)
     if not residual.is_noise:
         # `radii` is the least that a body can measure. It may be half an order larger, and 1/k with any quadrupole.
-        # A very oblong one counts as far as its waves reach.
+        # A very oblong one counts as far as its waves reach. So does a large one whose last wave is still strong, and
+        # a little further, since the series that would show its size has not ended.
         orders, oblong = np.transpose(fit.shapes)
-        least = np.where(oblong > 1, orders, orders > 1) / k
+        unended = (orders > 3) & (sizes * k > orders - 1.5)
+        least = np.select([unended, oblong > 1], [orders + 1, orders], orders > 1) / k
         sizes = np.maximum(np.where(sizes * k > 2 * _LEAST_RADIUS, sizes + 0.5 / k, 0), least)
         apart = apart - fit.problem.wavelength / 4
     joined = (apart < sizes + sizes[:, None]) | np.eye(len(fit), dtype=bool)
