@@ -34,7 +34,7 @@ class Scatterer:
     order : int
         The highest order of its waves: 0 for a point, and 1 or more for a body.
     parts : int
-        How many fitted points were merged into this row, because the data do not resolve them. Its `order` is 0.
+        How many fitted points or bodies were merged into this row, because the data do not resolve them.
     rival : ndarray, shape (3,), or None
         Another place that explains its echo nearly as well, which makes it doubtful.
     alpha_sigmas : tuple of complex

@@ -17,7 +17,6 @@ _SENTENCES = {
     "strong_peak": "It is confident, because it is a clear peak of the image. The model was not fitted.",
     "weak_peak": "It is doubtful, because it is only a weak peak of the image. The model was not fitted.",
 }
-REASONS = tuple(_SENTENCES)
 
 
 def why(row: Scatterer) -> str:

@@ -24,7 +24,7 @@ from musicgui.imaging.subspace import has_subspace
 UNRESOLVED = 3  # amid clutter, points nearer than this are one target
 SURROUNDINGS = 15  # the reach of a target's ringing, edges and side lobes: some eight main lobes each way
 _EVEN = 1.6  # the median of noise's image lies within this factor of what the variance says, even on a small grid
-_EXACT = 1e-11  # of the energy: a fit that leaves less is as exact as six digits in a file
+EXACT = 1e-11  # of the energy: a fit that leaves less is as exact as six digits in a file
 _TERM_CLUTTER = 3  # times the highest peak: a term that explains less may only be taking up that peak's echo
 
 
@@ -119,7 +119,7 @@ class CoherentResidual(ScannedResidual):
         index = grid_maxima(self.image, 32)
         places = np.column_stack([points[at] for points, at in zip(self.axes, index.T, strict=True)])
         strengths, powers = point_fits(self.fit, places)
-        return places, strengths, powers * (self.fit.unexplained > _EXACT)
+        return places, strengths, powers * (self.fit.unexplained > EXACT)
 
     @cached_property
     def own_powers(self) -> Array:
@@ -163,7 +163,7 @@ class CoherentResidual(ScannedResidual):
     @cached_property
     def is_noise(self) -> bool:
         """The image has no peak, and no singular value shows more than noise."""
-        if self.fit.unexplained < _EXACT:
+        if self.fit.unexplained < EXACT:
             return True
         even = 0.3 < self.background / self.repetition < 3
         if not (even and self.image.max() < 1.2 * self.threshold * self.background):

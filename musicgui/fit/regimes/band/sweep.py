@@ -11,6 +11,7 @@ from musicgui.data.region import Region
 from musicgui.fit.detection import CONFIDENT, detection_threshold
 from musicgui.fit.problem import Problem
 from musicgui.fit.regimes.band.delay import sharpest_delay
+from musicgui.fit.regimes.band.image import EXACT
 from musicgui.fit.regimes.band.regime import Band, image_of
 from musicgui.fit.regimes.band.rows import rows_of
 from musicgui.fit.regimes.readings import caution_about, other_readings, read_otherwise
@@ -56,7 +57,7 @@ def _is_preferred(free: Candidate, smooth: Candidate) -> bool:
 def with_free_strengths(found: Found) -> Found:
     """Give each frequency strengths of its own, for resonances, bodies or a phase that drifts."""
     smooth, regime = found.best, found.best.regime
-    if smooth.fit.problem.counts.min() < _LEAST_VALUES or smooth.fit.unexplained < 1e-11:
+    if smooth.fit.problem.counts.min() < _LEAST_VALUES or smooth.fit.unexplained < EXACT:
         return found
     if not ((regime.options.subspaces and not Residual(smooth.fit).is_noise) or _focuses_at_each_frequency(smooth)):
         return found
